@@ -1,0 +1,225 @@
+package numeric
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// ErrDiverges reports an integral that is not finite.
+var ErrDiverges = errors.New("the integral diverges")
+
+const (
+	maxSplits = 2000
+	// logReach bounds the logarithm of the distances that are explored.
+	logReach = 700
+)
+
+// Integrate returns the integral of f from a to b, either of which may be
+// infinite, to about 1e-12 of the integral of |f|.
+//
+// It is adaptive Gauss-Kronrod quadrature. Infinite ranges and troublesome end
+// points are taken on a logarithmic axis, so power-law tails and integrable
+// singularities at a, b or a break cost little; f is not evaluated at those
+// points. Give as breaks the places of kinks, jumps and narrow peaks, in any
+// order; those outside the range are ignored. A NaN from f is an error.
+func Integrate(f func(float64) float64, a, b float64, breaks ...float64) (float64, error) {
+	return IntegrateWithin(f, a, b, 1e-12, breaks...)
+}
+
+// IntegrateWithin is [Integrate] with a chosen relative tolerance. If rounding
+// in f keeps it from reaching tol, it accepts 1e4 times as much; beyond that it
+// returns its best value with an error.
+func IntegrateWithin(f func(float64) float64, a, b, tol float64, breaks ...float64) (float64, error) {
+	switch {
+	case math.IsNaN(a) || math.IsNaN(b):
+		return 0, fmt.Errorf("the limits of the integral are %g and %g; they must be numbers", a, b)
+	case a == b:
+		return 0, nil
+	case a > b:
+		value, err := IntegrateWithin(f, b, a, tol, breaks...)
+		return -value, err
+	}
+	points := []float64{a, b}
+	for _, x := range breaks {
+		if a < x && x < b {
+			points = append(points, x)
+		}
+	}
+	if len(points) == 2 && !finite(a) && !finite(b) {
+		points = append(points, 0)
+	}
+	slices.Sort(points)
+	points = slices.Compact(points)
+	q := quadrature{f: f, tol: tol}
+	for i, hi := range points[1:] {
+		if lo := points[i]; finite(lo) && finite(hi) {
+			q.segment(lo, hi)
+		}
+	}
+	if !finite(a) {
+		q.halfLine(axis{points[1], -1})
+	}
+	if !finite(b) {
+		q.halfLine(axis{points[len(points)-2], 1})
+	}
+	return q.refine()
+}
+
+// quadrature is the state of one integral.
+type quadrature struct {
+	f      func(float64) float64
+	tol    float64
+	panels panels
+	// rest holds the extrapolated ends of logarithmic axes.
+	rest        float64
+	mass, doubt float64
+	err         error
+}
+
+// at returns the integrand on an axis, Jacobian included.
+func (q *quadrature) at(ax axis, u float64) float64 {
+	if q.err != nil {
+		return 0
+	}
+	x, jacobian := u, 1.0
+	if ax.sign != 0 {
+		x = ax.origin + ax.sign*math.Exp(u)
+		jacobian = math.Abs(x - ax.origin)
+	}
+	y := q.f(x) * jacobian
+	if math.IsNaN(y) {
+		q.err = notANumber(x)
+	} else if !finite(y) {
+		q.err = fmt.Errorf("%w near %g", ErrDiverges, x)
+	}
+	return y
+}
+
+func (q *quadrature) add(p panel) {
+	p.value, p.mass, p.doubt = kronrod(func(u float64) float64 { return q.at(p.axis, u) }, p.lo, p.hi)
+	q.mass += p.mass
+	q.doubt += p.doubt
+	q.panels.push(p)
+}
+
+// segment starts a finite range. One that spans magnitudes goes on a
+// logarithmic axis, where no scale hides between the nodes.
+func (q *quadrature) segment(lo, hi float64) {
+	if !(lo > 0 && hi > 16*lo) {
+		q.add(panel{lo: lo, hi: hi, openLo: true, openHi: true})
+		return
+	}
+	q.add(panel{lo: lo, hi: 2 * lo, openLo: true})
+	q.add(panel{lo: hi / 2, hi: hi, openHi: true})
+	from, to := math.Log(2*lo), math.Log(hi/2)
+	n := math.Ceil((to - from) / 8)
+	for i := 0.0; i < n; i++ {
+		q.add(panel{axis: axis{0, 1}, lo: from + (to-from)*i/n, hi: from + (to-from)*(i+1)/n})
+	}
+}
+
+// halfLine starts the range from an origin to infinity.
+func (q *quadrature) halfLine(ax axis) {
+	start := 0.0
+	if ax.origin != 0 {
+		start = math.Log(math.Abs(ax.origin))
+	}
+	q.march(ax, start, logReach+8)
+	q.march(ax, start, ax.nearest())
+}
+
+// nearest returns the logarithm of the least distance from the origin that x
+// resolves well.
+func (ax axis) nearest() float64 {
+	return max(math.Log(math.Abs(ax.origin))-22, -logReach)
+}
+
+// march lays ever wider panels from u towards end until what remains is
+// negligible. What lies beyond end is extrapolated as a power law.
+func (q *quadrature) march(ax axis, u, end float64) {
+	direction := math.Copysign(1, end-u)
+	for width := 2.0; q.err == nil; width = min(1.5*width, 24) {
+		next := u + direction*width
+		if direction*(next-end) >= 0 {
+			next = end
+		}
+		q.add(panel{axis: ax, lo: min(u, next), hi: max(u, next)})
+		u = next
+		inner, outer := q.at(ax, u-direction), q.at(ax, u)
+		rest := 0.0
+		if outer != 0 {
+			rest = outer / max(math.Log(math.Abs(inner/outer)), 0)
+		}
+		// The first panels are always laid, since f may yet have a second hump.
+		negligible := math.Abs(rest) < 1e-3*q.tol*q.mass
+		if u != end && !(negligible && width > 6) {
+			continue
+		}
+		if decay := outer / rest; outer != 0 && !(decay > 1e-9) {
+			if math.Abs(outer) > q.tol*q.mass && q.err == nil {
+				q.err = fmt.Errorf("%w towards %g", ErrDiverges, ax.origin+ax.sign*math.Exp(u))
+			}
+			return
+		}
+		q.rest += rest
+		return
+	}
+}
+
+// split replaces a panel by its halves. A half that still holds the trouble
+// at an open end moves to a logarithmic axis about that end.
+func (q *quadrature) split(p panel) {
+	mid := p.lo/2 + p.hi/2
+	left := panel{axis: p.axis, lo: p.lo, hi: mid, openLo: p.openLo}
+	right := panel{axis: p.axis, lo: mid, hi: p.hi, openHi: p.openHi}
+	near := math.Log(mid - p.lo)
+	fromLo, fromHi := axis{p.lo, 1}, axis{p.hi, -1}
+	switch {
+	case p.openLo && !p.openHi && near > fromLo.nearest()+2:
+		q.add(right)
+		q.march(fromLo, near, fromLo.nearest())
+	case p.openHi && !p.openLo && near > fromHi.nearest()+2:
+		q.add(left)
+		q.march(fromHi, near, fromHi.nearest())
+	default:
+		q.add(left)
+		q.add(right)
+	}
+}
+
+// refine splits the most doubtful panel until the tolerance is met.
+func (q *quadrature) refine() (float64, error) {
+	const underflow = 1e-320
+	for i := 0; q.err == nil && i < maxSplits && q.doubt > q.tol*q.mass+underflow; i++ {
+		p := q.panels.pop()
+		q.mass -= p.mass
+		q.doubt -= p.doubt
+		q.split(p)
+		if p.doubt > 1e3*q.doubt || i%16 == 15 {
+			q.total()
+		}
+	}
+	if q.err != nil {
+		return 0, q.err
+	}
+	value := q.total()
+	if q.doubt > 1e4*(q.tol*q.mass+underflow) {
+		return value, fmt.Errorf("the integral does not converge: it is %g, give or take %.2g", value, q.doubt)
+	}
+	return value, nil
+}
+
+// total sums the panels afresh, which clears the rounding in the running sums.
+func (q *quadrature) total() float64 {
+	value := q.rest
+	q.mass, q.doubt = math.Abs(q.rest), 0
+	for i := range q.panels {
+		p := &q.panels[i]
+		value += p.value
+		q.mass += p.mass
+		q.doubt += p.doubt
+	}
+	return value
+}
