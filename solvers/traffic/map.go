@@ -1,0 +1,156 @@
+package traffic
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/tscript/tscript/solvers/rng"
+)
+
+// MAP is a Markovian arrival process: a chain with generator D0 + D1 whose
+// transitions in D1 each bring one arrival.
+type MAP struct {
+	description
+	d0, d1 matrix
+	cov    markovCovariance
+	start  choice
+	moves  []choice // by state: to j in silence, or at n + j with an arrival
+}
+
+// NewMAP returns the process with the given matrices. The rows of d0 + d1 sum
+// to zero, and only the diagonal of d0 is negative.
+func NewMAP(d0, d1 [][]float64) (MAP, error) {
+	silent, err := readMatrix("d0", d0, true)
+	if err != nil {
+		return MAP{}, err
+	}
+	arriving, err := readMatrix("d1", d1, false)
+	if err != nil {
+		return MAP{}, err
+	}
+	if len(d0) != len(d1) {
+		return MAP{}, fmt.Errorf("d0 has %d states and d1 has %d; they must have the same size", len(d0), len(d1))
+	}
+	for i, row := range silent {
+		if sum := floats.Sum(row) + floats.Sum(arriving[i]); math.Abs(sum) > rowTolerance*math.Abs(row[i]) {
+			return MAP{}, fmt.Errorf("row %d of d0 + d1 sums to %.6g; each row must sum to 0", i, sum)
+		}
+	}
+	return buildMAP("d0 + d1", silent, arriving)
+}
+
+// buildMAP keeps its arguments, and sets the diagonal of d0.
+func buildMAP(name string, d0, d1 matrix) (MAP, error) {
+	n := len(d0)
+	m := MAP{d0: d0.balance(), d1: d1, moves: make([]choice, n)}
+	m.description = describe("markovian", Param{"d0", [][]float64(d0)}, Param{"d1", [][]float64(d1)})
+	q, right := d0.clone(), make([]float64, n)
+	for i, row := range d1 {
+		floats.Add(q[i], row)
+		right[i] = floats.Sum(row)
+		d0[i][i] -= right[i]
+		m.moves[i] = newChoice(slices.Concat(d0[i], row))
+	}
+	pi, err := stationary(name, q.balance())
+	if err != nil {
+		return MAP{}, err
+	}
+	rate, left := floats.Dot(pi, right), make([]float64, n)
+	if !(rate > 0) {
+		return MAP{}, errors.New("the arrival rate is 0 in every state that the chain keeps visiting; it must be positive in one")
+	}
+	for i, row := range d1 {
+		floats.AddScaled(left, pi[i], row)
+	}
+	floats.AddConst(-rate, right)
+	floats.AddScaled(left, -rate, pi)
+	m.cov, m.start = markovCovariance{q, pi, rate, left, right}, newChoice(pi)
+	return m, nil
+}
+
+// D0 returns a copy of the rates of transitions without an arrival.
+func (m MAP) D0() [][]float64 { return m.d0.clone() }
+
+// D1 returns a copy of the rates of transitions with an arrival.
+func (m MAP) D1() [][]float64 { return m.d1.clone() }
+
+// Stationary returns the share of time spent in each state.
+func (m MAP) Stationary() []float64 { return slices.Clone(m.cov.pi) }
+
+// Mean returns the arrival rate.
+func (m MAP) Mean() float64 { return m.cov.white }
+
+// Rate returns the arrival rate.
+func (m MAP) Rate() float64 { return m.cov.white }
+
+// Variance returns the variance of the number of arrivals in time t.
+func (m MAP) Variance(t float64) (float64, error) { return m.cov.variance(t) }
+
+// Hurst returns 1/2.
+func (MAP) Hurst() (float64, error) { return 0.5, nil }
+
+// Slot returns 0.
+func (MAP) Slot() float64 { return 0 }
+
+func (m MAP) asMAP() (MAP, bool) { return m, true }
+
+func (m MAP) autocovariance(_ context.Context, lag int, dt float64) (float64, error) {
+	return m.cov.covariance(lag, dt)
+}
+
+func (m MAP) spectrum(_ context.Context, f float64) (float64, error) { return m.cov.density(f), nil }
+
+// effectiveBandwidth is the largest eigenvalue of D0 + exp(θ) D1, over θ.
+func (m MAP) effectiveBandwidth(ctx context.Context, theta float64) (float64, error) {
+	e, gain := m.d1.clone(), math.Expm1(theta)
+	if math.IsInf(gain, 1) {
+		return gain, nil
+	}
+	for _, row := range e {
+		floats.Scale(gain, row)
+	}
+	v, err := perronShift(ctx, m.cov.q, e, m.cov.pi)
+	return v / theta, err
+}
+
+// Sampler implements [Source].
+func (m MAP) Sampler(_ context.Context, n int, dt float64) (Sampler, error) {
+	return pointSampler(m, n, dt)
+}
+
+// Arrivals implements [PointProcess].
+func (m MAP) Arrivals(ctx context.Context, r *rng.Stream) (Arrivals, error) {
+	return &mapArrivals{ctx, m.moves, m.start.draw(r), r}, nil
+}
+
+type mapArrivals struct {
+	ctx   context.Context
+	moves []choice
+	state int
+	r     *rng.Stream
+}
+
+func (a *mapArrivals) Next(gaps, sizes []float64) {
+	fill(sizes, 1)
+	n, state, silent := len(a.moves), a.state, 0
+	for i := range gaps {
+		gap := 0.0
+		for {
+			from := &a.moves[state]
+			gap += a.r.Exp() / from.total
+			if state = from.draw(a.r); state >= n {
+				break
+			}
+			if silent++; silent%(1<<16) == 0 && a.ctx.Err() != nil {
+				return
+			}
+		}
+		gaps[i], state = gap, state-n
+	}
+	a.state = state
+}

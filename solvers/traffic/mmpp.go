@@ -1,0 +1,33 @@
+package traffic
+
+import "github.com/tscript/tscript/solvers/internal/check"
+
+// NewMMPP returns the Markov-modulated Poisson process whose arrival rate is
+// rates[i] while the chain is in state i.
+func NewMMPP(generator [][]float64, rates []float64) (MAP, error) {
+	q, err := readGenerator("generator", generator)
+	if err != nil {
+		return MAP{}, err
+	}
+	if rates, err = readRates(rates, len(q)); err != nil {
+		return MAP{}, err
+	}
+	d1 := newMatrix(len(q))
+	for i, rate := range rates {
+		d1[i][i] = rate
+	}
+	m, err := buildMAP("generator", q.clone(), d1)
+	m.description = describe("mmpp", Param{"generator", [][]float64(q)}, Param{"rates", rates})
+	return m, err
+}
+
+// NewIPP returns the interrupted Poisson process, which has the given arrival
+// rate during on periods. On and off periods are exponential.
+func NewIPP(rate, meanOn, meanOff float64) (MAP, error) {
+	if err := check.First(check.Positive("rate", rate), check.Positive("mean_on", meanOn), check.Positive("mean_off", meanOff)); err != nil {
+		return MAP{}, err
+	}
+	m, err := NewMMPP([][]float64{{-1 / meanOff, 1 / meanOff}, {1 / meanOn, -1 / meanOn}}, []float64{0, rate})
+	m.description = describe("ipp", Param{"rate", rate}, Param{"mean_on", meanOn}, Param{"mean_off", meanOff})
+	return m, err
+}
