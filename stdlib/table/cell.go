@@ -99,6 +99,9 @@ func (c Cell) String() string {
 		return display.Number(c.number.Value)
 	case KindEstimate:
 		e := c.number
+		if !e.HasInterval() {
+			return display.Number(e.Value)
+		}
 		return display.Number(e.Value) + " [" + display.Number(e.Lo) + ", " + display.Number(e.Hi) + "]"
 	default:
 		return display.Line(c.Text())

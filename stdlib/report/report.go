@@ -1,0 +1,68 @@
+// Package report writes a study's results as one HTML file that needs no
+// network, script or other file. The file holds no time stamp, so a repeated
+// run writes the same bytes.
+//
+// The page is written without html/template, whose use of reflection stops the
+// linker from dropping unused methods anywhere in the program. All text passes
+// through one function, escape.
+package report
+
+import (
+	"github.com/tscript/tscript/stdlib/chart"
+	"github.com/tscript/tscript/stdlib/table"
+)
+
+// Report is a title, a list of blocks, and the run that produced them.
+type Report struct {
+	Title    string
+	Blocks   []Block
+	Warnings []string
+	Run      Run
+}
+
+// Block is a [Heading], [Text], [Code], [Table] or [Figure].
+type Block interface {
+	write(p *page)
+}
+
+// Heading starts a section.
+type Heading string
+
+// Text is plain prose, with a blank line between paragraphs.
+type Text string
+
+// Code is text whose lines and spaces are kept.
+type Code string
+
+// Table is a numbered table. Of more than 1000 rows, it shows both ends.
+type Table struct {
+	Table   *table.Table
+	Caption string
+}
+
+// Figure is a numbered figure.
+type Figure struct {
+	Figure  *chart.Figure
+	Caption string
+}
+
+// Run holds what it takes to repeat a run.
+type Run struct {
+	Version    string
+	Seed       string
+	Parameters []Parameter
+	Scripts    []File // the main script, then those it imports
+	Inputs     []File
+	// Command is the words of a command line that repeats the run, if one does.
+	Command []string
+}
+
+// Parameter is a study's parameter, with its value at full precision.
+type Parameter struct {
+	Name, Value string
+}
+
+// File is a file that the run read, with its SHA-256 in hexadecimal.
+type File struct {
+	Name, SHA256 string
+}
