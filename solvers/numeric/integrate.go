@@ -41,17 +41,10 @@ func IntegrateWithin(f func(float64) float64, a, b, tol float64, breaks ...float
 		value, err := IntegrateWithin(f, b, a, tol, breaks...)
 		return -value, err
 	}
-	points := []float64{a, b}
-	for _, x := range breaks {
-		if a < x && x < b {
-			points = append(points, x)
-		}
-	}
+	points := partition(a, b, breaks)
 	if len(points) == 2 && !finite(a) && !finite(b) {
-		points = append(points, 0)
+		points = []float64{a, 0, b}
 	}
-	slices.Sort(points)
-	points = slices.Compact(points)
 	q := quadrature{f: f, tol: tol}
 	for i, hi := range points[1:] {
 		if lo := points[i]; finite(lo) && finite(hi) {
@@ -65,6 +58,34 @@ func IntegrateWithin(f func(float64) float64, a, b, tol float64, breaks ...float
 		q.halfLine(axis{points[len(points)-2], 1})
 	}
 	return q.refine()
+}
+
+// IntegrateFromZero is [Integrate] from 0 to a finite b > 0, for an f whose
+// weight may lie at any magnitude down to 1e-300.
+func IntegrateFromZero(f func(float64) float64, b float64, breaks ...float64) (float64, error) {
+	if !(b > 0 && finite(b)) {
+		return 0, fmt.Errorf("the upper limit of the integral is %g; it must be positive and finite", b)
+	}
+	points := partition(min(b/2, 1e-304), b, breaks)[1:]
+	q := quadrature{f: f, tol: 1e-12}
+	for i, hi := range points[1:] {
+		q.segment(points[i], hi)
+	}
+	start := math.Log(points[0])
+	q.march(axis{0, 1}, start, min(start-2, -logReach))
+	return q.refine()
+}
+
+// partition returns a, the distinct breaks between a and b in order, and b.
+func partition(a, b float64, breaks []float64) []float64 {
+	points := []float64{a, b}
+	for _, x := range breaks {
+		if a < x && x < b {
+			points = append(points, x)
+		}
+	}
+	slices.Sort(points)
+	return slices.Compact(points)
 }
 
 // quadrature is the state of one integral.

@@ -82,10 +82,17 @@ func logGamma1p(x float64) float64 {
 // LogGammaRatio returns log(Γ(a+k)/Γ(a)) for positive a and a+k, without the
 // cancellation of two large logarithms.
 func LogGammaRatio(a, k float64) float64 {
-	if min(a, a+k) < 15 {
+	if !(a > 0 && a+k > 0) {
+		return math.NaN()
+	}
+	if math.Abs(k) > a/2 {
 		return LogGamma(a+k) - LogGamma(a)
 	}
-	return k*math.Log(a) + a*Log1pmx(k/a) + (k-0.5)*math.Log1p(k/a) + stirlingError(a+k) - stirlingError(a)
+	var shift float64
+	for ; min(a, a+k) < 15; a++ {
+		shift -= math.Log1p(k / a)
+	}
+	return shift + k*math.Log(a) + a*Log1pmx(k/a) + (k-0.5)*math.Log1p(k/a) + stirlingError(a+k) - stirlingError(a)
 }
 
 // stirlingError returns log Γ(n+1) less Stirling's approximation to it.

@@ -1,0 +1,150 @@
+package dist
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/job"
+	"github.com/tscript/tscript/solvers/rng"
+)
+
+// Dist is the law of a real random variable X. Like the functions of package
+// math, its methods return NaN for an argument outside their domain.
+type Dist interface {
+	// String returns the script call that builds the law.
+	fmt.Stringer
+	// Mean returns E[X]. An infinite moment is +Inf, here and below.
+	Mean() float64
+	// Variance returns E[(X - mean)²].
+	Variance() float64
+	// Moment returns E[X^k] for k ≥ 0, which must be whole if X can be negative.
+	Moment(k float64) float64
+	// PDF returns the density at x, or P(X = x) if the law [IsDiscrete].
+	PDF(x float64) float64
+	// CDF returns P(X ≤ x).
+	CDF(x float64) float64
+	// CCDF returns P(X > x).
+	CCDF(x float64) float64
+	// Quantile returns the least x of the support with CDF(x) ≥ p.
+	Quantile(p float64) float64
+	// UpperQuantile returns the least x of the support with CCDF(x) ≤ q. Unlike
+	// Quantile(1-q), it reaches the far tail.
+	UpperQuantile(q float64) float64
+	// Support returns the bounds of X, which may be infinite.
+	Support() (lo, hi float64)
+	// Rand draws one value.
+	Rand(r *rng.Stream) float64
+	// Fill draws a block of values, faster than Rand. How a run of values is cut
+	// into blocks does not change them.
+	Fill(r *rng.Stream, dst []float64)
+}
+
+var (
+	inf = math.Inf(1)
+	nan = math.NaN()
+)
+
+// TailIndex returns the a for which P(X > x) falls like x^-a, and +Inf if the
+// tail falls faster than any power. Moments of order a and above are infinite.
+func TailIndex(d Dist) float64 {
+	if h, ok := d.(interface{ tailIndex() float64 }); ok {
+		return h.tailIndex()
+	}
+	return inf
+}
+
+// IsDiscrete reports whether all the probability of d lies on separate values.
+func IsDiscrete(d Dist) bool {
+	c, ok := d.(interface{ discrete() bool })
+	return ok && c.discrete()
+}
+
+// SCV returns the squared coefficient of variation, variance/mean². It is +Inf
+// if the variance is.
+func SCV(d Dist) float64 {
+	variance, mean := d.Variance(), d.Mean()
+	if math.IsInf(variance, 1) {
+		return inf
+	}
+	return variance / mean / mean
+}
+
+// CheckDuration requires a law that suits gaps, sizes or holding times: one
+// with no negative values and a positive, finite mean. The error calls it name.
+func CheckDuration(name string, d Dist) error {
+	if d == nil {
+		return fmt.Errorf("%s is missing; it must be a distribution", name)
+	}
+	if lo, _ := d.Support(); lo < 0 {
+		return fmt.Errorf("%s is %v, which can be negative; dist.truncated(d, {min: 0}) removes that part", name, d)
+	}
+	if mean := d.Mean(); !(mean > 0 && mean < inf) {
+		return fmt.Errorf("%s is %v, whose mean is %g; the mean must be positive and finite", name, d, mean)
+	}
+	return nil
+}
+
+// Sample draws n values of d.
+func Sample(ctx context.Context, d Dist, n int, r *rng.Stream) ([]float64, error) {
+	if err := check.First(check.Count("n", n, 0), job.Reserve(ctx, float64(n))); err != nil {
+		return nil, err
+	}
+	values := make([]float64, n)
+	// Blocks start small, since some laws take milliseconds a value.
+	for done, block := 0, 16; done < n; done, block = done+block, min(block+16, 2048) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		d.Fill(r, values[done:min(done+block, n)])
+	}
+	return values, nil
+}
+
+// fill draws a block one value at a time.
+func fill(draw func(*rng.Stream) float64, r *rng.Stream, dst []float64) {
+	for i := range dst {
+		dst[i] = draw(r)
+	}
+}
+
+// affine replaces each x by shift + factor·x.
+func affine(x []float64, shift, factor float64) {
+	for i, v := range x {
+		x[i] = shift + factor*v
+	}
+}
+
+// unit returns p if it is a probability and otherwise NaN, which then runs
+// through the formula for a quantile.
+func unit(p float64) float64 {
+	if p >= 0 && p <= 1 {
+		return p
+	}
+	return nan
+}
+
+func whole(x float64) bool { return x == math.Floor(x) && math.Abs(x) < inf }
+
+func clamp(x, lo, hi float64) float64 { return min(max(x, lo), hi) }
+
+// logRatio returns log(x/y) for positive y, also where x/y is near 1 or out of
+// range.
+func logRatio(x, y float64) float64 {
+	switch ratio := x / y; {
+	case ratio > 0.5 && ratio < 2:
+		return math.Log1p((x - y) / y)
+	case ratio > 1e-300 && ratio < 1e300:
+		return math.Log(ratio)
+	}
+	return math.Log(x) - math.Log(y)
+}
+
+// timesExp returns a·exp(x) for positive a, also where exp(x) is out of range.
+func timesExp(a, x float64) float64 {
+	if math.Abs(x) < 700 {
+		return a * math.Exp(x)
+	}
+	return math.Exp(math.Log(a) + x)
+}

@@ -1,0 +1,64 @@
+package dist
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/tscript/tscript/solvers/internal/check"
+)
+
+// Laplace returns the transform E[exp(-sX)] and one minus it, each to 1e-10
+// relative or better, so that neither need be had from the other by
+// subtraction. A negative s gives the moment generating function at -s. Where
+// the transform diverges, value is +Inf and oneMinus is -Inf.
+func Laplace(d Dist, s float64) (value, oneMinus float64, err error) {
+	if err := check.Finite("s", s); err != nil {
+		return 0, 0, err
+	}
+	switch {
+	case s == 0:
+		return 1, 0, nil
+	case s < 0 && TailIndex(d) < inf:
+		return diverges()
+	}
+	if l, ok := d.(interface {
+		laplace(s float64) (value, oneMinus float64, err error)
+	}); ok {
+		return l.laplace(s)
+	}
+	return laplaceByExpect(d, s)
+}
+
+func diverges() (value, oneMinus float64, err error) { return inf, -inf, nil }
+
+// fromLog returns the transform whose logarithm is given.
+func fromLog(logValue float64) (value, oneMinus float64, err error) {
+	return math.Exp(logValue), -math.Expm1(logValue), nil
+}
+
+// laplaceByExpect integrates whichever of the two results is the smaller.
+func laplaceByExpect(d Dist, s float64) (value, oneMinus float64, err error) {
+	knee := 1 / math.Abs(s)
+	oneMinus, err = Expect(d, func(x float64) float64 { return -math.Expm1(-s * x) }, knee, 40*knee)
+	value = 1 - oneMinus
+	if err == nil && oneMinus > 0.5 {
+		value, err = Expect(d, func(x float64) float64 { return math.Exp(-s * x) }, knee, 40*knee)
+		oneMinus = 1 - value
+	}
+	if err != nil {
+		return 0, 0, fmt.Errorf("the transform of %v at s = %g is out of reach: %w", d, s, err)
+	}
+	return value, oneMinus, nil
+}
+
+// expRemainder returns (exp(-x) - 1 + x)/x, without cancellation near 0.
+func expRemainder(x float64) float64 {
+	if math.Abs(x) > 0.1 {
+		return 1 + math.Expm1(-x)/x
+	}
+	var sum float64
+	for k := 12.0; k >= 2; k-- {
+		sum = x / k * (1 - sum)
+	}
+	return sum
+}

@@ -1,0 +1,62 @@
+package dist
+
+import (
+	"github.com/tscript/tscript/solvers/rng"
+)
+
+// staircase draws exactly from a residual law, whose density never rises. A
+// stack of steps covers the density, and a point under the steps is kept if it
+// is also under the density. The little that lies beyond the last step is drawn
+// by inversion.
+type staircase struct {
+	law    residualLaw
+	steps  []step
+	beyond float64
+	picker picker
+}
+
+// step covers the base's CCDF, which falls from top to no less than bottom.
+type step struct{ from, width, top, bottom float64 }
+
+func newStaircase(law residualLaw) *staircase {
+	s := &staircase{law: law}
+	_, hi := law.Support()
+	var areas []float64
+	from, top := 0.0, law.base.CCDF(0)
+	rest := law.baseMean
+	for level := top; top > 0 && rest > 1e-7*law.baseMean && level > 1e-290; {
+		// Steps are low where most draws fall, and few in the tail.
+		if level = min(level, top); rest > 1e-2*law.baseMean {
+			level *= 0.93
+		} else {
+			level *= 0.5
+		}
+		to := min(law.base.UpperQuantile(level), hi)
+		if to == inf {
+			break
+		}
+		if to <= from {
+			continue
+		}
+		s.steps = append(s.steps, step{from, to - from, top, law.base.CCDF(justBelow(to))})
+		areas = append(areas, (to-from)*top)
+		from, top, rest = to, law.base.CCDF(to), Excess(law.base, to)
+	}
+	s.beyond = rest / law.baseMean
+	s.picker = newPicker(append(areas, rest))
+	return s
+}
+
+func (s *staircase) Rand(r *rng.Stream) float64 {
+	for {
+		i := s.picker.pick(r)
+		if i == len(s.steps) {
+			return s.law.UpperQuantile(s.beyond * r.Float64())
+		}
+		step := &s.steps[i]
+		x, height := step.from+step.width*r.Float64(), step.top*r.Float64()
+		if height <= step.bottom || height <= s.law.base.CCDF(x) {
+			return x
+		}
+	}
+}

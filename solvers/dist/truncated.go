@@ -1,0 +1,205 @@
+package dist
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/rng"
+)
+
+// Truncated is a law conditioned on lying between two bounds. The probability
+// outside is spread over the rest, and not piled on the bounds.
+type Truncated struct {
+	base Dist
+	// from and to are the bounds as given, and lo and hi those of the support.
+	from, to, lo, hi float64
+	// start and end are the tails of base just below from and at to.
+	start, end     tails
+	mass           float64
+	mean, variance func() float64
+}
+
+// tails holds the CDF and the CCDF at one point.
+type tails struct{ below, above float64 }
+
+func tailsAt(d Dist, x float64) tails { return tails{d.CDF(x), d.CCDF(x)} }
+
+// until returns the probability between two points, from the tail that cancels
+// less.
+func (a tails) until(b tails) float64 {
+	if b.below < a.above {
+		return max(b.below-a.below, 0)
+	}
+	return max(a.above-b.above, 0)
+}
+
+// NewTruncated returns the law of base given that lo ≤ X ≤ hi. Either bound may
+// be infinite; scripts call them min and max.
+func NewTruncated(base Dist, lo, hi float64) (Truncated, error) {
+	if base == nil {
+		return Truncated{}, errors.New("the distribution to truncate is missing")
+	}
+	if err := check.That(hi >= lo, "max", hi, "be at least min, which is "+check.Number(lo)); err != nil {
+		return Truncated{}, err
+	}
+	if t, ok := base.(Truncated); ok {
+		base, lo, hi = t.base, max(lo, t.from), min(hi, t.to)
+	}
+	d := Truncated{base: base, from: lo, to: hi, start: tailsAt(base, justBelow(lo)), end: tailsAt(base, hi)}
+	d.mass = d.start.until(d.end)
+	if !(d.mass > 1e-300 && d.mass > 1e-9*min(d.start.below, d.end.above)) {
+		return Truncated{}, fmt.Errorf("%v has next to no probability between min %g and max %g", base, lo, hi)
+	}
+	d.lo, d.hi = base.Support()
+	d.lo, d.hi = max(d.lo, lo), min(d.hi, hi)
+	if IsDiscrete(base) {
+		d.lo = invertSteps(d, math.SmallestNonzeroFloat64, false)
+		if d.hi < inf {
+			d.hi = invertSteps(d, math.SmallestNonzeroFloat64, true)
+		}
+	}
+	d.mean = sync.OnceValue(func() float64 { return d.Moment(1) })
+	d.variance = sync.OnceValue(func() float64 { return varianceByExpect(d) })
+	return d, checkParts(d)
+}
+
+// justBelow steps under x, far enough that an atom at x is left out.
+func justBelow(x float64) float64 { return math.Nextafter(x, -inf) }
+
+// String returns the script call that builds d.
+func (d Truncated) String() string {
+	var bounds []check.Field
+	if d.from > -inf {
+		bounds = append(bounds, check.Num("min", d.from))
+	}
+	if d.to < inf {
+		bounds = append(bounds, check.Num("max", d.to))
+	}
+	return "dist.truncated(" + d.base.String() + ", " + check.Map(bounds...) + ")"
+}
+
+// Mean returns E[X].
+func (d Truncated) Mean() float64 { return d.mean() }
+
+// Variance returns E[(X - mean)²].
+func (d Truncated) Variance() float64 { return d.variance() }
+
+// Moment returns E[X^k].
+func (d Truncated) Moment(k float64) float64 {
+	// Only a stable law has a heavy lower tail, and its moments say how heavy.
+	if d.lo == -inf && whole(k) && k < TailIndex(d) && math.IsInf(d.base.Moment(k), 0) {
+		return math.Pow(-inf, k)
+	}
+	return momentByExpect(d, k)
+}
+
+// PDF returns the density at x.
+func (d Truncated) PDF(x float64) float64 {
+	if x < d.lo || x > d.hi {
+		return 0
+	}
+	return d.base.PDF(x) / d.mass
+}
+
+// CDF returns P(X ≤ x).
+func (d Truncated) CDF(x float64) float64 {
+	if x < d.lo || x >= d.hi {
+		return indicator(x >= d.hi)
+	}
+	return min(d.start.until(tailsAt(d.base, x))/d.mass, 1)
+}
+
+// CCDF returns P(X > x).
+func (d Truncated) CCDF(x float64) float64 {
+	if x < d.lo || x >= d.hi {
+		return indicator(x < d.lo)
+	}
+	return min(tailsAt(d.base, x).until(d.end)/d.mass, 1)
+}
+
+// Quantile inverts the CDF.
+func (d Truncated) Quantile(p float64) float64 { return d.invert(p, 1-p) }
+
+// UpperQuantile inverts the CCDF.
+func (d Truncated) UpperQuantile(q float64) float64 { return d.invert(1-q, q) }
+
+// invert returns the point with the shares p below it and q above it.
+func (d Truncated) invert(p, q float64) float64 {
+	below, above := d.start.below+p*d.mass, d.end.above+q*d.mass
+	switch {
+	case p < 0 || q < 0:
+		return nan
+	case p == 0:
+		return d.lo
+	case q == 0:
+		return d.hi
+	case below < above:
+		return clamp(d.base.Quantile(below), d.lo, d.hi)
+	}
+	return clamp(d.base.UpperQuantile(above), d.lo, d.hi)
+}
+
+// Support returns the bounds of X.
+func (d Truncated) Support() (lo, hi float64) { return d.lo, d.hi }
+
+// Rand draws by rejection, or by inversion if most values would be rejected.
+func (d Truncated) Rand(r *rng.Stream) float64 {
+	if d.mass < 0.05 {
+		return d.Quantile(r.Float64())
+	}
+	for {
+		if x := d.base.Rand(r); x >= d.from && x <= d.to {
+			return x
+		}
+	}
+}
+
+// Fill draws a block of values.
+func (d Truncated) Fill(r *rng.Stream, dst []float64) { fill(d.Rand, r, dst) }
+
+func (d Truncated) expect(f func(float64) float64, breaks []float64) (float64, error) {
+	return Expect(d.base, func(x float64) float64 {
+		if x < d.from || x > d.to {
+			return 0
+		}
+		return f(x) / d.mass
+	}, append([]float64{d.lo, d.hi}, breaks...)...)
+}
+
+func (d Truncated) laplace(s float64) (value, oneMinus float64, err error) {
+	if (s < 0 && d.hi == inf) || (s > 0 && d.lo == -inf) {
+		if whole, _, err := Laplace(d.base, s); err == nil && whole == inf {
+			return diverges()
+		}
+	}
+	return laplaceByExpect(d, s)
+}
+
+func (d Truncated) tailIndex() float64 {
+	if d.hi < inf {
+		return inf
+	}
+	return TailIndex(d.base)
+}
+
+func (d Truncated) discrete() bool { return IsDiscrete(d.base) }
+
+func (d Truncated) breaks() []float64 {
+	return slices.DeleteFunc(append(Breaks(d.base), d.lo, d.hi), func(x float64) bool {
+		return x < d.lo || x > d.hi || math.IsInf(x, 0)
+	})
+}
+
+func (d Truncated) scaled(factor float64) (Dist, error) {
+	base, err := Scale(d.base, factor)
+	if err != nil {
+		return nil, err
+	}
+	return NewTruncated(base, d.from*factor, d.to*factor)
+}
+
+func (d Truncated) parameters() []Parameter { return []Parameter{{"min", d.lo}, {"max", d.hi}} }
