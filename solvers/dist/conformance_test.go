@@ -17,7 +17,7 @@ import (
 func catalogue() []Dist {
 	coxian := must(NewPhaseType([]float64{0.7, 0.3, 0}, [][]float64{{-3, 2, 0}, {0.5, -1, 0.25}, {0, 1, -4}}))
 	data := must(NewEmpirical(context.Background(), []float64{4, 0, 1.5, 4, 9}, nil))
-	laws := []Dist{
+	return []Dist{
 		Exponential{2.5}, Deterministic{3}, Uniform{1, 4}, Uniform{-3, 1}, Normal{1, 2},
 		Gamma{0.05, 20}, Gamma{3, 1e-6}, Gamma{1e4, 7},
 		Lomax{0.7, 1}, Lomax{1.2, 0.2}, Lomax{2, 1e9}, Lomax{5.5, 3}, Lomax{1e4, 1e4},
@@ -28,8 +28,10 @@ func catalogue() []Dist {
 		must(NewTruncated(Pareto{0.9, 1}, -inf, 1e4)), must(NewTruncated(Normal{0, 1}, 4, inf)),
 		must(NewTruncated(data, 1, 5)),
 		must(Residual(Gamma{2.5, 1})), must(Residual(Pareto{4.5, 1})), must(Residual(data)),
+		Geometric{0.2, 0}, Geometric{0.01, 1}, must(NewPoisson(0.8)), must(NewPoisson(3e5)),
+		must(NewBinomial(20, 0.3)), must(NewBinomial(1e6, 0.6)), must(NewTruncated(must(NewPoisson(4)), 1, inf)),
+		must(Scale(must(NewPoisson(7)), 0.3)), must(Residual(Geometric{0.3, 1})),
 	}
-	return laws
 }
 
 func forEachLaw(t *testing.T, test func(t *testing.T, d Dist)) {

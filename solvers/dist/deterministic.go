@@ -61,9 +61,7 @@ func (d Deterministic) expect(f func(float64) float64, _ []float64) (float64, er
 	return checkedSum(f(d.value))
 }
 
-func (d Deterministic) laplace(s float64) (value, oneMinus float64, err error) {
-	return fromLog(-s * d.value)
-}
+func (d Deterministic) logLaplace(s float64) float64 { return -s * d.value }
 
 func (d Deterministic) discrete() bool { return true }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/job"
@@ -59,6 +60,25 @@ func TailIndex(d Dist) float64 {
 func IsDiscrete(d Dist) bool {
 	c, ok := d.(interface{ discrete() bool })
 	return ok && c.discrete()
+}
+
+// Atoms returns the values of a discrete law in order, with their probabilities.
+// It leaves out tails below 1e-17, and reports false if d is not discrete or
+// spreads over more than 100,000 counts.
+func Atoms(d Dist) (values, probabilities []float64, ok bool) {
+	if !IsDiscrete(d) {
+		return nil, nil, false
+	}
+	points := Breaks(d)
+	slices.Sort(points)
+	var total float64
+	for _, x := range slices.Compact(points) {
+		if p := d.PDF(x); p > 0 {
+			values, probabilities = append(values, x), append(probabilities, p)
+			total += p
+		}
+	}
+	return values, probabilities, total > 1-1e-9
 }
 
 // SCV returns the squared coefficient of variation, variance/mean². It is +Inf

@@ -99,11 +99,6 @@ func (d *Empirical) accumulate() {
 	d.picker = newPicker(d.probabilities)
 }
 
-// Atoms returns the distinct values in order, and the probability of each.
-func (d Empirical) Atoms() (values, probabilities []float64) {
-	return slices.Clone(d.values), slices.Clone(d.probabilities)
-}
-
 // floor returns the index of the last value that is at most x, or -1.
 func (d Empirical) floor(x float64) int {
 	return sort.Search(len(d.values), func(i int) bool { return d.values[i] > x }) - 1

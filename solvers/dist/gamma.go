@@ -100,14 +100,14 @@ func (d Gamma) Fill(r *rng.Stream, dst []float64) {
 	}
 }
 
-func (d Gamma) laplace(s float64) (value, oneMinus float64, err error) {
+func (d Gamma) logLaplace(s float64) float64 {
 	switch z := s * d.scale; {
 	case z <= -1:
-		return diverges()
+		return inf
 	case z > 1e300:
-		return fromLog(-d.shape * (math.Log(s) + math.Log(d.scale)))
+		return -d.shape * (math.Log(s) + math.Log(d.scale))
 	default:
-		return fromLog(-d.shape * math.Log1p(z))
+		return -d.shape * math.Log1p(z)
 	}
 }
 

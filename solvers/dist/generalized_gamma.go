@@ -121,7 +121,7 @@ func (d GeneralizedGamma) Fill(r *rng.Stream, dst []float64) {
 func (d GeneralizedGamma) laplace(s float64) (value, oneMinus float64, err error) {
 	switch {
 	case d.power == 1:
-		return Gamma{d.shape, d.scale}.laplace(s)
+		return Laplace(Gamma{d.shape, d.scale}, s)
 	case d.power < 1 && s < 0:
 		return diverges()
 	}

@@ -49,7 +49,7 @@ func NewHyperexponentialMeans(probabilities, means []float64) (Hyperexponential,
 // balancedHyperexponential matches a mean and an scv ≥ 1 with two branches that
 // each carry half of the mean.
 func balancedHyperexponential(mean, scv float64) (Hyperexponential, error) {
-	if err := check.That(scv >= 1-1e-15, "scv (variance/mean^2)", scv, "be at least 1"); err != nil {
+	if err := check.That(scv >= 1-1e-15, scvName, scv, "be at least 1"); err != nil {
 		return Hyperexponential{}, err
 	}
 	rare := 1 / ((scv + 1) * (1 + math.Sqrt(max(scv-1, 0)/(scv+1))))

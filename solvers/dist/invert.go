@@ -54,6 +54,10 @@ func invertSmooth(d Dist, tail float64, upper bool, origin, spread float64) floa
 // of a discrete CDF, so that the quantile does not slip to the next atom.
 const stepSlack = 2e-15
 
+// discreteSlack is stepSlack for a [shortfall], where the complement of a tail
+// near 1 carries the rounding of that tail.
+func discreteSlack(tail float64) float64 { return max(stepSlack, 1e-16/(1-tail)) }
+
 // invertSteps finds a quantile of any law, atoms and gaps included, by
 // bisection over the float64 values in their order.
 func invertSteps(d Dist, tail float64, upper bool) float64 {
@@ -61,7 +65,7 @@ func invertSteps(d Dist, tail float64, upper bool) float64 {
 		return x
 	}
 	f := shortfall(d, tail, upper)
-	slack := stepSlack * indicator(IsDiscrete(d)) * max(1, tail/(1-tail)/16)
+	slack := indicator(IsDiscrete(d)) * discreteSlack(tail)
 	lo, hi := d.Support()
 	below, above := rank(lo)-1, rank(hi)
 	for below+1 < above {

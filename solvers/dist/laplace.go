@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/numeric"
 )
 
 // Laplace returns the transform E[exp(-sX)] and one minus it, each to 1e-10
@@ -21,6 +22,10 @@ func Laplace(d Dist, s float64) (value, oneMinus float64, err error) {
 	case s < 0 && TailIndex(d) < inf:
 		return diverges()
 	}
+	if l, ok := d.(logTransformer); ok {
+		logValue := l.logLaplace(s)
+		return math.Exp(logValue), -math.Expm1(logValue), nil
+	}
 	if l, ok := d.(interface {
 		laplace(s float64) (value, oneMinus float64, err error)
 	}); ok {
@@ -31,9 +36,49 @@ func Laplace(d Dist, s float64) (value, oneMinus float64, err error) {
 
 func diverges() (value, oneMinus float64, err error) { return inf, -inf, nil }
 
-// fromLog returns the transform whose logarithm is given.
-func fromLog(logValue float64) (value, oneMinus float64, err error) {
-	return math.Exp(logValue), -math.Expm1(logValue), nil
+// logTransformer is a law with a closed form for the logarithm of its transform.
+type logTransformer interface {
+	logLaplace(s float64) float64
+}
+
+// LogMGF returns log E[exp(theta·X)], which is +Inf where the expectation
+// diverges. It stays finite where the expectation itself would overflow.
+func LogMGF(d Dist, theta float64) (float64, error) {
+	if err := check.Finite("theta", theta); err != nil {
+		return 0, err
+	}
+	value, oneMinus, err := Laplace(d, -theta)
+	switch {
+	case err == nil && math.Abs(oneMinus) < 0.5:
+		return math.Log1p(-oneMinus), nil
+	case err == nil && value > 1e-300 && value < inf:
+		return math.Log(value), nil
+	}
+	switch d := d.(type) {
+	case logTransformer:
+		return d.logLaplace(-theta), nil
+	case scaledLaw:
+		return LogMGF(d.base, theta*d.factor)
+	case Mixture:
+		terms := make([]float64, len(d.components))
+		for i, c := range d.components {
+			if terms[i], err = LogMGF(c, theta); err != nil {
+				return 0, err
+			}
+			terms[i] += math.Log(d.weights[i])
+		}
+		return numeric.LogSumExp(terms...), nil
+	}
+	// Measured from the end of the support that dominates, nothing overflows.
+	end, hi := d.Support()
+	if theta > 0 {
+		end = hi
+	}
+	if !math.IsInf(end, 0) {
+		value, err = Expect(d, func(x float64) float64 { return math.Exp(theta * (x - end)) }, end-40/theta)
+		return theta*end + math.Log(value), err
+	}
+	return math.Log(value), err
 }
 
 // laplaceByExpect integrates whichever of the two results is the smaller.

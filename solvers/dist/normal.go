@@ -71,9 +71,7 @@ func (d Normal) Fill(r *rng.Stream, dst []float64) {
 	affine(dst, d.mean, d.sd)
 }
 
-func (d Normal) laplace(s float64) (value, oneMinus float64, err error) {
-	return fromLog(s * (s*d.Variance()/2 - d.mean))
-}
+func (d Normal) logLaplace(s float64) float64 { return s * (s*d.Variance()/2 - d.mean) }
 
 func (d Normal) split(x float64) (limited, excess float64) {
 	z := d.score(x)

@@ -70,7 +70,7 @@ func (d Uniform) Fill(r *rng.Stream, dst []float64) {
 	affine(dst, d.lo, d.width())
 }
 
-func (d Uniform) laplace(s float64) (value, oneMinus float64, err error) {
+func (d Uniform) logLaplace(s float64) float64 {
 	z := math.Abs(s) * d.width()
 	if z < 1 {
 		// The transform is exp(-s·mean) sinh(z/2)/(z/2); this is that ratio less 1.
@@ -78,9 +78,9 @@ func (d Uniform) laplace(s float64) (value, oneMinus float64, err error) {
 		for k := 16.0; k >= 2; k -= 2 {
 			rise = z * z / (4 * k * (k + 1)) * (1 + rise)
 		}
-		return fromLog(math.Log1p(rise) - s*d.Mean())
+		return math.Log1p(rise) - s*d.Mean()
 	}
-	return fromLog(math.Log(-math.Expm1(-z)) - math.Log(math.Abs(s)) - math.Log(d.width()) - min(s*d.lo, s*d.hi))
+	return math.Log(-math.Expm1(-z)) - math.Log(math.Abs(s)) - math.Log(d.width()) - min(s*d.lo, s*d.hi)
 }
 
 func (d Uniform) split(x float64) (limited, excess float64) {
