@@ -1,0 +1,95 @@
+package series
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/tscript/tscript/solvers/internal/sample"
+	"github.com/tscript/tscript/solvers/job"
+)
+
+// Summary describes the values of a series, whatever their order.
+type Summary struct {
+	N int
+	// Variance divides by N-1.
+	Sum, Mean, Variance, SD float64
+	// CV is SD/|Mean|, and 0 for a constant series.
+	CV float64
+	// Skewness and Kurtosis, the excess one, are 0 for a constant series.
+	Skewness, Kurtosis float64
+	// A quantile is the least value that its share of the values does not exceed.
+	Min, Median, P95, P99, Max float64
+}
+
+// Summarize returns the moments and quantiles of the values.
+func Summarize(ctx context.Context, s Series) (Summary, error) {
+	x, err := sorted(ctx, s)
+	if err != nil {
+		return Summary{}, err
+	}
+	quantile := func(p float64) float64 { return stat.Quantile(p, stat.Empirical, x, nil) }
+	r := Summary{
+		N: len(x), Sum: floats.SumCompensated(x), Mean: sample.Mean(x), Variance: sample.Variance(x),
+		Min: x[0], Median: quantile(0.5), P95: quantile(0.95), P99: quantile(0.99), Max: x[len(x)-1],
+	}
+	r.SD = math.Sqrt(r.Variance)
+	if s.constant() {
+		return r, nil
+	}
+	var m2, m3, m4 float64
+	for _, v := range x {
+		z := (v - r.Mean) / r.SD
+		m2, m3, m4 = m2+z*z, m3+z*z*z, m4+z*z*z*z
+	}
+	n := float64(r.N)
+	r.CV = r.SD / math.Abs(r.Mean)
+	r.Skewness = m3 / n / math.Pow(m2/n, 1.5)
+	r.Kurtosis = m4*n/(m2*m2) - 3
+	return r, nil
+}
+
+func sorted(ctx context.Context, s Series) ([]float64, error) {
+	if err := s.measurable(1); err != nil {
+		return nil, err
+	}
+	if err := job.Reserve(ctx, float64(len(s.Values))); err != nil {
+		return nil, err
+	}
+	x := slices.Clone(s.Values)
+	return x, sortInParts(ctx, x, 40)
+}
+
+// sortInParts splits a long slice about a pivot until the parts are short
+// enough to sort between two looks at ctx, or depth runs out.
+func sortInParts(ctx context.Context, x []float64, depth int) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if len(x) <= 1<<18 || depth == 0 {
+		slices.Sort(x)
+		return nil
+	}
+	a, b, c := x[len(x)/4], x[len(x)/2], x[len(x)/4*3]
+	pivot := max(min(a, b), min(max(a, b), c))
+	lo, hi := 0, len(x)
+	for i := 0; i < hi; {
+		switch v := x[i]; {
+		case v < pivot:
+			x[i], x[lo] = x[lo], v
+			lo, i = lo+1, i+1
+		case v > pivot:
+			hi--
+			x[i], x[hi] = x[hi], v
+		default:
+			i++
+		}
+	}
+	if err := sortInParts(ctx, x[:lo], depth-1); err != nil {
+		return err
+	}
+	return sortInParts(ctx, x[hi:], depth-1)
+}
