@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/job"
 )
 
@@ -97,7 +98,7 @@ func IDI(ctx context.Context, gaps []float64, counts []float64) (Curve, error) {
 // A(t) = Σ exp(-(t - t[i])/holding), and the peakedness is 1/2 + Var A/E A, which
 // is integrated exactly between arrivals. A starts at its mean.
 func Peakedness(ctx context.Context, e Events, holding float64) (float64, error) {
-	if err := positive("holding", holding); err != nil {
+	if err := check.Positive("holding", holding); err != nil {
 		return 0, err
 	}
 	span, err := e.span()
@@ -138,5 +139,5 @@ func (e Events) span() (float64, error) {
 	if span == 0 {
 		return 0, errors.New("all events have the same time")
 	}
-	return span, positive("the time that the events cover", span)
+	return span, check.Positive("the time that the events cover", span)
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/job"
 )
 
@@ -58,11 +59,11 @@ func (e Events) Counts() Events { return Events{Times: e.Times, Origin: e.Origin
 // start are left out. So is the slot of the last event, since the measurement
 // ended within it.
 func (e Events) Bin(ctx context.Context, dt, start float64) (Series, error) {
-	if err := positive("dt", dt); err != nil {
+	if err := check.Positive("dt", dt); err != nil {
 		return Series{}, err
 	}
-	if math.IsNaN(start) || math.IsInf(start, 0) {
-		return Series{}, fmt.Errorf("start is %g; it must be finite", start)
+	if err := check.Finite("start", start); err != nil {
+		return Series{}, err
 	}
 	if err := e.Validate(); err != nil {
 		return Series{}, err

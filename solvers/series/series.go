@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/internal/sample"
 )
 
@@ -21,7 +22,7 @@ type Series struct {
 
 // Validate reports an empty series, a bad slot length or a value that is not finite.
 func (s Series) Validate() error {
-	if err := positive("dt", s.Dt); err != nil {
+	if err := check.Positive("dt", s.Dt); err != nil {
 		return err
 	}
 	if len(s.Values) == 0 {
@@ -88,13 +89,6 @@ func (s Series) Slots(name string, t float64) (int, error) {
 		return 0, fmt.Errorf("%s is %g; it must lie between one slot (%g) and the length of the series (%g)", name, t, s.Dt, s.Duration())
 	}
 	return int(k), nil
-}
-
-func positive(name string, v float64) error {
-	if !(v > 0) || math.IsInf(v, 0) {
-		return fmt.Errorf("%s is %g; it must be positive and finite", name, v)
-	}
-	return nil
 }
 
 func finite(name string, x []float64) error {

@@ -1,0 +1,105 @@
+package hurst
+
+import (
+	"context"
+	"math"
+	"strings"
+
+	"github.com/tscript/tscript/solvers/internal/sample"
+	"github.com/tscript/tscript/solvers/job"
+	"github.com/tscript/tscript/solvers/series"
+)
+
+// diagnose warns of whatever makes r doubtful, and reports whether
+// there was nothing.
+func (d *data) diagnose(ctx context.Context, r Result) (sound bool, err error) {
+	found, err := series.Examine(ctx, d.Series)
+	if err != nil {
+		return false, err
+	}
+	// A path also looks like a trend and drives estimates to their bound, but
+	// the remedies for those would be wrong.
+	if neverFalls(d.Values) || wanders(d.Values) && (found.Cycle == nil || found.Cycle.Share < 0.5) {
+		job.Warn(ctx, "the series looks like a cumulative path, not work per slot, which puts H at or beyond its bound of 1; "+
+			`estimate from its increments, x.diff(), or read a counter with values: "counter"`)
+		return false, nil
+	}
+	if !found.Stationary() {
+		var remedies []string
+		if found.Cycle != nil {
+			remedies = append(remedies, "stats.remove_cycle")
+		}
+		if found.Trend != nil {
+			remedies = append(remedies, "stats.detrend")
+		}
+		if found.Shift != nil {
+			remedies = append(remedies, "stats.remove_shift")
+		}
+		job.Warn(ctx, "the series is not stationary, which distorts H: it has %s; apply %s first, or use the busy period, stats.stationarity(x).busy",
+			strings.Join(found.Findings(d.Series), " and "), strings.Join(remedies, " and "))
+	}
+	return warnOfBound(ctx, r) && found.Stationary(), nil
+}
+
+// bound is the distance from 0 or 1 within which an estimate tells only that
+// the model does not fit.
+const bound = 0.005
+
+func warnOfBound(ctx context.Context, r Result) (inside bool) {
+	switch {
+	case r.Value > 1-bound:
+		job.Warn(ctx, "H by %s is at or beyond its upper bound of 1 and cannot be trusted: neighbouring slots are more alike than self-similar traffic allows; "+
+			"fit longer time scales with from or stats.aggregate, or a model that has short memory too, such as fit.farima", r.Method)
+	case r.Value < bound:
+		job.Warn(ctx, "H by %s is at or beyond its lower bound of 0 and cannot be trusted: the series may be shaped, periodic or differenced once too often; "+
+			"fit longer time scales with from, or undo the difference with cumsum", r.Method)
+	default:
+		return true
+	}
+	return false
+}
+
+// neverFalls reports whether x rises like a counter, which may be reset now and then.
+func neverFalls(x []float64) bool {
+	var rises, falls int
+	for i, v := range x[1:] {
+		if v > x[i] {
+			rises++
+		} else if v < x[i] {
+			falls++
+		}
+	}
+	return rises >= 16 && falls <= rises/50
+}
+
+// wanders reports whether neighbouring block means differ more and more as the
+// blocks grow, up to an eighth of the series. In a stationary series they draw
+// together, for any H.
+func wanders(x []float64) bool {
+	longest := len(x) / 8
+	middle := int(math.Sqrt(float64(longest)))
+	short, medium, long := roughness(x), roughness(sample.BlockMeans(x, middle)), roughness(sample.BlockMeans(x, longest))
+	return medium > 1.5*short && long > 1.5*medium && long > 6*short
+}
+
+// roughness is the mean square of the steps of x.
+func roughness(x []float64) float64 {
+	sum := 0.0
+	for i, v := range x[1:] {
+		sum += (v - x[i]) * (v - x[i])
+	}
+	return sum / float64(len(x)-1)
+}
+
+// compareScales warns if the low frequencies alone contradict Whittle's
+// estimate, whose narrow interval would otherwise inspire false trust.
+func (d *data) compareScales(ctx context.Context, whole Result) {
+	if d.From > 0 {
+		return
+	}
+	low, err := localWhittle(ctx, d)
+	if err == nil && math.Abs(low.Value-whole.Value) > d.slack(low) {
+		job.Warn(ctx, "the estimators disagree: whittle gives %.3f, but local_whittle, from long time scales alone, %.3f; "+
+			"the model does not fit every scale and the interval is too narrow, so compare hurst.all, or set from to skip the short scales", whole.Value, low.Value)
+	}
+}
