@@ -49,10 +49,12 @@ func warnOfBound(ctx context.Context, r Result) (inside bool) {
 	switch {
 	case r.Value > 1-bound:
 		job.Warn(ctx, "H by %s is at or beyond its upper bound of 1 and cannot be trusted: neighbouring slots are more alike than self-similar traffic allows; "+
-			"fit longer time scales with from or stats.aggregate, or a model that has short memory too, such as fit.farima", r.Method)
+			"fit longer time scales with from or stats.aggregate, or a model with short memory too, such as fit.farima; if the series is cumulative, use x.diff()", r.Method)
 	case r.Value < bound:
 		job.Warn(ctx, "H by %s is at or beyond its lower bound of 0 and cannot be trusted: the series may be shaped, periodic or differenced once too often; "+
 			"fit longer time scales with from, or undo the difference with cumsum", r.Method)
+	case r.Value < 0.2 && r.HasInterval() && r.Method != "whittle":
+		job.Warn(ctx, "H by %s is %.3f; so far below 1/2 it reads low and its interval is too narrow, so prefer hurst.whittle", r.Method, r.Value)
 	default:
 		return true
 	}

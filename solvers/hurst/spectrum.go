@@ -83,7 +83,11 @@ func farima(angle float64) func(float64) float64 { return powerLaw(2 * math.Sin(
 // over all integers k. The terms from |k| = 3 on are summed by Euler and
 // Maclaurin's formula, which is good to 1e-5 even as H nears 0, where the series
 // barely converges.
-func fgn(angle float64) func(float64) float64 {
+//
+// For H < 1/2 the spectrum falls to 0 at low frequencies, where the periodogram
+// of n values is raised by leakage. The term k = 0 is raised alike, by the share
+// (1-2H) cot(πH)/(nλ), without which small H would be overestimated.
+func fgn(angle, n float64) func(float64) float64 {
 	a := angle / (2 * math.Pi)
 	near := [...]float64{math.Log(a), math.Log(1 - a), math.Log(1 + a), math.Log(2 - a), math.Log(2 + a)}
 	far := [...]float64{3 - a, 3 + a}
@@ -93,6 +97,9 @@ func fgn(angle float64) func(float64) float64 {
 		s, sum := 2*h+1, 0.0
 		for _, log := range near {
 			sum += math.Exp(-s * log)
+		}
+		if h < 0.5 {
+			sum += math.Exp(-s*near[0]) * (1 - 2*h) / (math.Tan(math.Pi*h) * n * angle)
 		}
 		for i, u := range far {
 			sum += math.Exp(-s*logFar[i]) * (u/(2*h) + 0.5 + s/(12*u) - s*(s+1)*(s+2)/(720*u*u*u))

@@ -31,7 +31,8 @@ func whittle(ctx context.Context, d *data) (Result, error) {
 	if d.Model == "farima" {
 		return d.fitSpectrum(ctx, "whittle", farima, 2)
 	}
-	return d.fitSpectrum(ctx, "whittle", fgn, 2)
+	n := float64(len(d.Values))
+	return d.fitSpectrum(ctx, "whittle", func(angle float64) func(float64) float64 { return fgn(angle, n) }, 2)
 }
 
 func localWhittle(ctx context.Context, d *data) (Result, error) {

@@ -16,8 +16,9 @@ const (
 	// slowCycles is the most cycles in a series that leave too few frequencies
 	// below their peak to judge it by; findSlow takes those.
 	slowCycles = 12
-	// leastShare of the variance makes a peak matter, however significant it is.
-	leastShare = 0.005
+	// A line matters if it holds leastShare of the variance at its own and longer
+	// time scales, that is, at up to twice its frequency.
+	leastShare = 0.03
 )
 
 // spectralPeak returns the number of cycles of a line in the periodogram of x,
@@ -30,12 +31,16 @@ func spectralPeak(ctx context.Context, x []float64) (float64, error) {
 		return 0, err
 	}
 	spacing := float64(len(x)) / float64(size)
-	least := leastShare * floats.Sum(power) * spacing
+	summed, below := 0, 0.0
+	floor := 1e-12 * floats.Max(power) // rounding error has lines too
 	var lines []int
 	strongest := 0.0
 	for j := int(math.Ceil(slowCycles / spacing)); j < len(power); j++ {
+		for ; summed < min(2*j, len(power)); summed++ {
+			below += power[summed]
+		}
 		p := power[j]
-		if p > least && p >= power[j-1] && p >= power[min(j+1, len(power)-1)] && isLine(power, j, spacing) {
+		if p > leastShare*below*spacing && p > floor && p >= power[j-1] && p >= power[min(j+1, len(power)-1)] && isLine(power, j, spacing) {
 			lines, strongest = append(lines, j), max(strongest, p)
 		}
 	}
@@ -127,12 +132,12 @@ func refineCycle(ctx context.Context, s Series, cycles float64) (*Cycle, error) 
 var calendar = [...]struct {
 	seconds float64
 	name    string
-}{{3600, "an hour"}, {86400, "a day"}, {604800, "a week"}}
+}{{3600, "hourly"}, {86400, "daily"}, {604800, "weekly"}}
 
 func periodName(period float64) string {
 	for _, c := range calendar {
-		if math.Abs(period/c.seconds-1) < 1e-9 {
-			return fmt.Sprintf("%g (%s in seconds)", c.seconds, c.name)
+		if math.Abs(period/c.seconds-1) < 0.03 {
+			return fmt.Sprintf("%.6g (%s, if time is in seconds)", period, c.name)
 		}
 	}
 	return fmt.Sprintf("%.6g", period)

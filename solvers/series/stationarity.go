@@ -41,7 +41,7 @@ type Cycle struct {
 func (r Stationarity) Stationary() bool { return r == Stationarity{} }
 
 // Findings describes each thing found in s in a few words, such as "a cycle of
-// period 86400 (a day in seconds) that holds 71% of the variance".
+// period 12 that holds 71% of the variance".
 func (r Stationarity) Findings(s Series) []string {
 	var found []string
 	if c := r.Cycle; c != nil {
