@@ -67,17 +67,17 @@ func (d *data) bands(ctx context.Context, shortest float64) ([]band, error) {
 }
 
 // logSpectrum is the logarithm of a spectral density, up to a term free of the
-// angle, as a function of H.
-type logSpectrum func(angle float64) func(h float64) float64
+// angle, as a function of H. It may allow for leakage in a series of n values.
+type logSpectrum func(angle, n float64) func(h float64) float64
 
 // powerLaw is λ^(1-2H).
-func powerLaw(angle float64) func(float64) float64 {
+func powerLaw(angle, _ float64) func(float64) float64 {
 	log := math.Log(angle)
 	return func(h float64) float64 { return (1 - 2*h) * log }
 }
 
 // farima is the spectrum of FARIMA(0, H-1/2, 0), (2 sin(λ/2))^(1-2H).
-func farima(angle float64) func(float64) float64 { return powerLaw(2 * math.Sin(angle/2)) }
+func farima(angle, n float64) func(float64) float64 { return powerLaw(2*math.Sin(angle/2), n) }
 
 // fgn is the spectrum of fractional Gaussian noise, sin²(λ/2) Σ |k + λ/2π|^(-2H-1)
 // over all integers k. The terms from |k| = 3 on are summed by Euler and

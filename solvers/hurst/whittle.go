@@ -31,8 +31,7 @@ func whittle(ctx context.Context, d *data) (Result, error) {
 	if d.Model == "farima" {
 		return d.fitSpectrum(ctx, "whittle", farima, 2)
 	}
-	n := float64(len(d.Values))
-	return d.fitSpectrum(ctx, "whittle", func(angle float64) func(float64) float64 { return fgn(angle, n) }, 2)
+	return d.fitSpectrum(ctx, "whittle", fgn, 2)
 }
 
 func localWhittle(ctx context.Context, d *data) (Result, error) {
@@ -51,7 +50,7 @@ func (d *data) fitSpectrum(ctx context.Context, method string, model logSpectrum
 	}
 	logF, count := make([]func(float64) float64, len(bands)), 0.0
 	for i, b := range bands {
-		logF[i], count = model(b.angle), count+b.weight
+		logF[i], count = model(b.angle, float64(len(d.Values))), count+b.weight
 	}
 	means := func(h float64) (scale, meanLog float64) {
 		for i, b := range bands {
@@ -71,16 +70,33 @@ func (d *data) fitSpectrum(ctx context.Context, method string, model logSpectrum
 
 	r := Result{Method: method, XLabel: "frequency", YLabel: "spectral density"}
 	scale, _ := means(h)
-	scores, weights := make([]float64, len(bands)), make([]float64, len(bands))
 	for i, b := range bands {
-		const step = edge / 10
-		scores[i], weights[i] = (logF[i](h+step)-logF[i](h-step))/(2*step), b.weight
 		if b.power > 0 {
 			r.add(b.angle/(2*math.Pi*d.Dt), b.power/d.Dt)
 			r.Fitted = append(r.Fitted, scale*math.Exp(logF[i](h))/d.Dt)
 		}
 	}
-	r.Estimate = series.NormalEstimate(h, 1/math.Sqrt(count*stat.Moment(2, scores, weights)))
+	r.Estimate = series.NormalEstimate(h, d.standardError(bands, model, h))
 	r.Lo, r.Hi = max(r.Lo, 0), min(r.Hi, 1)
 	return r, nil
+}
+
+// standardError is 1/√(Σ score²), where a score is the derivative of log f by H,
+// less its mean. Leakage adds to it: one chi-squared variable, set by the two ends
+// of the series, raises all the low ordinates together.
+func (d *data) standardError(bands []band, model logSpectrum, h float64) float64 {
+	const step = edge / 10
+	scores, leaks, weights := make([]float64, len(bands)), make([]float64, len(bands)), make([]float64, len(bands))
+	for i, b := range bands {
+		logF := model(b.angle, float64(len(d.Values)))
+		scores[i], weights[i] = (logF(h+step)-logF(h-step))/(2*step), b.weight
+		leaks[i] = -math.Expm1(model(b.angle, math.Inf(1))(h) - logF(h))
+	}
+	mean := stat.Mean(scores, weights)
+	var information, shared float64
+	for i, score := range scores {
+		information += weights[i] * (score - mean) * (score - mean)
+		shared += weights[i] * (score - mean) * leaks[i]
+	}
+	return math.Sqrt(information+2*shared*shared) / information
 }

@@ -118,7 +118,8 @@ func refineCycle(ctx context.Context, s Series, cycles float64) (*Cycle, error) 
 		return nil, err
 	}
 	period := n / cycles
-	if whole := math.Round(period); math.Abs(n/whole-cycles) < 0.05 {
+	// Next to two slots a cycle, a wave beats with its alias and is harder to place.
+	if whole := math.Round(period); math.Abs(n/whole-cycles) < 0.05 || n/2-cycles < 0.5 {
 		period = whole
 	}
 	for _, c := range calendar {

@@ -21,7 +21,7 @@ var noiseModels = sync.OnceValue(func() []noiseModel {
 	var models []noiseModel
 	for _, h := range []float64{0.5, 0.58, 0.66, 0.74, 0.82, 0.9, 0.98} {
 		models = append(models, newNoiseModel(func(k float64) float64 {
-			return (math.Pow(k+1, 2*h) + math.Pow(k-1, 2*h))/2 - math.Pow(k, 2*h)
+			return (math.Pow(k+1, 2*h)+math.Pow(k-1, 2*h))/2 - math.Pow(k, 2*h)
 		}))
 	}
 	// The correlation of block means, for blocks that last r time constants.

@@ -77,11 +77,23 @@ func Power(ctx context.Context, x []float64, size int) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
+	power, scale := centred[:size/2+1], 1/float64(len(x))
+	if size%2 == 0 {
+		if err := fft.RealInPlace(ctx, centred); err != nil {
+			return nil, err
+		}
+		last := centred[1]
+		for j := 1; j < size/2; j++ {
+			re, im := centred[2*j], centred[2*j+1]
+			power[j] = (re*re + im*im) * scale
+		}
+		power[0], power[size/2] = 0, last*last*scale
+		return power, nil
+	}
 	c, err := fft.Real(ctx, centred)
 	if err != nil {
 		return nil, err
 	}
-	power, scale := centred[:len(c)], 1/float64(len(x))
 	for j, v := range c {
 		power[j] = (real(v)*real(v) + imag(v)*imag(v)) * scale
 	}
