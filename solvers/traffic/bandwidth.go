@@ -20,9 +20,6 @@ func EffectiveBandwidth(ctx context.Context, s Source, theta float64) (float64, 
 	if err := check.NonNegative("theta", theta); err != nil {
 		return 0, err
 	}
-	if h, err := s.Hurst(); err == nil && h > 0.5 {
-		return 0, fmt.Errorf("%v is long-range dependent (hurst %.6g), so it has no effective bandwidth: its buffer's tail is not exponential", s, h)
-	}
 	if theta == 0 {
 		return s.Mean(), nil
 	}
@@ -32,6 +29,9 @@ func EffectiveBandwidth(ctx context.Context, s Source, theta float64) (float64, 
 			return 0, fmt.Errorf("theta is %g, where the effective bandwidth is infinite or too large for a float", theta)
 		}
 		return v, err
+	}
+	if h, err := s.Hurst(); err == nil && h > 0.5 {
+		return 0, fmt.Errorf("%v is long-range dependent (hurst %.6g), so it has no effective bandwidth: its buffer's tail is not exponential", s, h)
 	}
 	if _, ok := AsGaussian(s); ok {
 		v, err := Spectrum(ctx, s, 0)

@@ -27,9 +27,9 @@ func pointSampler(p PointProcess, n int, dt float64) (Sampler, error) {
 	if err := checkEffort(n, dt, p.Rate()); err != nil {
 		return nil, err
 	}
-	// Arrivals on slot boundaries are moved to the middle of their slot, out of
-	// the reach of rounding.
-	shift := p.Slot() / 2
+	// Arrivals on slot boundaries are moved a little into their slot, out of the
+	// reach of rounding.
+	shift := p.Slot() * 1e-5
 	if shift > 0 {
 		if _, err := slotsPer(p.Slot(), dt); err != nil {
 			return nil, err

@@ -5,12 +5,13 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
 )
 
 // Param is one parameter of a source, as a script names and sees it. Its value
 // is a float64, an int, a bool, a string, a dist.Dist, a [Source], or a list of
-// numbers, laws or sources, or a matrix of numbers or laws.
+// numbers, laws, sources or bells, or a matrix of numbers or laws.
 type Param struct {
 	Name  string
 	Value any
@@ -41,13 +42,17 @@ func describe(name string, params ...Param) description { return description{nam
 func (d description) params() []Param { return d.list }
 
 // String gives the script call that rebuilds the source.
-func (d description) String() string {
-	fields := make([]check.Field, len(d.list))
-	for i, p := range d.list {
+func (d description) String() string { return "traffic." + d.name + "(" + literalMap(d.list) + ")" }
+
+func literalMap(params []Param) string {
+	fields := make([]check.Field, len(params))
+	for i, p := range params {
 		fields[i] = check.Field{Key: p.Name, Value: literal(p.Value)}
 	}
-	return check.Call("traffic."+d.name, fields...)
+	return check.Map(fields...)
 }
+
+func lawList(laws []dist.Dist) string { return check.Join(laws, dist.Dist.String) }
 
 func literal(value any) string {
 	switch v := value.(type) {
@@ -61,6 +66,12 @@ func literal(value any) string {
 		return check.Matrix(v)
 	case []Source:
 		return check.Join(v, Source.String)
+	case []Bell:
+		return check.Join(v, Bell.String)
+	case []dist.Dist:
+		return lawList(v)
+	case [][]dist.Dist:
+		return check.Join(v, lawList)
 	}
 	return fmt.Sprint(value)
 }
@@ -74,6 +85,12 @@ func detached(value any) any {
 		return cloneRows(v)
 	case []Source:
 		return slices.Clone(v)
+	case []Bell:
+		return slices.Clone(v)
+	case []dist.Dist:
+		return slices.Clone(v)
+	case [][]dist.Dist:
+		return cloneRows(v)
 	}
 	return value
 }

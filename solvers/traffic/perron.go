@@ -16,12 +16,7 @@ import (
 // x - E1 in place of the diagonal keeps the root's relative accuracy when E is
 // tiny beside Q, where a general eigenvalue routine returns rounding error.
 func perronShift(ctx context.Context, q, e matrix, pi []float64) (float64, error) {
-	var live []int
-	for i, p := range pi {
-		if p > 0 {
-			live = append(live, i)
-		}
-	}
+	live := recurrent(pi)
 	off, sums := newMatrix(len(live)), make([]float64, len(live))
 	for i, from := range live {
 		for j, to := range live {
@@ -39,16 +34,51 @@ func perronShift(ctx context.Context, q, e matrix, pi []float64) (float64, error
 			copy(work[i], row)
 			slack[i] = x - sums[i]
 		}
-		return dominant(work, slack)
+		return dominant(x, work, slack)
 	})
 }
 
-// dominant reports whether the matrix with entries -off[i][j] off its diagonal
-// and row sums slack has only positive pivots, which makes it a non-singular
-// M-matrix. It overwrites both arguments.
-func dominant(off matrix, slack []float64) bool {
+func recurrent(pi []float64) (states []int) {
+	for i, p := range pi {
+		if p > 0 {
+			states = append(states, i)
+		}
+	}
+	return states
+}
+
+// shrinks reports whether the matrix p[i][j] exp(tilt(i, j)), over the states
+// that a chain with transitions p keeps visiting, has a spectral radius below 1.
+func shrinks(p matrix, pi []float64, tilt func(i, j int) float64) bool {
+	live := recurrent(pi)
+	off, slack := newMatrix(len(live)), make([]float64, len(live))
+	for i, from := range live {
+		for j, to := range live {
+			if weight := p[from][to]; weight > 0 {
+				x := tilt(from, to)
+				off[i][j] = weight * math.Exp(x)
+				slack[i] -= weight * math.Expm1(x)
+			}
+		}
+	}
+	return dominant(1, off, slack)
+}
+
+// dominant reports whether xI - off, whose row sums are slack, has only positive
+// pivots, which makes it a non-singular M-matrix. The pivots come from the row
+// sums or from the diagonal, whichever is smaller and so cancels less. It
+// overwrites its arguments.
+func dominant(x float64, off matrix, slack []float64) bool {
+	largest := math.Abs(x)
+	for k, row := range off {
+		largest = max(largest, math.Abs(row[k]))
+	}
+	bySums := floats.Norm(slack, math.Inf(1)) <= largest
 	for k := len(off) - 1; k >= 0; k-- {
-		pivot := slack[k] + floats.Sum(off[k][:k])
+		pivot := x - off[k][k]
+		if bySums {
+			pivot = slack[k] + floats.Sum(off[k][:k])
+		}
 		if !(pivot > 0) {
 			return false
 		}

@@ -1,0 +1,197 @@
+package traffic
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/tscript/tscript/solvers/dist"
+	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/rng"
+)
+
+// Compound turns each arrival of a point process into a batch, and gives each
+// member a size. Batches and sizes are all independent.
+type Compound struct {
+	base        PointProcess
+	batch, size dist.Dist // nil stands for 1
+}
+
+// NewCompound returns s with batches and sizes. Either law may be nil, for 1.
+// batch takes whole numbers; a batch of 0 drops the arrival. The arrivals of s
+// must not have sizes already.
+func NewCompound(s Source, batch, size dist.Dist) (Compound, error) {
+	base, ok := AsPointProcess(s)
+	if !ok {
+		return Compound{}, fmt.Errorf("source is %v, which has no separate arrivals; batch and size need a point process", s)
+	}
+	if sized(s) {
+		return Compound{}, fmt.Errorf("source is %v, whose arrivals have sizes already; give batch and size together, once", s)
+	}
+	if batch != nil {
+		if err := check.First(checkAmount("batch", batch), checkScale("the mean of batch", batch.Mean())); err != nil {
+			return Compound{}, err
+		}
+		if !wholeValued(batch) {
+			return Compound{}, fmt.Errorf("batch is %v; it must take whole numbers only", batch)
+		}
+	}
+	if size != nil {
+		if err := check.First(checkAmount("size", size), checkScale("the mean of size", size.Mean())); err != nil {
+			return Compound{}, err
+		}
+	}
+	return Compound{base, batch, size}, nil
+}
+
+func sized(s Source) bool {
+	for _, p := range Parts(s) {
+		if c, ok := p.Source.(Compound); ok && c.size != nil {
+			return true
+		}
+	}
+	return false
+}
+
+func (c Compound) params() []Param {
+	params := []Param{{"source", Source(c.base)}}
+	if c.batch != nil {
+		params = append(params, Param{"batch", c.batch})
+	}
+	if c.size != nil {
+		params = append(params, Param{"size", c.size})
+	}
+	return params
+}
+
+func (c Compound) String() string {
+	return fmt.Sprintf("traffic.compound(%v, %s)", c.base, literalMap(c.params()[1:]))
+}
+
+func meanAndVariance(d dist.Dist) (mean, variance float64) {
+	if d == nil {
+		return 1, 0
+	}
+	return d.Mean(), d.Variance()
+}
+
+// mark returns the mean and variance of the work in one batch.
+func (c Compound) mark() (mean, variance float64) {
+	count, countVariance := meanAndVariance(c.batch)
+	size, sizeVariance := meanAndVariance(c.size)
+	return count * size, count*sizeVariance + countVariance*size*size
+}
+
+// Rate returns the number of arrivals per unit of time, counting each member of a batch.
+func (c Compound) Rate() float64 {
+	count, _ := meanAndVariance(c.batch)
+	return count * c.base.Rate()
+}
+
+// Mean returns the work per unit of time.
+func (c Compound) Mean() float64 {
+	mean, _ := c.mark()
+	return mean * c.base.Rate()
+}
+
+// Variance returns the variance of the work in time t, which is +Inf if that of
+// a batch or a size is.
+func (c Compound) Variance(t float64) (float64, error) {
+	v, err := c.base.Variance(t)
+	if err != nil || t == 0 {
+		return 0, err
+	}
+	mean, variance := c.mark()
+	return mean*mean*v + c.base.Rate()*t*variance, nil
+}
+
+// Hurst returns that of the arrivals.
+func (c Compound) Hurst() (float64, error) {
+	if _, variance := c.mark(); math.IsInf(variance, 1) {
+		return 0, errNoVariance(c, "Hurst parameter")
+	}
+	return c.base.Hurst()
+}
+
+// Slot returns that of the arrivals.
+func (c Compound) Slot() float64 { return c.base.Slot() }
+
+func (c Compound) autocovariance(ctx context.Context, lag int, dt float64) (float64, error) {
+	mean, _ := c.mark()
+	v, err := Autocovariance(ctx, c.base, lag, dt)
+	return mean * mean * v, err
+}
+
+func (c Compound) spectrum(ctx context.Context, f float64) (float64, error) {
+	mean, variance := c.mark()
+	if math.IsInf(variance, 1) {
+		return 0, errNoVariance(c, "spectrum")
+	}
+	v, err := Spectrum(ctx, c.base, f)
+	return mean*mean*v + c.base.Rate()*variance, err
+}
+
+// effectiveBandwidth composes the cumulant functions of size, batch and arrivals.
+func (c Compound) effectiveBandwidth(ctx context.Context, theta float64) (float64, error) {
+	x := theta
+	for i, law := range []dist.Dist{c.size, c.batch} {
+		if law == nil {
+			continue
+		}
+		err := checkLight([]string{"size", "batch"}[i], law)
+		if err == nil {
+			x, err = dist.LogMGF(law, x)
+		}
+		if err != nil || math.IsInf(x, 1) {
+			return x, err
+		}
+	}
+	v, err := EffectiveBandwidth(ctx, c.base, x)
+	return v * x / theta, err
+}
+
+// merge pools compound Poisson processes whose batches and sizes are alike.
+func (c Compound) merge(other Source) (Source, bool) {
+	alike := func(a, b dist.Dist) bool { return a == nil && b == nil || a != nil && b != nil && sameLaw(a, b) }
+	o, ok := other.(Compound)
+	base, poisson := c.base.(Poisson)
+	if !ok || !poisson || !alike(c.batch, o.batch) || !alike(c.size, o.size) {
+		return nil, false
+	}
+	pooled, ok := base.merge(o.base)
+	c.base, _ = AsPointProcess(pooled)
+	return c, ok
+}
+
+func (c Compound) copies(n int) (Source, error) {
+	base, err := Copies(c.base, n)
+	if err != nil {
+		return nil, err
+	}
+	return NewCompound(base, c.batch, c.size)
+}
+
+// Sampler implements [Source].
+func (c Compound) Sampler(_ context.Context, n int, dt float64) (Sampler, error) {
+	return pointSampler(c, n, dt)
+}
+
+// Arrivals implements [PointProcess].
+func (c Compound) Arrivals(ctx context.Context, r *rng.Stream) (Arrivals, error) {
+	marks := rng.New(r.Uint64())
+	stream, err := c.base.Arrivals(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	if c.batch != nil {
+		base, counts := stream, marks.Split(0)
+		stream = newBatches(ctx, func(gaps, members []float64) {
+			base.Next(gaps, members)
+			c.batch.Fill(counts, members)
+		})
+	}
+	if c.size != nil {
+		stream = sizedArrivals{stream, c.size, marks}
+	}
+	return stream, nil
+}

@@ -1,0 +1,128 @@
+package traffic
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/tscript/tscript/solvers/dist"
+	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/rng"
+)
+
+// RenewalReward is a fluid that holds a random rate for a random duration, and
+// then draws both afresh.
+type RenewalReward struct {
+	description
+	rate     dist.Dist
+	duration period
+}
+
+// NewRenewalReward returns the fluid with independent rates and durations from
+// the given laws. The rate may take negative values, as in Mandelbrot's
+// construction of self-similar noise.
+func NewRenewalReward(rate, duration dist.Dist) (RenewalReward, error) {
+	p, err := newPeriod("duration", duration)
+	if err := check.First(checkMean("rate", rate), err); err != nil {
+		return RenewalReward{}, err
+	}
+	return RenewalReward{describe("renewal_reward", Param{"rate", rate}, Param{"duration", duration}), rate, p}, nil
+}
+
+// Mean returns the mean rate.
+func (s RenewalReward) Mean() float64 { return s.rate.Mean() }
+
+// power times E[(D-u)+] is the covariance of the rate at lag u.
+func (s RenewalReward) power() float64 { return s.rate.Variance() / s.duration.mean }
+
+// Variance returns the variance of the work in time t.
+func (s RenewalReward) Variance(t float64) (float64, error) {
+	return s.duration.overlapVariance(s.power(), t)
+}
+
+// Hurst returns (3 - α)/2 for durations with a tail like x^-α, α < 2, and otherwise 1/2.
+func (s RenewalReward) Hurst() (float64, error) {
+	switch {
+	case math.IsInf(s.power(), 1):
+		return 0, errNoVariance(s, "Hurst parameter")
+	case s.power() == 0:
+		return 0.5, nil
+	}
+	return tailHurst(s.duration), nil
+}
+
+// Slot returns 0.
+func (RenewalReward) Slot() float64 { return 0 }
+
+func (s RenewalReward) autocovariance(_ context.Context, lag int, dt float64) (float64, error) {
+	if math.IsInf(s.power(), 1) {
+		return 0, errNoVariance(s, "autocovariance")
+	}
+	return s.duration.overlapCovariance(s.power(), lag, dt)
+}
+
+func (s RenewalReward) spectrum(_ context.Context, f float64) (float64, error) {
+	if math.IsInf(s.power(), 1) {
+		return 0, errNoVariance(s, "spectrum")
+	}
+	return s.duration.overlapSpectrum(s.power(), f), nil
+}
+
+// effectiveBandwidth is the c at which E[exp(θ (rate - c) duration)] = 1. With
+// no bound on either the rate or the duration there is in general none.
+func (s RenewalReward) effectiveBandwidth(ctx context.Context, theta float64) (float64, error) {
+	if s.power() == 0 {
+		return s.Mean(), nil
+	}
+	if err := check.First(checkLight("rate", s.rate), checkLight("duration", s.duration.law)); err != nil {
+		return 0, err
+	}
+	if s.duration.fixed() {
+		v, err := dist.LogMGF(s.rate, theta*s.duration.mean)
+		return v / (theta * s.duration.mean), err
+	}
+	// The outer expectation is over a bounded law, whose top shows divergence.
+	var c cumulants
+	outer, exponent := s.rate, func(rate, x float64) float64 { return c.at(s.duration.law, theta*(rate-x)) }
+	_, peak := s.rate.Support()
+	if math.IsInf(peak, 1) {
+		outer, exponent = s.duration.law, func(d, x float64) float64 { return c.at(s.rate, theta*d) - theta*d*x }
+	}
+	_, top := outer.Support()
+	if math.IsInf(top, 1) {
+		return 0, errUnbounded(s)
+	}
+	// The offset keeps the quadrature from chasing rounding error at a small theta.
+	offset := min(1, theta*s.duration.mean*math.Sqrt(s.rate.Moment(2)))
+	enough := func(above float64) bool {
+		x := s.Mean() + above
+		if exponent(top, x) > 700 {
+			return false
+		}
+		// Quadrature fails only beside a pole, where the expectation is large.
+		gain, err := dist.Expect(outer, func(v float64) float64 { return math.Expm1(exponent(v, x)) + offset })
+		return err == nil && gain < offset
+	}
+	lo, hi := math.Sqrt(s.rate.Variance()), peak-s.Mean()
+	if lo >= hi || enough(lo) {
+		lo, hi = 1e-15*lo, min(lo, hi)
+	}
+	above, err := c.search(ctx, lo, hi, enough)
+	return s.Mean() + above, err
+}
+
+func errUnbounded(s Source) error {
+	return fmt.Errorf("%v bounds neither its rate nor its duration, and no formula gives its effective bandwidth; truncate one of them", s)
+}
+
+// Sampler implements [Source].
+func (s RenewalReward) Sampler(_ context.Context, n int, dt float64) (Sampler, error) {
+	return fluidSampler(s, 1/s.duration.mean, n, dt)
+}
+
+// Segments implements [Fluid]. The first duration is a residual life.
+func (s RenewalReward) Segments(ctx context.Context, r *rng.Stream) (Segments, error) {
+	rates := rng.New(r.Uint64())
+	renewals, err := Renewal{s.duration}.Arrivals(ctx, r)
+	return sizedArrivals{renewals, s.rate, rates}, err
+}
