@@ -1,0 +1,90 @@
+package traffic
+
+import (
+	"context"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/tscript/tscript/solvers/numeric"
+	"github.com/tscript/tscript/solvers/rng"
+)
+
+// checkTheory tests a slotted source's covariances, variance-time curve and
+// spectrum against each other, since each has a formula of its own.
+func checkTheory(t *testing.T, s Source, tol float64) {
+	t.Helper()
+	ctx, dt := t.Context(), s.Slot()
+	gamma := func(lag int) float64 { return must(Autocovariance(ctx, s, lag, dt)) }
+	sum, growth := 0.0, -gamma(0)
+	for n := 1; n <= 300; n++ {
+		growth += 2 * gamma(n-1)
+		sum += growth
+		if n < 5 || n%100 == 0 {
+			agree(t, s.String()+" variance", must(s.Variance(float64(n)*dt)), sum, tol)
+		}
+	}
+	agree(t, s.String()+" in coarse slots", must(Autocovariance(ctx, s, 1, 3*dt)), must(secondDifference(s, 1, 3*dt)), 10*tol)
+	for _, lag := range []int{0, 3} {
+		integral := must(numeric.IntegrateWithin(func(f float64) float64 {
+			return 2 * dt * dt * must(Spectrum(ctx, s, f)) * math.Cos(2*math.Pi*f*dt*float64(lag))
+		}, 0, 0.5/dt, tol/10))
+		if math.Abs(integral-gamma(lag)) > tol*gamma(0) {
+			t.Errorf("%v: the spectrum gives %.12g at lag %d, want %.12g", s, integral, lag, gamma(lag))
+		}
+	}
+}
+
+// checkBlocks tests that a path does not depend on how it is read.
+func checkBlocks(t *testing.T, s Source) {
+	t.Helper()
+	const n = 700
+	sampler := must(s.Sampler(t.Context(), n, DefaultDt(s)))
+	whole, pieces := make([]float64, n), make([]float64, n)
+	must(sampler.Start(t.Context(), rng.New(5))).Fill(whole)
+	path := must(sampler.Start(t.Context(), rng.New(5)))
+	for _, cut := range [][2]int{{0, 1}, {1, 1}, {1, 300}, {300, n}} {
+		path.Fill(pieces[cut[0]:cut[1]])
+	}
+	for i := range whole {
+		if whole[i] != pieces[i] {
+			t.Fatalf("%v: slot %d is %g read whole and %g in pieces", s, i, whole[i], pieces[i])
+		}
+	}
+}
+
+// refusedFor returns a check that a constructor failed with an error that starts as given.
+func refusedFor(t *testing.T, start string) func(Source, error) {
+	t.Helper()
+	return func(_ Source, err error) {
+		t.Helper()
+		if err == nil || !strings.HasPrefix(err.Error(), start) {
+			t.Errorf("got %v, want an error that starts with %q", err, start)
+		}
+	}
+}
+
+func TestCoarseSlotsSumFineOnes(t *testing.T) {
+	s := must(NewARMA(4, []float64{0.5}, nil, 1, 0.25))
+	fine, coarse := must(Generate(t.Context(), s, 900, 0, rng.New(1))), must(Generate(t.Context(), s, 3, 75, rng.New(1)))
+	for i, got := range coarse.Values {
+		want := 0.0
+		for _, v := range fine.Values[300*i:][:300] {
+			want += v
+		}
+		agree(t, "coarse slot", got, want, 1e-13)
+	}
+	if _, err := s.Sampler(t.Context(), 1, 0.3); err == nil {
+		t.Error("a slot of 0.3 was made of slots of 0.25")
+	}
+}
+
+func TestCoarseSlotsStop(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	path := must(must(must(NewARMA(1, nil, nil, 1, 1)).Sampler(ctx, 1, 1e12)).Start(ctx, rng.New(1)))
+	cancel()
+	work := []float64{0}
+	if path.Fill(work); work[0] != 0 {
+		t.Errorf("a cancelled path went on to %g", work[0])
+	}
+}
