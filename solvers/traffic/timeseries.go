@@ -26,9 +26,9 @@ type sequenceLaw interface {
 // timeSeries gives the slotted model that embeds it the theory of a [Source].
 type timeSeries struct {
 	description
-	law         sequenceLaw
-	rate, slot  float64
-	hurstNumber float64
+	law        sequenceLaw // nil if the variance is infinite
+	rate, slot float64
+	exponent   float64 // H
 }
 
 // Mean is the mean work per unit of time.
@@ -38,10 +38,22 @@ func (s timeSeries) Mean() float64 { return s.rate }
 func (s timeSeries) Slot() float64 { return s.slot }
 
 // Hurst is the H for which Variance(t) grows like t^2H, and 0 if it is bounded.
-func (s timeSeries) Hurst() (float64, error) { return s.hurstNumber, nil }
+func (s timeSeries) Hurst() (float64, error) {
+	if s.law == nil {
+		return 0, s.infinite("Hurst parameter")
+	}
+	return s.exponent, nil
+}
+
+func (s timeSeries) infinite(what string) error {
+	return fmt.Errorf("%v has infinite variance, so it has no %s", s.description, what)
+}
 
 // Variance is the variance of the work in time t from the start of a slot.
 func (s timeSeries) Variance(t float64) (float64, error) {
+	if s.law == nil {
+		return infiniteVariance(t)
+	}
 	v, err := slottedVariance(t, s.slot, s.law.sumVariance)
 	if math.IsNaN(v) {
 		return 0, fmt.Errorf("t is %g, where the variance is beyond the range of a float", t)
@@ -49,21 +61,33 @@ func (s timeSeries) Variance(t float64) (float64, error) {
 	return max(v, 0), err
 }
 
+// infiniteVariance is the variance-time curve of a source that has none.
+func infiniteVariance(t float64) (float64, error) {
+	if err := check.NonNegative("t", t); err != nil || t == 0 {
+		return 0, err
+	}
+	return math.Inf(1), nil
+}
+
 func (s timeSeries) spectrum(_ context.Context, f float64) (float64, error) {
+	if s.law == nil {
+		return 0, s.infinite("spectrum")
+	}
 	return s.law.density(2*math.Pi*f*s.slot) / s.slot, nil
 }
 
 // autocovariance weights the covariances of the model's own slots by a triangle.
-// Over very many of those it takes the cheaper difference of variances.
 func (s timeSeries) autocovariance(_ context.Context, lag int, dt float64) (float64, error) {
+	if s.law == nil {
+		return 0, s.infinite("autocorrelation")
+	}
 	k, err := slotsPer(s.slot, dt)
 	if err != nil {
 		return 0, err
 	}
 	centre, width := float64(lag)*float64(k), float64(k)
 	if k > 1024 {
-		v := s.law.sumVariance
-		return (v(centre+width)+v(centre-width))/2 - v(centre), nil
+		return s.wideCovariance(centre, width), nil
 	}
 	fine := make([]float64, 2*k-1)
 	s.law.covariances(fine, centre-width+1)
@@ -72,6 +96,22 @@ func (s timeSeries) autocovariance(_ context.Context, lag int, dt float64) (floa
 		sum += float64(min(i+1, 2*k-1-i)) * c
 	}
 	return sum, nil
+}
+
+// wideCovariance is autocovariance for a triangle too wide to add up. The second
+// difference of the variance is exact, but cancels at long lags; there a rule for
+// smooth covariances picks the value from within its rounding error.
+func (s timeSeries) wideCovariance(centre, width float64) float64 {
+	var difference, smooth, rounding float64
+	for i, weights := range [...][2]float64{{0.5, 1}, {-1, 10}, {0.5, 1}} {
+		lag, c := centre+float64(i-1)*width, []float64{0}
+		s.law.covariances(c, lag)
+		v := s.law.sumVariance(lag)
+		difference += weights[0] * v
+		smooth += weights[1] / 12 * c[0] * width * width
+		rounding += 1e-13 * math.Abs(v)
+	}
+	return min(max(smooth, difference-rounding), difference+rounding)
 }
 
 // checkSlotted validates the two parameters that most time series share.

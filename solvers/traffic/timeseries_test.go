@@ -24,7 +24,8 @@ func checkTheory(t *testing.T, s Source, tol float64) {
 			agree(t, s.String()+" variance", must(s.Variance(float64(n)*dt)), sum, tol)
 		}
 	}
-	agree(t, s.String()+" in coarse slots", must(Autocovariance(ctx, s, 1, 3*dt)), must(secondDifference(s, 1, 3*dt)), 10*tol)
+	coarse := must(s.Variance(3 * dt))
+	agree(t, s.String()+" in coarse slots", 2*(coarse+must(Autocovariance(ctx, s, 1, 3*dt))), must(s.Variance(6*dt)), tol)
 	for _, lag := range []int{0, 3} {
 		integral := must(numeric.IntegrateWithin(func(f float64) float64 {
 			return 2 * dt * dt * must(Spectrum(ctx, s, f)) * math.Cos(2*math.Pi*f*dt*float64(lag))
@@ -86,5 +87,13 @@ func TestCoarseSlotsStop(t *testing.T) {
 	work := []float64{0}
 	if path.Fill(work); work[0] != 0 {
 		t.Errorf("a cancelled path went on to %g", work[0])
+	}
+}
+
+func TestWideSlots(t *testing.T) {
+	// In wide slots, fractional noise is all but fractional Gaussian noise.
+	s, limit := must(NewFARIMA(0, 0.3, nil, nil, 1, 1)), must(NewFBM(0, 1, 0.8))
+	for _, lag := range []int{1, 50, 1e4, 1e12} {
+		agree(t, "acf", must(ACF(t.Context(), s, lag, 1e6)), must(ACF(t.Context(), limit, lag, 1)), 1e-8)
 	}
 }

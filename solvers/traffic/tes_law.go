@@ -1,0 +1,111 @@
+package traffic
+
+import (
+	"context"
+	"math"
+	"math/cmplx"
+
+	"github.com/tscript/tscript/solvers/dist"
+	"github.com/tscript/tscript/solvers/numeric"
+)
+
+// tesHarmonics is where the Fourier series is cut. The variance beyond it counts
+// at lag 0 only, which is right once a step is much wider than 1/tesHarmonics.
+const tesHarmonics = 2048
+
+// harmonics holds a Fourier coefficient for each ν from 1 on.
+type harmonics [tesHarmonics]complex128
+
+// stepHarmonics returns φ(ν) = E exp(2πiν·step).
+func stepHarmonics(ctx context.Context, innovation dist.Dist) (*harmonics, error) {
+	steps, err := straightEdges(ctx, innovation)
+	if err != nil {
+		return nil, err
+	}
+	phi, total := new(harmonics), 0.0
+	for _, e := range steps {
+		addHarmonics(phi, e.dp, e.x, e.dx)
+		total += e.dp
+	}
+	for i, v := range phi {
+		phi[i] = v / complex(max(total, cmplx.Abs(v)), 0)
+	}
+	return phi, nil
+}
+
+// newTESLaw sums the Fourier series of the covariance. With D(ν) the Fourier
+// coefficients of the map from U to the work,
+//
+//	γ(k) = 2 Σ |D(ν)|² Re φ(ν)^k   over ν ≥ 1.
+//
+// With sign -1, Re D(ν)² takes the place of |D(ν)|² at odd lags.
+func newTESLaw(ctx context.Context, marginal dist.Dist, phi *harmonics, stitching float64, sign int) (geometricLaw, error) {
+	values, err := straightEdges(ctx, marginal)
+	if err != nil {
+		return geometricLaw{}, err
+	}
+	var rising, falling harmonics
+	// By parts, D(ν) is the transform of the map's increments, over 2πiν.
+	for _, e := range values {
+		if err := ctx.Err(); err != nil {
+			return geometricLaw{}, err
+		}
+		addHarmonics(&rising, e.dx, -stitching*e.p, stitching*e.dp)
+		addHarmonics(&falling, e.dx, (1-stitching)*e.p, (1-stitching)*e.dp)
+	}
+	law := geometricLaw{variance: marginal.Variance()}
+	for i, ratio := range phi {
+		d := (rising[i] - falling[i]) / complex(0, 2*math.Pi*float64(i+1))
+		even, odd := real(d)*real(d)+imag(d)*imag(d), real(d*d)
+		if sign > 0 {
+			odd = even
+		}
+		law.add(even+odd, ratio)
+		law.add(even-odd, -ratio)
+	}
+	return law, nil
+}
+
+// An edge of a law's outline has its middle at the value x and the probability
+// p, and spans dx and dp.
+type edge struct{ x, p, dx, dp float64 }
+
+// straightEdges returns the outline of d, with edges in one line joined, which
+// makes the usual uniform and stepped laws cheap.
+func straightEdges(ctx context.Context, d dist.Dist) ([]edge, error) {
+	graph, err := outline(ctx, d, 7)
+	if err != nil {
+		return nil, err
+	}
+	var edges []edge
+	from, fromP := graph[0].x, numeric.NormalTail(-graph[0].z)
+	for i := 1; i < len(graph); i++ {
+		x, p := graph[i].x, numeric.NormalTail(-graph[i].z)
+		if i+1 < len(graph) && graph[i+1].x > from {
+			onLine := fromP + (numeric.NormalTail(-graph[i+1].z)-fromP)*(x-from)/(graph[i+1].x-from)
+			if math.Abs(onLine-p) < 2e-15 {
+				continue
+			}
+		}
+		edges = append(edges, edge{from/2 + x/2, (fromP + p) / 2, x - from, p - fromP})
+		from, fromP = x, p
+	}
+	return edges, nil
+}
+
+// addHarmonics adds to sums[ν-1] the integral of exp(2πiνy) over a mass spread
+// evenly around the given middle.
+func addHarmonics(sums *harmonics, mass, middle, width float64) {
+	if mass == 0 || width > 1e15 {
+		return
+	}
+	half := math.Pi * max(width, 1e-100) // so that a point is no special case
+	turn, spread := cmplx.Rect(1, 2*math.Pi*math.Mod(middle, 1)), cmplx.Rect(1, half)
+	phase, sine := complex(mass, 0), complex(1/half, 0)
+	for i := range sums {
+		phase *= turn
+		sine *= spread
+		sinc := imag(sine) / float64(i+1)
+		sums[i] += complex(real(phase)*sinc, imag(phase)*sinc)
+	}
+}

@@ -1,0 +1,143 @@
+package traffic
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/tscript/tscript/solvers/dist"
+	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/numeric"
+	"github.com/tscript/tscript/solvers/rng"
+)
+
+// Transformed is a Gaussian source whose work in each slot has gone through a
+// rising function. That keeps the order of the slots, and so any long-range
+// dependence, but weakens the correlations; its theory is that of the result.
+type Transformed struct {
+	timeSeries
+	base Source
+	// apply maps the work in a slot of the base.
+	apply func(float64) float64
+}
+
+// NewTransformed maps the work of a Gaussian source, in slots of length dt, onto
+// the given marginal, quantile for quantile. A dt of 0 stands for [DefaultDt].
+func NewTransformed(ctx context.Context, source Source, marginal dist.Dist, dt float64) (Transformed, error) {
+	if source == nil {
+		return Transformed{}, fmt.Errorf("source is missing; it must be a Gaussian source")
+	}
+	if _, ok := AsGaussian(source); !ok {
+		return Transformed{}, fmt.Errorf("source is %v; it must be Gaussian, such as fbm, arma or farima", source)
+	}
+	if dt == 0 {
+		dt = DefaultDt(source)
+	}
+	if err := checkMarginal(marginal, dt); err != nil {
+		return Transformed{}, err
+	}
+	mean, sd, err := slotMoments(ctx, source, dt)
+	if err != nil {
+		return Transformed{}, err
+	}
+	params := []Param{{"source", source}, {"marginal", marginal}}
+	if dt != DefaultDt(source) {
+		params = append(params, Param{"dt", dt})
+	}
+	s := Transformed{
+		timeSeries{describe("transformed", params...), nil, marginal.Mean() / dt, dt, 0},
+		source, func(x float64) float64 { return normalToLaw(marginal, (x-mean)/sd) },
+	}
+	if math.IsInf(marginal.Variance(), 1) {
+		return s, nil
+	}
+	powers, err := hermiteOfLaw(ctx, marginal)
+	if err != nil {
+		return Transformed{}, err
+	}
+	return s.withTheory(ctx, powers, marginal.Variance())
+}
+
+// NewTruncatedFBM returns the source of [NewFBM] with each negative slot of
+// length dt set to zero. mean and variance are those before that cut, which
+// raises the one and lowers the other.
+func NewTruncatedFBM(ctx context.Context, mean, variance, hurst, dt float64) (Transformed, error) {
+	base, err := NewFBM(mean, variance, hurst)
+	if err := check.First(err, checkSlotted(mean, dt)); err != nil {
+		return Transformed{}, err
+	}
+	slotMean, sd, err := slotMoments(ctx, base, dt)
+	if err != nil {
+		return Transformed{}, err
+	}
+	// In deviations, the work is max(Z + a, 0).
+	a := slotMean / sd
+	if !(a > -30 && a <= math.MaxFloat64) {
+		return Transformed{}, fmt.Errorf("mean is %g, which is %g deviations of a slot; that must be finite and above -30", mean, a)
+	}
+	kept, cutMean := numeric.NormalTail(-a), numeric.NormalExcess(-a)
+	// The map's second derivative is a unit mass at -a.
+	slopes := make([]float64, hermiteTerms)
+	addHermite(slopes, 1, -a)
+	powers := make([]float64, hermiteTerms)
+	powers[0] = sd * sd * kept * kept
+	for j := 2; j <= hermiteTerms; j++ {
+		powers[j-1] = math.Pow(sd*slopes[j-2], 2) / float64(j*(j-1))
+	}
+	s := Transformed{
+		timeSeries{describeSlotted("truncated_fbm", dt, Params(base)...), nil, sd * cutMean / dt, dt, 0},
+		base, func(x float64) float64 { return max(x, 0) },
+	}
+	return s.withTheory(ctx, powers, sd*sd*(kept-numeric.NormalExcess(a)*cutMean))
+}
+
+// slotMoments returns the mean and the deviation of the work in a slot.
+func slotMoments(ctx context.Context, s Source, dt float64) (mean, sd float64, err error) {
+	v, err := Autocovariance(ctx, s, 0, dt)
+	if err == nil {
+		err = check.Positive("the variance of a slot", v)
+	}
+	return s.Mean() * dt, math.Sqrt(v), err
+}
+
+func (s Transformed) withTheory(ctx context.Context, powers []float64, variance float64) (Transformed, error) {
+	h, err := s.base.Hurst()
+	if err != nil {
+		return Transformed{}, err
+	}
+	law, err := newHermiteLaw(ctx, s.base, s.slot, powers, variance)
+	if err != nil {
+		return Transformed{}, err
+	}
+	// Any bend in the map adds noise, whose sums outgrow those of H < 1/2.
+	if s.law, s.exponent = law, h; law.linear < variance {
+		s.exponent = max(h, 0.5)
+	}
+	return s, nil
+}
+
+// Sampler maps the paths of the Gaussian source.
+func (s Transformed) Sampler(ctx context.Context, n int, dt float64) (Sampler, error) {
+	return inOwnSlots(s.slot, n, dt, func(n int) (Sampler, error) {
+		gaussian, err := s.base.Sampler(ctx, n, s.slot)
+		if err != nil {
+			return nil, err
+		}
+		return samplerFunc(func(ctx context.Context, r *rng.Stream) (Path, error) {
+			path, err := gaussian.Start(ctx, r)
+			if err != nil {
+				return nil, err
+			}
+			return fillFunc(func(work []float64) {
+				path.Fill(work)
+				for i, x := range work {
+					// Some laws take a millisecond a quantile.
+					if i%32 == 0 && ctx.Err() != nil {
+						return
+					}
+					work[i] = s.apply(x)
+				}
+			}), nil
+		}), nil
+	})
+}
