@@ -8,8 +8,8 @@ import (
 )
 
 // ACF fits a line of slope 2H-2 to the autocorrelation against the lag, on
-// logarithmic axes. By default lags run from 1 to n^(1/3), and stop where the
-// correlation is no longer clearly positive.
+// logarithmic axes. By default lags run from 2, where the power law sets in, to
+// n^(1/3), and stop where the correlation is no longer clearly positive.
 //
 // Where that leaves no line to fit, as for H up to about 1/2, H comes from lag 1
 // alone: fractional Gaussian noise has the correlation 2^(2H-1) - 1 there. That
@@ -20,7 +20,7 @@ func ACF(ctx context.Context, s series.Series, o Options) (Result, error) {
 
 func acfSlope(ctx context.Context, d *data) (Result, error) {
 	n := len(d.Values)
-	lags := d.blockSizes(1, int(math.Cbrt(float64(n))), 1, n/2)
+	lags := d.blockSizes(2, max(int(math.Cbrt(float64(n))), 5), 1, n/2)
 	if len(lags) < leastPoints {
 		return Result{}, d.tooFew(len(lags))
 	}
@@ -30,12 +30,12 @@ func acfSlope(ctx context.Context, d *data) (Result, error) {
 	}
 	r := Result{Method: "acf", XLabel: "lag", YLabel: "autocorrelation"}
 	for _, k := range lags {
-		if acf[k] < 3/math.Sqrt(float64(n)) {
+		if acf[k] < 5/math.Sqrt(float64(n)) {
 			break
 		}
 		r.add(float64(k)*d.Dt, acf[k])
 	}
-	if len(r.X) < leastPoints && lags[0] == 1 {
+	if len(r.X) < leastPoints && d.From == 0 {
 		r.X, r.Y, r.Fitted = []float64{d.Dt}, []float64{acf[1]}, []float64{acf[1]}
 		r.Estimate = withoutInterval((1 + math.Log2(1+max(acf[1], -0.5))) / 2)
 		return r, nil

@@ -7,7 +7,6 @@ import (
 	"math"
 
 	"github.com/tscript/tscript/solvers/internal/check"
-	"github.com/tscript/tscript/solvers/job"
 )
 
 // IDC returns the index of dispersion for counts: the variance of the work in a
@@ -88,43 +87,6 @@ func IDI(ctx context.Context, gaps []float64, counts []float64) (Curve, error) {
 		c.Y[i] /= k * mean * mean
 	}
 	return c, err
-}
-
-// Peakedness returns the variance over the mean of the number of busy servers,
-// were the events offered to unlimited servers with exponential holding times
-// of the given mean. It is 1 for Poisson arrivals.
-//
-// No holding times are drawn. Given the arrivals, the mean number busy at t is
-// A(t) = Σ exp(-(t - t[i])/holding), and the peakedness is 1/2 + Var A/E A, which
-// is integrated exactly between arrivals. A starts at its mean.
-func Peakedness(ctx context.Context, e Events, holding float64) (float64, error) {
-	if err := check.Positive("holding", holding); err != nil {
-		return 0, err
-	}
-	span, err := e.span()
-	if err != nil {
-		return 0, err
-	}
-	if holding > span/5 || holding < span*1e-100 {
-		return 0, fmt.Errorf("holding is %g; it must lie in [%g, %g], a fifth of the time that the events cover", holding, span*1e-100, span/5)
-	}
-	if holding > span/100 {
-		job.Warn(ctx, "the events cover only %.3g holding times, so the peakedness is rough and tends to be low; measure for 100 or more", span/holding)
-	}
-	length := span / holding
-	a := float64(len(e.Times)-1) / length
-	var first, second float64
-	for i := 1; i < len(e.Times); i++ {
-		if i%(1<<18) == 0 && ctx.Err() != nil {
-			return 0, ctx.Err()
-		}
-		a++
-		ended := -math.Expm1((e.Times[i-1] - e.Times[i]) / holding)
-		first += a * ended
-		second += a * a * ended * (2 - ended) / 2
-		a *= 1 - ended
-	}
-	return 0.5 + second/first - first/length, nil
 }
 
 // span returns the time from the first event to the last, which must be positive.

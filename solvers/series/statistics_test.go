@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/rng"
 	"github.com/tscript/tscript/solvers/series"
 )
@@ -80,6 +81,9 @@ func TestBurstinessOfRenewalArrivals(t *testing.T) {
 		// For renewal arrivals z = 1/(1 - φ(μ)) - λ/μ, with φ the transform of a gap.
 		z := 1/(1-math.Pow(k/(k+0.2), k)) - 5
 		near(t, "peakedness", 0.015, []float64{must(series.Peakedness(ctx, e, 5))}, z)
+		// With a fixed holding time, the busy servers are the arrivals of that time.
+		fixed := must(series.PeakednessUnder(ctx, e, must(dist.NewDeterministic(5)), rng.New(1)))
+		near(t, "peakedness under fixed holding", 0.02, []float64{fixed}, must(series.EventIDC(ctx, e, []float64{5})).Y...)
 	}
 }
 
