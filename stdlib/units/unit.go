@@ -11,10 +11,14 @@
 package units
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"strings"
 )
+
+// ErrAmbiguous is wrapped by the error for a spelling such as "mb".
+var ErrAmbiguous = errors.New("may mean bits or bytes")
 
 // Kind is what a unit measures.
 type Kind int
@@ -86,7 +90,7 @@ func Lookup(name string) (Unit, error) {
 		if isRate {
 			tail = "/s"
 		}
-		return Unit{}, fmt.Errorf("%q may mean bits or bytes; write %[2]sbit%[3]s or %[2]sB%[3]s", name, prefix, tail)
+		return Unit{}, fmt.Errorf("%q %w; write %[3]sbit%[4]s or %[3]sB%[4]s", name, ErrAmbiguous, prefix, tail)
 	}
 	if isRate {
 		u = Unit{u.Kind + 1, u.num * per.den, u.den * per.num}

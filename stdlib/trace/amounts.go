@@ -1,0 +1,130 @@
+package trace
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/tscript/tscript/stdlib/trace/internal/field"
+	"github.com/tscript/tscript/stdlib/trace/internal/sheet"
+	"github.com/tscript/tscript/stdlib/units"
+)
+
+// amounts reads the column of values into bytes, packets or seconds.
+type amounts struct {
+	figures
+	column *sheet.Column
+	// unit is that of cells without one, and kind what the cells measure.
+	unit units.Unit
+	kind units.Kind
+	// marked reports that the cells bear units.
+	marked bool
+	// The last unit seen, which the next cell is likely to share.
+	suffix     string
+	suffixUnit units.Unit
+}
+
+func (r *reading) newAmounts(t *sheet.Table, c *sheet.Column, durations bool) (*amounts, error) {
+	mark, err := decimalMark(t, c, r.Decimal)
+	if err != nil {
+		return nil, err
+	}
+	a := &amounts{figures: figures{mark}, column: c}
+	a.unit, _ = units.Lookup(r.Unit) // validated; "" and "none" give no unit
+	if r.Unit == "" {
+		var spelling string
+		if a.unit, spelling, err = headerUnit(c, durations || isDurationName(c.Name)); err != nil {
+			return nil, fmt.Errorf("column %v: %w, as the option unit", c, err)
+		}
+		if len(c.Name) > 80 && a.unit.Kind != 0 && a.unit.ToBase(1) != 1 {
+			r.warn(`the header mentions %s, so the values were converted to bytes; unit: %q confirms it, and unit: "none" keeps the file's numbers`, spelling, spelling)
+		}
+		if name := sheet.Fold(c.Name); name == "framelen" || name == "length" && t.Find("protocol") != nil { // Wireshark's
+			a.unit, _ = units.Lookup("B")
+		}
+	}
+	a.kind, r.scale = a.unit.Kind, a.unit
+	for _, cell := range t.Cells(c) {
+		_, suffix := field.Split(cell)
+		if u, err := units.Lookup(suffix); err == nil {
+			a.kind, a.marked = u.Kind, true
+			break
+		}
+	}
+	if c.Kind == sheet.Stamps {
+		a.kind = units.Seconds
+	}
+	return a, r.settleValues(a, durations)
+}
+
+// settleValues decides whether the values are rates, and what they measure.
+func (r *reading) settleValues(a *amounts, durations bool) error {
+	isRate := a.kind == units.BytesPerSecond || a.kind == units.PacketsPerSecond
+	switch {
+	case durations && a.kind != 0 && a.kind != units.Seconds:
+		return fmt.Errorf("column %v holds %v, not a duration; check column and unit", a.column, a.kind)
+	case isRate && r.Values != "" && r.Values != "rate":
+		return fmt.Errorf("values is %q, but the unit of column %v is a rate; change values or unit", r.Values, a.column)
+	case isRate:
+		r.Values = "rate"
+	case r.Values == "" && !r.needTimes && isRateName(a.column.Name):
+		r.warn(`column %v was read as amounts per row; give values: "rate" if it is per second, or values: "amount"`, a.column)
+	}
+	if a.kind == units.Bytes || a.kind == units.BytesPerSecond {
+		r.unit = "bytes"
+	}
+	return nil
+}
+
+// read returns the value of a cell, or NaN if it is missing. For an integer
+// beyond 2^53, low is what the value has lost.
+func (a *amounts) read(cell string) (value, low float64, err error) {
+	if field.Missing(cell) {
+		return math.NaN(), 0, nil
+	}
+	if (a.kind == units.Seconds || a.kind == 0 && isDurationName(a.column.Name)) && strings.ContainsAny(cell, ":hm") {
+		value, err = units.Time(cell)
+		return value, 0, err
+	}
+	plain, suffix, err := a.plain(cell)
+	if err != nil {
+		return 0, 0, err
+	}
+	d, _ := field.Scan(plain, 0)
+	if value = d.Float(plain); value >= 1<<53 {
+		if n, err := strconv.ParseUint(string(plain), 10, 64); err == nil {
+			low = a.unit.ToBase(float64(n>>32<<32) - value + float64(uint32(n)))
+		}
+	}
+	switch factor := field.Multiplier(suffix); {
+	case suffix == "" && a.marked && a.unit.Kind != a.kind && value != 0:
+		return 0, 0, fmt.Errorf("%s has no unit, as other rows do; unit says which it is in", sheet.Quote(cell))
+	case suffix == "" || factor != 0:
+		value = a.unit.ToBase(value * max(factor, 1))
+	default:
+		if err := a.lookup(cell, suffix); err != nil {
+			return 0, 0, err
+		}
+		value = a.suffixUnit.ToBase(value)
+	}
+	if math.IsInf(value, 0) {
+		return 0, 0, fmt.Errorf("%s is too large", sheet.Quote(cell))
+	}
+	return value, low, nil
+}
+
+func (a *amounts) lookup(cell, suffix string) error {
+	if suffix == a.suffix {
+		return nil
+	}
+	u, err := units.Lookup(suffix)
+	switch {
+	case err != nil:
+		return fmt.Errorf("%s is not a number: %w", sheet.Quote(cell), err)
+	case u.Kind != a.kind:
+		return fmt.Errorf("%s is %v, where other rows hold %v; unit says what those are in", sheet.Quote(cell), u.Kind, a.kind)
+	}
+	a.suffix, a.suffixUnit = suffix, u
+	return nil
+}

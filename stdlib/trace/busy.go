@@ -1,0 +1,184 @@
+package trace
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"sort"
+	"time"
+
+	"github.com/tscript/tscript/solvers/job"
+	"github.com/tscript/tscript/solvers/series"
+)
+
+// Period is a stretch of a record of calls, whose sizes are their durations.
+type Period struct {
+	// Record is the index of the record, where there are several.
+	Record int
+	// Start is in seconds from the record's time 0, and Length in seconds.
+	Start, Length float64
+	// Calls are those that began in the period, timed from the first of them.
+	Calls series.Events
+	// Load is the mean number of calls in progress, in erlangs.
+	Load float64
+	// lead is the time from Start to the first call.
+	lead float64
+}
+
+// BusyHour returns the period of the given length, in seconds, in which most
+// calls began, or if byLoad is set, which carried the most erlangs. It may
+// start at any time; of equal periods it is the earliest.
+func BusyHour(ctx context.Context, calls series.Events, length float64, byLoad bool) (Period, error) {
+	u, err := newUsage(ctx, calls, length)
+	if err != nil {
+		return Period{}, err
+	}
+	first := calls.Times[0]
+	if span := u.ends[len(u.ends)-1] - first; span < length {
+		job.Warn(ctx, "the calls span %s, less than the window of %s, so the rate and load are too low; give a shorter window", seconds(span*1e9), seconds(length*1e9))
+	}
+	// The load is piecewise linear in the start, so it peaks where either edge
+	// of the period meets the start or end of a call.
+	best, most := first, -1.0
+	try := func(start float64) {
+		from, to := u.began(start, length)
+		score := float64(to - from)
+		if byLoad {
+			score = u.carried(start+length) - u.carried(start)
+		}
+		if tie := 1e-9 * most; score > most+tie || score >= most-tie && start < best {
+			best, most = start, score
+		}
+	}
+	for i, t := range calls.Times {
+		if i%(1<<14) == 0 && ctx.Err() != nil {
+			return Period{}, ctx.Err()
+		}
+		if try(t); byLoad {
+			try(max(first, u.ends[i]-length))
+		}
+	}
+	return u.period(best, length), nil
+}
+
+// Stretches cuts each record into periods of the given length, on the clock's
+// own boundaries, and returns those whose number of calls is within a share
+// tolerance of the busiest's. Such periods have nearly one arrival rate, so
+// that [Join] makes a stationary record of them.
+func Stretches(ctx context.Context, records []series.Events, length, tolerance float64) ([]Period, error) {
+	if !(tolerance >= 0 && tolerance < 1) {
+		return nil, fmt.Errorf("tolerance is %g; it must lie in [0, 1)", tolerance)
+	}
+	var periods []Period
+	most := 0
+	for i, calls := range records {
+		u, err := newUsage(ctx, calls, length)
+		if err != nil {
+			return nil, err
+		}
+		phase := 0.0
+		if !calls.Origin.IsZero() {
+			hour, minute, second := calls.Origin.Clock()
+			phase = float64(3600*hour+60*minute+second) + float64(calls.Origin.Nanosecond())/1e9
+		}
+		for next := 0; next < len(calls.Times); {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			p := u.period(series.SlotOf(calls.Times[next], -phase, length)*length-phase, length)
+			p.Record, most = i, max(most, len(p.Calls.Times))
+			periods, next = append(periods, p), next+max(1, len(p.Calls.Times))
+		}
+	}
+	return slices.DeleteFunc(periods, func(p Period) bool {
+		return float64(len(p.Calls.Times)) < (1-tolerance)*float64(most)-1e-9
+	}), nil
+}
+
+// Join lays periods end to end, and times their calls from the first.
+func Join(periods []Period) series.Events {
+	var joined series.Events
+	offset := 0.0
+	for _, p := range periods {
+		if joined.Times == nil {
+			offset, joined.Unit = -p.lead, p.Calls.Unit
+		}
+		for i, t := range p.Calls.Times {
+			size := 1.0
+			if p.Calls.Sizes != nil {
+				size = p.Calls.Sizes[i]
+			}
+			joined.Times, joined.Sizes = append(joined.Times, offset+p.lead+t), append(joined.Sizes, size)
+		}
+		offset += p.Length
+	}
+	return joined
+}
+
+// usage answers how many calls began, and how much was carried, up to a time.
+type usage struct {
+	calls series.Events
+	ends  []float64
+	// The running sums of the starts and of the sorted ends.
+	startSums, endSums []float64
+}
+
+func newUsage(ctx context.Context, calls series.Events, length float64) (*usage, error) {
+	if !(length >= 1e-6) || math.IsInf(length, 0) {
+		return nil, fmt.Errorf("window is %g; it must be finite and at least 1e-6", length)
+	}
+	if err := calls.Validate(); err != nil {
+		return nil, err
+	}
+	if err := job.Reserve(ctx, 4*float64(len(calls.Times))); err != nil {
+		return nil, err
+	}
+	u := &usage{calls: calls, ends: slices.Clone(calls.Times), startSums: []float64{0}, endSums: []float64{0}}
+	if calls.Unit != "bytes" { // a packet's size is no duration
+		for i, size := range calls.Sizes {
+			if size < 0 {
+				return nil, fmt.Errorf("the duration at index %d is %g; it must not be negative", i, size)
+			}
+			u.ends[i] += size
+		}
+	}
+	slices.Sort(u.ends)
+	for i, t := range calls.Times {
+		u.startSums, u.endSums = append(u.startSums, u.startSums[i]+t), append(u.endSums, u.endSums[i]+u.ends[i])
+	}
+	return u, nil
+}
+
+// began returns the range of the calls that began in [start, start+length). A
+// time within rounding error of an edge counts as on it.
+func (u *usage) began(start, length float64) (from, to int) {
+	slack := 1e-10 + 1e-15*math.Abs(start)
+	return sort.SearchFloat64s(u.calls.Times, start-slack), sort.SearchFloat64s(u.calls.Times, start+length-slack)
+}
+
+// carried returns the call-seconds before t: Σ (t - start)⁺ - Σ (t - end)⁺.
+func (u *usage) carried(t float64) float64 {
+	i, j := sort.SearchFloat64s(u.calls.Times, t), sort.SearchFloat64s(u.ends, t)
+	return float64(i-j)*t - (u.startSums[i] - u.endSums[j])
+}
+
+func (u *usage) period(start, length float64) Period {
+	p := Period{Start: start, Length: length, Load: max(0, u.carried(start+length)-u.carried(start)) / length}
+	from, to := u.began(start, length)
+	if from == to {
+		return p
+	}
+	first := u.calls.Times[from]
+	p.lead, p.Calls = max(0, first-start), series.Events{Times: make([]float64, to-from), Unit: u.calls.Unit}
+	for i := range p.Calls.Times {
+		p.Calls.Times[i] = u.calls.Times[from+i] - first
+	}
+	if u.calls.Sizes != nil {
+		p.Calls.Sizes = u.calls.Sizes[from:to:to]
+	}
+	if !u.calls.Origin.IsZero() {
+		p.Calls.Origin = u.calls.Origin.Add(time.Duration(math.Round(first * 1e9)))
+	}
+	return p
+}

@@ -1,0 +1,185 @@
+// Package input opens a trace by its content, whatever its name: it undoes
+// compression, decodes text to UTF-8, and tells text, captures and workbooks
+// apart. Reads report progress and stop when the context ends.
+package input
+
+import (
+	"archive/zip"
+	"bufio"
+	"bytes"
+	"compress/bzip2"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+)
+
+// Format is what a file holds once it is unpacked.
+type Format int
+
+// The formats.
+const (
+	Text Format = iota
+	Pcap
+	Pcapng
+	Workbook
+)
+
+const (
+	bufferSize = 256 << 10
+	maxLayers  = 4 // of compression; an archive can contain itself
+)
+
+// File is the unpacked content of a trace.
+type File struct {
+	*bufio.Reader
+	Format Format
+	// Regular reports that the file can be opened again, as a pipe cannot.
+	Regular bool
+	// Size is the length of the content in bytes, or 0 when it is unknown.
+	Size    int64
+	closers []io.Closer
+}
+
+// Open opens the file at path, or standard input for "-".
+func Open(ctx context.Context, path string) (*File, error) {
+	f, file := &File{}, os.Stdin
+	if path != "-" {
+		var err error
+		if file, err = os.Open(path); err != nil {
+			if failed, ok := errors.AsType[*fs.PathError](err); ok {
+				err = failed.Err // the caller names the file
+			}
+			return nil, err
+		}
+		f.closers = append(f.closers, file)
+	}
+	info, err := file.Stat()
+	if err == nil && info.IsDir() {
+		err = errors.New("this is a folder; name a file in it")
+	}
+	if err == nil {
+		w := &watched{ctx: ctx, file: file, task: "reading " + filepath.Base(path), pipe: !info.Mode().IsRegular()}
+		if !w.pipe {
+			w.size, f.Size, f.Regular = info.Size(), info.Size(), path != "-"
+		}
+		err = f.unpack(w)
+	}
+	if err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+// Close releases the file. Nothing was written, so nothing can be lost.
+func (f *File) Close() {
+	for _, c := range slices.Backward(f.closers) {
+		_ = c.Close()
+	}
+}
+
+func (f *File) unpack(r io.Reader) error {
+	for range maxLayers {
+		f.Reader = bufio.NewReaderSize(&sticky{r: r}, bufferSize)
+		head, err := f.Peek(512)
+		if len(head) == 0 {
+			if errors.Is(err, io.EOF) {
+				return errors.New("the file is empty")
+			}
+			return Explain(err)
+		}
+		switch {
+		case starts(head, "\x1f\x8b"):
+			r, err = gzip.NewReader(f.Reader)
+		case starts(head, "\x28\xb5\x2f\xfd", "\x50\x2a\x4d\x18"):
+			r, err = f.unzstd()
+		case starts(head, "BZh") && len(head) > 4 && starts(head[4:], "1AY&SY"):
+			r, err = bzip2.NewReader(f.Reader), nil
+		case starts(head, "PK\x03\x04"):
+			if r, err = f.unzip(); f.Format == Workbook {
+				return nil
+			}
+		default:
+			return f.identify(head)
+		}
+		if err != nil {
+			return Explain(err)
+		}
+		f.Size = 0
+	}
+	return errors.New("the file is compressed too many times over")
+}
+
+// Explain rewords the error of a compressed stream that ends early.
+func Explain(err error) error {
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		return errors.New("the compressed data is cut short; copy the file again, or unpack what is there")
+	}
+	return err
+}
+
+func (f *File) unzstd() (io.Reader, error) {
+	d, err := zstd.NewReader(f.Reader, zstd.WithDecoderConcurrency(1))
+	if err != nil {
+		return nil, err
+	}
+	f.closers = append(f.closers, d.IOReadCloser())
+	return d, nil
+}
+
+// unzip opens the one file of an archive, or finds that it is a workbook.
+func (f *File) unzip() (io.Reader, error) {
+	data, err := io.ReadAll(f.Reader)
+	if err != nil {
+		return nil, err
+	}
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return nil, fmt.Errorf("the workbook or archive is damaged: %w", err)
+	}
+	var members []*zip.File
+	for _, m := range archive.File {
+		switch {
+		case m.Name == "xl/workbook.xml":
+			f.Format, f.Reader = Workbook, bufio.NewReader(bytes.NewReader(data))
+			return nil, nil
+		case m.Name == "mimetype" || m.Name == "xl/workbook.bin":
+			return nil, errors.New("this kind of spreadsheet is not read; save it as .xlsx or CSV")
+		case !m.FileInfo().IsDir() && !strings.HasPrefix(m.Name, "__MACOSX/"):
+			members = append(members, m)
+		}
+	}
+	if len(members) != 1 {
+		return nil, fmt.Errorf("the archive holds %d files; unpack it and name one", len(members))
+	}
+	return members[0].Open()
+}
+
+func (f *File) identify(head []byte) error {
+	switch {
+	case starts(head, "\xa1\xb2\xc3\xd4", "\xd4\xc3\xb2\xa1", "\xa1\xb2\x3c\x4d", "\x4d\x3c\xb2\xa1"):
+		f.Format = Pcap
+	case starts(head, "\n\r\r\n") && len(head) > 8 && starts(head[8:], "\x1a\x2b\x3c\x4d", "\x4d\x3c\x2b\x1a"):
+		f.Format = Pcapng
+	case starts(head, "\xd0\xcf\x11\xe0"):
+		return errors.New("this is an old or encrypted Excel file; save it as .xlsx or CSV, with no password")
+	case starts(head, "\xfd7zXZ", "\x04\x22\x4d\x18", "7z\xbc\xaf"):
+		return errors.New(`xz, lz4 and 7z are not read; unpack the file, or pipe it in and read "-"`)
+	default:
+		return f.decode(head)
+	}
+	return nil
+}
+
+func starts(head []byte, marks ...string) bool {
+	return slices.ContainsFunc(marks, func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) })
+}

@@ -1,0 +1,166 @@
+package sheet
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/tscript/tscript/stdlib/trace/internal/field"
+)
+
+// Column is one cell of each row, or neighbours that belong together: a date
+// and its time, or a number and its unit.
+type Column struct {
+	// Index is that of the first cell, and Span the number of cells.
+	Index, Span int
+	Name        string
+	// Note is a second header cell, which often holds the unit.
+	Note  string
+	Kind  Kind
+	alias string // the name of the last cell
+}
+
+// Text returns what a row holds in the column.
+func (c *Column) Text(row Row) string {
+	if c.Index >= len(row.Cells) {
+		return ""
+	}
+	cells := row.Cells[c.Index:min(c.Index+c.Span, len(row.Cells))]
+	if len(cells) > 1 && field.Missing(cells[0]) {
+		return cells[0]
+	}
+	return strings.Join(cells, " ")
+}
+
+// String returns the column as an option would name it.
+func (c *Column) String() string {
+	if c.Name == "" {
+		return strconv.Itoa(c.Index)
+	}
+	return Quote(c.Name)
+}
+
+// Cells returns the sampled cells of a column that are of its kind.
+func (t *Table) Cells(c *Column) []string {
+	var cells []string
+	for _, row := range t.Sample {
+		if cell := c.Text(row); kindOf(cell) == c.Kind {
+			cells = append(cells, cell)
+		}
+	}
+	return cells
+}
+
+// At returns the column that holds the cell with this index, or nil.
+func (t *Table) At(index int) *Column {
+	for _, c := range t.Columns {
+		if index >= c.Index && index < c.Index+c.Span {
+			return c
+		}
+	}
+	return nil
+}
+
+// Find returns the columns that best match a name: exactly, then regardless of
+// case and punctuation, then also regardless of a unit in brackets.
+func (t *Table) Find(name string) []*Column {
+	for _, fold := range []func(string) string{field.Clean, Fold, Stem} {
+		var found []*Column
+		for _, c := range t.Columns {
+			if want := fold(name); want != "" && (fold(c.Name) == want || fold(c.alias) == want) {
+				found = append(found, c)
+			}
+		}
+		if found != nil {
+			return found
+		}
+	}
+	return nil
+}
+
+// Fold drops the case, spaces and joining marks of a name.
+func Fold(name string) string {
+	return strings.Map(func(r rune) rune {
+		if strings.ContainsRune(" _-.:", r) {
+			return -1
+		}
+		return r
+	}, strings.ToLower(field.Clean(name)))
+}
+
+// Stem folds the part of a name before any bracket.
+func Stem(name string) string {
+	if i := strings.IndexAny(name, "(["); i > 0 {
+		name = name[:i]
+	}
+	return Fold(name)
+}
+
+// List describes columns for a message, each with its first value.
+func (t *Table) List(columns []*Column) string {
+	var parts []string
+	for i, c := range columns {
+		if i == 12 {
+			parts = append(parts, "...")
+			break
+		}
+		parts = append(parts, fmt.Sprintf("%v (%.30s)", c, c.Text(t.Sample[0])))
+	}
+	return strings.Join(parts, ", ")
+}
+
+// group makes the columns from the kinds of the cells.
+func (t *Table) group(kinds []Kind) {
+	t.Width = len(kinds)
+	for i := 0; i < len(kinds); {
+		c := &Column{Index: i, Span: 1, Kind: kinds[i]}
+		for span := min(7, len(kinds)-i); span > 1 && c.Span == 1; span-- {
+			joined := &Column{Index: i, Span: span, Kind: Stamps}
+			switch {
+			case t.Delimiter == ' ' && span == 2 && kinds[i] == Numbers && kinds[i+1] == Words:
+				if joined.Kind = Numbers; t.mostly(joined, field.IsNumber) {
+					c = joined
+				}
+			case t.Delimiter == ' ' || span == 2 && kinds[i] == Stamps && kinds[i+1] == Stamps:
+				if t.mostly(joined, func(cell string) bool { return kindOf(cell) == Stamps }) && !t.endsInValues(joined, kinds) {
+					c = joined
+				}
+			}
+		}
+		t.Columns = append(t.Columns, c)
+		i += c.Span
+	}
+}
+
+// endsInValues tells numbers after a time, such as -10, from a zone's offset.
+func (t *Table) endsInValues(c *Column, kinds []Kind) bool {
+	last := &Column{Index: c.Index + c.Span - 1, Span: 1}
+	return kinds[last.Index] == Numbers && t.mostly(last, func(cell string) bool { return len(cell) == 3 && cell[0] == '-' })
+}
+
+// mostly reports whether three quarters of a column's first cells pass a test.
+func (t *Table) mostly(c *Column, test func(cell string) bool) bool {
+	passed, total := 0, 0
+	for _, row := range t.Sample[:min(len(t.Sample), 100)] {
+		if cell := c.Text(row); !field.Missing(cell) {
+			if total++; test(cell) {
+				passed++
+			}
+		}
+	}
+	return passed > 0 && 4*passed >= 3*total
+}
+
+// IsIndex reports whether a column only counts the rows, from 0 or 1.
+func (t *Table) IsIndex(c *Column) bool {
+	first, cells := 1, t.Cells(c)
+	if len(cells) > 0 && cells[0] == "0" {
+		first = 0
+	}
+	for i, cell := range cells {
+		if cell != strconv.Itoa(first+i) {
+			return false
+		}
+	}
+	return c.Kind == Numbers
+}

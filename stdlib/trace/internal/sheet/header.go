@@ -1,0 +1,133 @@
+package sheet
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/tscript/tscript/stdlib/trace/internal/field"
+)
+
+// name finds the header among the rows above the data.
+func (t *Table) name(above []Row, wanted func(string) bool) {
+	for i, row := range slices.Backward(above) {
+		if !row.hasCells() || t.Named {
+			if t.Named && row.hasCells() && countData(row.Cells) >= t.Width {
+				t.Skipped = append(t.Skipped, row)
+			}
+			continue
+		}
+		names := t.align(row.Cells)
+		if names == nil {
+			if countData(row.Cells) >= t.Width {
+				t.Skipped = append(t.Skipped, row)
+			}
+			continue
+		}
+		var upper []string
+		if i > 0 && above[i-1].hasCells() && countData(above[i-1].Cells) == 0 {
+			upper = t.align(above[i-1].Cells)
+		}
+		t.setNames(names, upper)
+		t.header = trimmed(row.Cells)
+	}
+	for _, row := range slices.Backward(above) {
+		if names := t.align(row.Cells); !t.Named && row.Comment && slices.ContainsFunc(names, wanted) {
+			t.setNames(names, nil)
+		}
+	}
+}
+
+// align returns a name for each cell of the data, or nil if these cells cannot
+// be its header.
+func (t *Table) align(cells []string) []string {
+	cells = trimmed(cells)
+	if t.Delimiter == ' ' {
+		cells = joinBrackets(cells)
+		switch {
+		case len(cells) == 0:
+			return nil
+		case len(t.Columns) == 1 && len(cells) != t.Width:
+			cells = []string{strings.Join(cells, " ")}
+			fallthrough
+		case len(cells) == len(t.Columns):
+			names := make([]string, t.Width)
+			for i, c := range t.Columns {
+				names[c.Index] = cells[i]
+			}
+			return names
+		case len(cells) > t.Width:
+			return nil
+		}
+	}
+	if len(cells) == t.Width-1 && t.Delimiter != 0 && t.IsIndex(t.Columns[0]) && (t.Width > 2 || len(cells) == 1 && !strings.Contains(cells[0], " ")) {
+		return append([]string{""}, cells...) // R names no column of row numbers
+	}
+	needed := 0
+	for _, c := range t.Columns {
+		if c.Kind > Words {
+			needed = c.Index + 1
+		}
+	}
+	if t.Delimiter == 0 { // a sheet may have notes and sums beside its table
+		needed = min(needed, 2)
+	}
+	if len(cells) < max(needed, 1) {
+		return nil
+	}
+	return cells
+}
+
+// joinBrackets mends a name such as "Time (s)" that blanks have cut in two.
+func joinBrackets(cells []string) []string {
+	var joined []string
+	for _, cell := range cells {
+		if n := len(joined); n > 0 && strings.IndexAny(cell, "([") == 0 && strings.IndexAny(joined[n-1], "([") != 0 {
+			joined[n-1] += " " + cell
+		} else {
+			joined = append(joined, cell)
+		}
+	}
+	return joined
+}
+
+// setNames names the columns. Under an upper row of names, a row of units is a
+// note; otherwise the upper row is, and fills the blanks of the lower.
+func (t *Table) setNames(names, upper []string) {
+	isNote := func(cell string) bool {
+		return field.Missing(cell) || field.IsUnit(cell) || strings.IndexAny(cell, "([") == 0 || cell == "UTC"
+	}
+	notes := 0
+	for _, cell := range names {
+		if isNote(cell) {
+			notes++
+		}
+	}
+	if upper != nil && (notes == len(names) || notes > 0 && filled(upper) == len(names)) && len(names) > 1 {
+		names, upper = upper, names
+	} else if len(names) == 1 && !isNote(names[0]) {
+		upper = nil // a title
+	} else if len(names) == 1 && upper != nil {
+		names, upper = upper, names
+	}
+	at := func(cells []string, i int) string {
+		if i < len(cells) {
+			return cells[i]
+		}
+		return ""
+	}
+	for ; t.Width < len(names); t.Width++ {
+		t.Columns = append(t.Columns, &Column{Index: t.Width, Span: 1})
+	}
+	for i := 0; i < len(t.Columns); i++ {
+		c := t.Columns[i]
+		c.Name, c.Note, c.alias = at(names, c.Index), at(upper, c.Index), at(names, c.Index+c.Span-1)
+		if c.Name == "" {
+			c.Name = c.Note
+		}
+		if c.Span == 2 && c.Kind == Stamps && strings.Contains(Fold(c.alias), "dur") { // a date and a duration
+			c.Span, c.alias = 1, ""
+			t.Columns = slices.Insert(t.Columns, i+1, &Column{Index: c.Index + 1, Span: 1, Kind: Stamps})
+		}
+	}
+	t.Named = true
+}

@@ -1,0 +1,136 @@
+package trace
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/tscript/tscript/stdlib/units"
+)
+
+// Column picks a column of a table. The zero Column leaves the choice to the
+// reader.
+type Column struct {
+	name  string
+	index int
+	set   bool
+}
+
+// Named picks the column with this header. Case, punctuation and a unit in
+// brackets count only where they tell two columns apart.
+func Named(name string) Column { return Column{name: name, index: -1, set: true} }
+
+// Index picks a column by its place, from 0.
+func Index(i int) Column { return Column{index: i, set: true} }
+
+// String returns the name in quotes, or the index.
+func (c Column) String() string {
+	if c.name != "" {
+		return strconv.Quote(c.name)
+	}
+	return strconv.Itoa(c.index)
+}
+
+// Filter keeps the rows whose cell in a column has this text.
+type Filter struct {
+	Column Column
+	Text   string
+}
+
+// Options say what a file does not. Errors call each by its name in scripts:
+// time_column for TimeColumn.
+type Options struct {
+	// Dt is the length of a slot in seconds. With 0, the file's times give it,
+	// or it is 1 if there are none.
+	Dt float64
+	// Start is when the first slot begins: seconds on the file's clock, or a
+	// date and time. It is text so that no digit of an epoch is lost.
+	Start string
+	// Column holds the values, and TimeColumn the times.
+	Column, TimeColumn Column
+	// Values is "amount", "rate", "counter", "gap", or "count" for 1 a row. It
+	// defaults to "rate" where the unit is one, and to "amount" otherwise.
+	Values string
+	// Unit is that of values written without one, such as "bit" or "Mbit/s".
+	// It overrides the header's, and "none" keeps the file's numbers.
+	Unit string
+	// TimeUnit is that of numeric times, such as "ms", or "excel" for the day
+	// numbers of spreadsheets.
+	TimeUnit string
+	// DateOrder is "dmy", "mdy" or "ymd".
+	DateOrder string
+	// Zone is that of stamps written without one, such as "Europe/Paris". It
+	// defaults to UTC.
+	Zone string
+	// Missing treats empty slots: "interpolate", "previous", "zero", "drop" or
+	// "error". By default a few are interpolated, and many are an error.
+	Missing string
+	// Repeated merges rows of one time: "sum", "mean", "first" or "last".
+	Repeated string
+	// CounterBits, 32 or 64, makes every fall of a counter a wrap.
+	CounterBits int
+	// Where keeps the rows that pass every filter.
+	Where []Filter
+	// Delimiter is one character; " " stands for any run of blanks.
+	Delimiter string
+	// Decimal is the decimal mark, "." or ",".
+	Decimal string
+	// Skip is the number of lines to pass over before anything is read.
+	Skip int
+	// Sheet names a sheet of a workbook.
+	Sheet string
+}
+
+func (o Options) validate() error {
+	for _, c := range []struct{ name, value, choices string }{
+		{"values", o.Values, "amount rate counter gap count"},
+		{"date_order", o.DateOrder, "dmy mdy ymd"},
+		{"missing", o.Missing, "interpolate previous zero drop error"},
+		{"repeated", o.Repeated, "sum mean first last"},
+		{"decimal", o.Decimal, ". ,"},
+	} {
+		if choices := strings.Fields(c.choices); c.value != "" && !slices.Contains(choices, c.value) {
+			return fmt.Errorf("%s is %q; it must be one of %q", c.name, c.value, choices)
+		}
+	}
+	switch {
+	case o.Dt != 0 && !(o.Dt >= 1e-9 && o.Dt <= 1e9):
+		return fmt.Errorf("dt is %g; it must lie in [1e-9, 1e9]", o.Dt)
+	case o.CounterBits != 0 && o.CounterBits != 32 && o.CounterBits != 64:
+		return fmt.Errorf("counter_bits is %d; it must be 32 or 64", o.CounterBits)
+	case o.CounterBits != 0 && o.Values != "counter":
+		return fmt.Errorf(`counter_bits is %d, which needs values: "counter"`, o.CounterBits)
+	case o.Skip < 0:
+		return fmt.Errorf("skip is %d; it must not be negative", o.Skip)
+	case len(o.Delimiter) > 1 || strings.ContainsAny(o.Delimiter, "\"\r\n\x00.+-eE0123456789"):
+		return fmt.Errorf(`delimiter is %q; it must be one character, such as ",", ";", "\t" or " "`, o.Delimiter)
+	}
+	if _, err := units.Lookup(o.Unit); err != nil && o.Unit != "" && o.Unit != "none" {
+		return fmt.Errorf("unit: %w", err)
+	}
+	if u, _ := units.Lookup(o.TimeUnit); u.Kind != units.Seconds && o.TimeUnit != "" && o.TimeUnit != "excel" {
+		return fmt.Errorf(`time_unit is %q; it must be a unit of time, such as "s" or "ms", or "excel"`, o.TimeUnit)
+	}
+	_, err := o.location()
+	return err
+}
+
+func (o Options) location() (*time.Location, error) {
+	zone, err := time.LoadLocation(o.Zone)
+	if err != nil {
+		return nil, fmt.Errorf(`zone is %q, which this system does not know; zones look like "Europe/Paris"`, o.Zone)
+	}
+	return zone, nil
+}
+
+// slot returns Dt in nanoseconds, whole if only rounding keeps it from being.
+func (o Options) slot() float64 {
+	ns := o.Dt * 1e9
+	if whole := math.Round(ns); math.Abs(ns-whole) <= 1e-15*ns {
+		return whole
+	}
+	return ns
+}
