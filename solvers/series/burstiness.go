@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/tscript/tscript/solvers/internal/check"
 )
@@ -76,6 +77,9 @@ func IDI(ctx context.Context, gaps []float64, counts []float64) (Curve, error) {
 	mean, err := s.positiveMean()
 	if err != nil {
 		return Curve{}, err
+	}
+	if i := slices.IndexFunc(gaps, func(g float64) bool { return g < 0 }); i >= 0 {
+		return Curve{}, fmt.Errorf("the gap at index %d is %g; gaps must not be negative", i, gaps[i])
 	}
 	for _, k := range counts {
 		if k != math.Floor(k) || k < 1 || k > float64(len(gaps)/2) {

@@ -24,6 +24,8 @@ func (c *Curve) add(x, y float64) { c.X, c.Y = append(c.X, x), append(c.Y, y) }
 // the last bin includes. Density integrates to 1.
 type Bins struct {
 	Edges, Counts, Density []float64
+	// Middles are geometric means for logarithmic bins.
+	Middles []float64
 }
 
 // Histogram counts the values in bins of equal width, or of equal ratio if
@@ -44,7 +46,7 @@ func Histogram(ctx context.Context, s Series, bins int, logarithmic bool) (Bins,
 	if bins == 0 {
 		bins = int(math.Ceil(2 * math.Cbrt(float64(len(x)))))
 	}
-	if err := job.Reserve(ctx, 3*float64(bins)); err != nil {
+	if err := job.Reserve(ctx, 4*float64(bins)); err != nil {
 		return Bins{}, err
 	}
 	edges := make([]float64, bins+1)
@@ -73,7 +75,11 @@ func Histogram(ctx context.Context, s Series, bins int, logarithmic bool) (Bins,
 		count := float64(upTo - before)
 		h.Counts = append(h.Counts, count)
 		h.Density = append(h.Density, count/float64(len(x))/(h.Edges[i]-h.Edges[i-1]))
-		before = upTo
+		middle := (h.Edges[i-1] + h.Edges[i]) / 2
+		if logarithmic {
+			middle = math.Sqrt(h.Edges[i-1]) * math.Sqrt(h.Edges[i])
+		}
+		h.Middles, before = append(h.Middles, middle), upTo
 	}
 	return h, nil
 }
