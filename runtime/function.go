@@ -1,0 +1,168 @@
+package runtime
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/d5/tengo/v2"
+	"github.com/d5/tengo/v2/parser"
+	"github.com/d5/tengo/v2/token"
+
+	"github.com/tscript/tscript/runtime/internal/machine"
+)
+
+// function is a declared function as scripts see it.
+type function struct {
+	tengo.ObjectImpl
+	engine *Engine
+	decl   Func
+	name   string   // with its module or type
+	params []*param // positional
+	flat   []*param // positional and keys, by slot
+	self   any      // a method's value
+}
+
+func (e *Engine) newFunction(owner string, decl Func) (*function, error) {
+	if !isIdentifier(decl.Name) {
+		return nil, errors.New("the name must be an identifier")
+	}
+	f := &function{engine: e, decl: decl, name: strings.TrimPrefix(owner+"."+decl.Name, ".")}
+	var err error
+	if f.params, err = f.addParams(decl.Params); err != nil {
+		return nil, err
+	}
+	for i, p := range f.params {
+		if p.Variadic && i < len(f.params)-1 {
+			return nil, fmt.Errorf("parameter %q is variadic but not the last", p.Name)
+		}
+		if decl.Numeric != nil && (!p.takesOneNumber() || p.Optional) {
+			return nil, fmt.Errorf("parameter %q must be a number that is required or has a default, as Numeric is set", p.Name)
+		}
+	}
+	return f, nil
+}
+
+func (f *function) addParams(decls []Param) ([]*param, error) {
+	params := make([]*param, len(decls))
+	for i, decl := range decls {
+		if f.slot(decl.Name) >= 0 {
+			return nil, fmt.Errorf("parameter %q is declared twice", decl.Name)
+		}
+		p, err := newParam(decl, len(f.flat))
+		if err != nil {
+			return nil, fmt.Errorf("parameter %q: %w", decl.Name, err)
+		}
+		params[i], f.flat = p, append(f.flat, p)
+		if p.keys, err = f.addParams(decl.Keys); err != nil {
+			return nil, err
+		}
+	}
+	return params, nil
+}
+
+func (f *function) slot(name string) int {
+	return slices.IndexFunc(f.flat, func(p *param) bool { return p.Name == name })
+}
+
+func findFunction(funcs []*function, name string) *function {
+	for _, f := range funcs {
+		if f.decl.Name == name {
+			return f
+		}
+	}
+	return nil
+}
+
+func functionNames(funcs []*function) []string {
+	names := make([]string, len(funcs))
+	for i, f := range funcs {
+		names[i] = f.decl.Name
+	}
+	return names
+}
+
+func isIdentifier(name string) bool {
+	for i, r := range name {
+		if r != '_' && !unicode.IsLetter(r) && (i == 0 || !unicode.IsDigit(r)) {
+			return false
+		}
+	}
+	return name != "" && token.Lookup(name) == token.Ident
+}
+
+func (f *function) Name() string     { return f.name }
+func (f *function) TypeName() string { return "builtin-function:" + f.name }
+func (f *function) String() string   { return "<function " + f.name + ">" }
+func (*function) CanCall() bool      { return true }
+
+// Invoke checks the arguments and runs the function.
+func (f *function) Invoke(t *machine.Thread, site parser.Pos, args []tengo.Object) (tengo.Object, error) {
+	c := &Call{bridge: bridge{engine: f.engine, thread: t, site: site}, fn: f, args: make([]argument, len(f.flat)), listed: -1}
+	if err := c.bind(args); err != nil {
+		return nil, err
+	}
+	compute := c.once
+	if c.listed >= 0 {
+		compute = c.forEach
+	}
+	result, err := compute()
+	if err != nil {
+		if stopped := t.Stopped(); stopped != nil && errors.Is(err, t.Ctx.Err()) && !c.calledBack {
+			return nil, stopped // says which limit, where the context says only "deadline"
+		}
+		return nil, err
+	}
+	return c.toScript(result, 0)
+}
+
+func (c *Call) once() (any, error) {
+	if c.fn.decl.Run != nil {
+		return c.fn.decl.Run(c)
+	}
+	var numbers []float64
+	for _, p := range c.fn.params {
+		if !p.Variadic {
+			numbers = append(numbers, c.Float(p.Name))
+			continue
+		}
+		for _, v := range c.List(p.Name) {
+			numbers = append(numbers, asFloat(v))
+		}
+	}
+	return c.fn.decl.Numeric(numbers)
+}
+
+// forEach runs the function for each element of the argument that is a list.
+func (c *Call) forEach() (any, error) {
+	p, arg := c.fn.flat[c.listed], &c.args[c.listed]
+	values := arg.value.([]float64)
+	if err := c.Reserve(64 * int64(len(values))); err != nil {
+		return nil, err
+	}
+	results := make([]any, len(values))
+	for i, x := range values {
+		err := c.thread.Stopped()
+		if err == nil {
+			arg.value, err = p.number(x)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if results[i], err = c.once(); err == nil && results[i] != nil {
+			if y, ok := results[i].(float64); ok && math.IsNaN(y) {
+				err = errNaN
+			}
+		}
+		if err != nil {
+			return nil, fmt.Errorf("at %s = %s: %w", p.Name, machine.FormatFloat(x, -1), err)
+		}
+	}
+	if c.engine.collect == nil {
+		return results, nil
+	}
+	return c.engine.collect(p.Name, values, results)
+}

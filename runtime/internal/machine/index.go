@@ -1,0 +1,242 @@
+package machine
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/d5/tengo/v2"
+)
+
+// integer reads an index or a count, which in a formula is a whole float.
+func (t *Thread) integer(o tengo.Object) (int, error) {
+	_, isInt := o.(*tengo.Int)
+	if i, ok := Whole(o); ok && (isInt || t.Floats) {
+		return int(i), nil
+	}
+	if _, ok := o.(*tengo.Float); ok && !t.Floats {
+		return 0, fmt.Errorf("an index must be an int, not the float %s; use int(...)", Describe(o))
+	}
+	return 0, fmt.Errorf("an index must be a whole number, not %s", Describe(o))
+}
+
+// key reads a map key. Tengo would turn any value into text, even one that
+// contains itself.
+func key(o tengo.Object) (string, error) {
+	switch o := o.(type) {
+	case *tengo.String:
+		return o.Value, nil
+	case *tengo.Int, *tengo.Float, *tengo.Char, *tengo.Bool:
+		return o.String(), nil
+	}
+	return "", fmt.Errorf("a key must be text or a number, not %s", Describe(o))
+}
+
+// Index returns a[i] or a.i.
+func (t *Thread) Index(a, i tengo.Object) (tengo.Object, error) {
+	switch a := a.(type) {
+	case *tengo.Undefined:
+		return a, nil
+	case *tengo.Map, *tengo.ImmutableMap, *Record, *tengo.Error:
+		name, err := key(i)
+		if err != nil {
+			return nil, err
+		}
+		return member(a, name)
+	case Value:
+		if name, ok := i.(*tengo.String); ok {
+			return a.Member(t, name.Value)
+		}
+	}
+	n, ok := sequenceLen(a)
+	if name, isName := i.(*tengo.String); isName {
+		return nil, fmt.Errorf("%s has no field or method %q", Describe(a), name.Value)
+	} else if !ok {
+		return nil, fmt.Errorf("%s cannot be indexed", Describe(a))
+	}
+	at, err := t.integer(i)
+	if err != nil {
+		return nil, err
+	}
+	switch a := a.(type) {
+	case *tengo.String:
+		return t.character(a.Value, at)
+	case Value:
+		if at < 0 || at >= n {
+			return nil, fmt.Errorf("index %d is outside %s of length %d", at, Describe(a), n)
+		}
+		return a.At(t, at)
+	}
+	if _, isInt := i.(*tengo.Int); !isInt {
+		i = &tengo.Int{Value: int64(at)}
+	}
+	return a.IndexGet(i)
+}
+
+func member(a tengo.Object, name string) (tengo.Object, error) {
+	switch a := a.(type) {
+	case *Record:
+		return a.Field(name)
+	case *tengo.Error:
+		return a.IndexGet(&tengo.String{Value: name})
+	}
+	if m, _ := mapOf(a); m[name] != nil {
+		return m[name], nil
+	}
+	return tengo.UndefinedValue, nil
+}
+
+func sequenceLen(o tengo.Object) (int, bool) {
+	switch o := o.(type) {
+	case *tengo.String:
+		return len(o.Value), true
+	case *tengo.Bytes:
+		return len(o.Value), true
+	case Value:
+		return o.Len()
+	}
+	elements, ok := Elements(o)
+	return len(elements), ok
+}
+
+// runeCache remembers where the last index into a string ended. Tengo's own
+// cache costs four bytes a character for every string, and races.
+type runeCache struct {
+	text          string
+	index, offset int
+}
+
+func (t *Thread) character(text string, index int) (tengo.Object, error) {
+	c := &t.runes
+	if c.text != text || index < c.index/2 {
+		*c = runeCache{text: text}
+	}
+	for ; c.index > index && c.offset > 0; c.index-- {
+		_, size := utf8.DecodeLastRuneInString(text[:c.offset])
+		c.offset -= size
+	}
+	for ; c.index < index && c.offset < len(text); c.index++ {
+		_, size := utf8.DecodeRuneInString(text[c.offset:])
+		c.offset += size
+	}
+	if index < 0 || c.offset == len(text) {
+		return tengo.UndefinedValue, nil
+	}
+	r, _ := utf8.DecodeRuneInString(text[c.offset:])
+	return &tengo.Char{Value: r}, nil
+}
+
+// slice returns a[low:high], with Tengo's clamping of the bounds.
+func (t *Thread) slice(a, low, high tengo.Object) (tengo.Object, error) {
+	n, ok := sequenceLen(a)
+	if !ok {
+		return nil, fmt.Errorf("%s cannot be sliced", Describe(a))
+	}
+	bounds := [2]int{0, n}
+	for side, o := range [...]tengo.Object{low, high} {
+		if o != tengo.UndefinedValue {
+			var err error
+			if bounds[side], err = t.integer(o); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if bounds[0] > bounds[1] {
+		return nil, fmt.Errorf("invalid slice index: %d > %d", bounds[0], bounds[1])
+	}
+	i, j := min(max(bounds[0], 0), n), min(max(bounds[1], 0), n)
+	switch a := a.(type) {
+	case *tengo.String:
+		return &tengo.String{Value: a.Value[i:j]}, nil
+	case *tengo.Bytes:
+		return &tengo.Bytes{Value: a.Value[i:j:j]}, nil
+	case Value:
+		return a.Slice(t, i, j)
+	case *tengo.Array:
+		if !t.frozen.has(a) {
+			return &tengo.Array{Value: a.Value[i:j:j]}, nil
+		}
+	}
+	// A slice is mutable, so it must not share what may not change.
+	elements, _ := Elements(a)
+	return t.concat(elements[i:j], nil, 0)
+}
+
+// store does a[i] = value.
+func (t *Thread) store(a, i, value tengo.Object) error {
+	if err := t.mayChange(a); err != nil {
+		return err
+	}
+	switch a := a.(type) {
+	case *tengo.Map:
+		name, err := key(i)
+		if err != nil {
+			return err
+		}
+		before := len(a.Value)
+		if a.Value[name] = value; len(a.Value) == before {
+			return nil
+		}
+		return t.charge(a, entryBytes)
+	case *tengo.Array:
+		if whole, ok := Whole(i); ok {
+			i = &tengo.Int{Value: whole}
+		}
+		at, err := t.integer(i)
+		if err != nil {
+			return err
+		}
+		if at < 0 || at >= len(a.Value) {
+			return fmt.Errorf("index %d is outside an array of length %d", at, len(a.Value))
+		}
+		a.Value[at] = value
+		return nil
+	}
+	return fmt.Errorf("%s cannot be changed", Describe(a))
+}
+
+func (t *Thread) deleteKey(args []tengo.Object) (tengo.Object, error) {
+	m, ok := args[0].(*tengo.Map)
+	if !ok {
+		return nil, fmt.Errorf("the first argument must be a map, not %s", Describe(args[0]))
+	}
+	name, err := key(args[1])
+	if err = errors.Join(err, t.mayChange(m)); err == nil {
+		delete(m.Value, name)
+	}
+	return nil, err
+}
+
+// splice is Tengo's, but moves the array to new storage, which other arrays
+// that shared the old one do not see.
+func (t *Thread) splice(args []tengo.Object) (tengo.Object, error) {
+	a, ok := args[0].(*tengo.Array)
+	if !ok {
+		return nil, fmt.Errorf("the first argument must be an array, not %s", Describe(args[0]))
+	}
+	if err := t.mayChange(a); err != nil {
+		return nil, err
+	}
+	n := len(a.Value)
+	span := [2]int{0, n} // start and count
+	for i, o := range args[1:min(len(args), 3)] {
+		var err error
+		if span[i], err = t.integer(o); err != nil {
+			return nil, err
+		}
+	}
+	if span[0] < 0 || span[0] > n || span[1] < 0 {
+		return nil, tengo.ErrIndexOutOfBounds
+	}
+	start, end := span[0], span[0]+min(span[1], n-span[0])
+	if err := t.Memory.Reserve(float64(n+len(args)) * elementBytes); err != nil {
+		return nil, err
+	}
+	old := a.Value
+	a.Value = slices.Concat(old[:start], args[min(len(args), 3):], old[end:])
+	if _, err := t.Keep(a); err != nil {
+		return nil, err
+	}
+	return t.concat(old[start:end], nil, 0)
+}
