@@ -1,0 +1,34 @@
+// Package files holds the script modules that read and write files: trace, plot
+// and report, and the writing of tables. They go beside those of bindings.Core.
+package files
+
+import (
+	"context"
+	"io"
+
+	"github.com/tscript/tscript/bindings/internal/provenance"
+	"github.com/tscript/tscript/runtime"
+)
+
+// Modules returns the modules that touch files.
+func Modules() []runtime.Module {
+	return []runtime.Module{traceModule(), plotModule(), reportModule()}
+}
+
+// Run tells the modules about one run of a script, or one session.
+type Run struct {
+	// Out is the folder for relative paths that the script writes to. It is made
+	// when needed. The default is the current folder.
+	Out string
+	// Stdin is what the path "-" reads. Nil refuses that path.
+	Stdin io.Reader
+	// Version, Seed and Sources go into reports, so that the run can be repeated.
+	Version string
+	Seed    uint64
+	Sources []runtime.Source
+}
+
+// With returns the context in which to run the script.
+func With(ctx context.Context, run Run) context.Context {
+	return provenance.With(ctx, &provenance.Run{Out: run.Out, Stdin: run.Stdin, Version: run.Version, Seed: run.Seed, Sources: run.Sources})
+}

@@ -1,0 +1,5 @@
+package files
+
+import "github.com/tscript/tscript/runtime"
+
+func plotModule() runtime.Module { return runtime.Module{Name: "plot"} }

@@ -1,0 +1,5 @@
+package files
+
+import "github.com/tscript/tscript/runtime"
+
+func reportModule() runtime.Module { return runtime.Module{Name: "report"} }

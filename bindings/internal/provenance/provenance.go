@@ -1,0 +1,80 @@
+// Package provenance gathers what a run's results depend on, so that a report can
+// say how to repeat the run and a store can tell whether a result still holds.
+package provenance
+
+import (
+	"context"
+	"io"
+	"slices"
+	"sync"
+
+	"github.com/tscript/tscript/runtime"
+)
+
+// Run describes a run, and collects its parameters and input files as the script
+// reads them. It is safe for concurrent use.
+type Run struct {
+	Out     string // the folder for files that the script writes
+	Stdin   io.Reader
+	Version string
+	Seed    uint64
+	Sources []runtime.Source // the script, then its imports
+
+	mu     sync.Mutex
+	params []Entry
+	files  []Entry
+}
+
+// Entry is a parameter and its value as text.
+type Entry struct {
+	Name, Value string
+}
+
+type key struct{}
+
+// With returns a context that carries r.
+func With(ctx context.Context, r *Run) context.Context { return context.WithValue(ctx, key{}, r) }
+
+// From returns the context's run. Without one, it returns an empty run that
+// nobody else sees.
+func From(ctx context.Context) *Run {
+	if r, ok := ctx.Value(key{}).(*Run); ok {
+		return r
+	}
+	return &Run{Seed: 1}
+}
+
+func (r *Run) note(list *[]Entry, e Entry) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if !slices.Contains(*list, e) {
+		*list = append(*list, e)
+	}
+}
+
+// NoteParam records the value that a parameter took.
+func (r *Run) NoteParam(name, value string) { r.note(&r.params, Entry{name, value}) }
+
+// NoteFile records that the script read a file. It does not hash it, since most
+// runs never ask.
+func (r *Run) NoteFile(path string) { r.note(&r.files, Entry{Name: path}) }
+
+// Params returns the parameters read so far, in order.
+func (r *Run) Params() []Entry {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return slices.Clone(r.params)
+}
+
+// Files returns the paths of the files read so far, sorted, since parallel
+// points read them in any order. Standard input is "-".
+func (r *Run) Files() []string {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	paths := make([]string, len(r.files))
+	for i, f := range r.files {
+		paths[i] = f.Name
+	}
+	slices.Sort(paths)
+	return paths
+}

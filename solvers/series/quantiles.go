@@ -1,0 +1,37 @@
+package series
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/job"
+)
+
+// Quantiles returns the values below which the given shares of x lie. It
+// interpolates at position p(n-1) of the sorted values, as numpy and R do by
+// default; gonum offers only other definitions.
+func Quantiles(ctx context.Context, x, shares []float64) ([]float64, error) {
+	if len(x) == 0 {
+		return nil, errors.New("there are no values")
+	}
+	if err := job.Reserve(ctx, float64(len(x))); err != nil {
+		return nil, err
+	}
+	sorted := slices.Clone(x)
+	slices.Sort(sorted)
+	q := make([]float64, len(shares))
+	for i, p := range shares {
+		if err := check.Probability("p", p); err != nil {
+			return nil, err
+		}
+		at := p * float64(len(x)-1)
+		below := int(at)
+		q[i] = sorted[below]
+		if w := at - float64(below); w > 0 && sorted[below+1] != q[i] {
+			q[i] = (1-w)*q[i] + w*sorted[below+1]
+		}
+	}
+	return q, ctx.Err()
+}
