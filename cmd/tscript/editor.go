@@ -1,0 +1,119 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/chzyer/readline"
+)
+
+const historyLines = 5000
+
+// editor reads lines through readline, with history and completion.
+type editor struct {
+	repl *repl
+	rl   *readline.Instance
+}
+
+func newEditor(r *repl) (*editor, error) {
+	e := &editor{repl: r}
+	var err error
+	e.rl, err = readline.NewEx(&readline.Config{
+		HistoryFile: historyFile(), HistoryLimit: historyLines, HistorySearchFold: true,
+		AutoComplete: e, InterruptPrompt: "^C", EOFPrompt: "\n",
+		Stdin: readline.NewCancelableStdin(keys{r.stdin}), Stdout: r.stdout, Stderr: r.console.stderr,
+	})
+	return e, err
+}
+
+// historyFile returns a path in the XDG state folder, or "" if there is none to write to.
+func historyFile() string {
+	state := os.Getenv("XDG_STATE_HOME")
+	if !filepath.IsAbs(state) {
+		home, err := os.UserHomeDir()
+		if err != nil {
+			return ""
+		}
+		state = filepath.Join(home, ".local", "state")
+	}
+	folder := filepath.Join(state, "tscript")
+	if os.MkdirAll(folder, 0o700) != nil {
+		return ""
+	}
+	return filepath.Join(folder, "history")
+}
+
+func (*editor) interactive() bool { return true }
+func (e *editor) close()          { _ = e.rl.Close() } // nothing is left to do about a failure
+
+func (e *editor) read(prompt string) (string, error) {
+	e.rl.SetPrompt(prompt)
+	line, err := e.rl.Readline()
+	if errors.Is(err, readline.ErrInterrupt) {
+		return "", interrupted{}
+	}
+	return line, err
+}
+
+// Do implements readline.AutoCompleter: it returns the possible endings, and the
+// length of what they end.
+func (e *editor) Do(line []rune, pos int) (endings [][]rune, length int) {
+	word, candidates := e.repl.complete(string(line[:pos]))
+	for _, candidate := range candidates {
+		endings = append(endings, []rune(candidate[len(word):]))
+	}
+	return endings, len([]rune(word))
+}
+
+func (r *repl) complete(text string) (word string, candidates []string) {
+	command, arg, hasArg := strings.Cut(text, " ")
+	switch {
+	case strings.TrimSpace(text) == "":
+		return "", []string{"  "} // at the start of a line, Tab indents
+	case r.pending != "" || !strings.HasPrefix(text, ":"):
+		if word, candidates = r.session.Complete(r.pending + text); candidates == nil && strings.Count(text, `"`)%2 == 1 {
+			return completePath(text[strings.LastIndex(text, `"`)+1:])
+		}
+		return word, candidates
+	case !hasArg:
+		return text, slices.DeleteFunc(slices.Clone(commands), func(c string) bool { return !strings.HasPrefix(c, text) })
+	case command == ":help":
+		return r.session.Complete(arg)
+	}
+	return completePath(strings.TrimLeft(arg, " "))
+}
+
+func completePath(path string) (word string, candidates []string) {
+	folder, word := filepath.Split(path)
+	entries, _ := os.ReadDir(filepath.Clean(expandHome(folder))) // a folder that cannot be read offers nothing
+	for _, entry := range entries {
+		name := entry.Name()
+		if !strings.HasPrefix(name, word) || word == "" && name[0] == '.' {
+			continue
+		}
+		if entry.IsDir() {
+			name += "/"
+		}
+		candidates = append(candidates, name)
+	}
+	return word, candidates
+}
+
+// keys is the keyboard. Several lines in one read are a paste, and the tabs in
+// it become spaces so that they do not complete.
+type keys struct {
+	in io.Reader
+}
+
+func (k keys) Read(p []byte) (int, error) {
+	n, err := k.in.Read(p)
+	if bytes.ContainsAny(bytes.TrimRight(p[:n], "\r\n"), "\r\n") {
+		copy(p, bytes.ReplaceAll(p[:n], []byte("\t"), []byte(" ")))
+	}
+	return n, err
+}
