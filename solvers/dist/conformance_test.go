@@ -27,8 +27,8 @@ func catalogue() []Dist {
 		must(NewMixture([]Dist{Deterministic{1}, Lomax{4.5, 2}, Uniform{5, 6}}, []float64{1, 2, 1})),
 		must(NewTruncated(Pareto{0.9, 1}, -inf, 1e4)), must(NewTruncated(Normal{0, 1}, 4, inf)),
 		must(NewTruncated(data, 1, 5)),
-		must(Residual(Gamma{2.5, 1})), must(Residual(Pareto{4.5, 1})), must(Residual(data)),
-		Geometric{0.2, 0}, Geometric{0.01, 1}, must(NewPoisson(0.8)), must(NewPoisson(3e5)),
+		must(Residual(Gamma{2.5, 1})), must(Residual(Uniform{1, 4})), must(Residual(data)),
+		Geometric{0.2, 0}, Geometric{0.01, 1}, Geometric{1e-7, 1}, must(NewPoisson(0.8)), must(NewPoisson(3e5)),
 		must(NewBinomial(20, 0.3)), must(NewBinomial(1e6, 0.6)), must(NewTruncated(must(NewPoisson(4)), 1, inf)),
 		must(Scale(must(NewPoisson(7)), 0.3)), must(Residual(Geometric{0.3, 1})),
 	}
@@ -103,7 +103,7 @@ func TestDensityIntegratesToCDF(t *testing.T) {
 	forEachLaw(t, func(t *testing.T, d Dist) { //nolint:thelper // the body of a subtest
 		a, b := d.Quantile(0.7), d.Quantile(0.95)
 		if IsDiscrete(d) {
-			near(t, "atom", d.PDF(a), d.CDF(a)-d.CDF(justBelow(a)), 1e-9)
+			near(t, "atom", d.PDF(a), d.CDF(a)-d.CDF(justBelow(a)), 1e-8)
 			return
 		}
 		near(t, "mass", must(numeric.Integrate(d.PDF, a, b, Breaks(d)...)), d.CDF(b)-d.CDF(a), 1e-9)

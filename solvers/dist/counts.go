@@ -1,7 +1,6 @@
 package dist
 
 import (
-	"fmt"
 	"math"
 	"sort"
 	"sync"
@@ -10,47 +9,6 @@ import (
 )
 
 // The laws on the whole numbers from 0 share the code in this file.
-
-// maxTerms bounds the sums over a count's values, which take about 0.1 s then.
-const maxTerms = 2000000
-
-// expectCount sums f·PDF outwards from the mean. It stops on each side once the
-// terms fall and are negligible, past the last break, or the PDF underflows.
-func expectCount(d Dist, f func(float64) float64, breaks []float64) (float64, error) {
-	lo, hi := d.Support()
-	middle := clamp(math.Round(d.Mean()), lo, hi)
-	var sum, mass float64
-	terms := 0
-	for _, direction := range []float64{1, -1} {
-		past := middle
-		for _, x := range breaks {
-			if x >= lo && x <= hi && direction*(x-past) > 0 {
-				past = x
-			}
-		}
-		previous := 0.0
-		for k := middle + min(direction, 0); k >= lo && k <= hi; k += direction {
-			p := d.PDF(k)
-			if p == 0 && k != middle {
-				break
-			}
-			if terms++; terms > maxTerms {
-				return 0, fmt.Errorf("%v takes too many values to sum over", d)
-			}
-			term := p * f(k)
-			size := math.Abs(term)
-			sum, mass = sum+term, mass+size
-			if !(mass < inf) {
-				return checkedSum(sum)
-			}
-			if p < 1e-20 && size <= previous && size < 1e-20*mass && direction*(k-past) > 0 {
-				break
-			}
-			previous = size
-		}
-	}
-	return sum, nil
-}
 
 // countMoment returns E[X^k] from the factorial moments E[X(X-1)...(X-j+1)],
 // given the ratio of each to the one before, through Stirling's numbers of the

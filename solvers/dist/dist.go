@@ -122,6 +122,15 @@ func Sample(ctx context.Context, d Dist, n int, r *rng.Stream) ([]float64, error
 	return values, nil
 }
 
+// inRange passes on a constructor's results, but refuses a positive law whose
+// finite mean a float64 cannot hold, since that would read as an infinite one.
+func inRange[D Dist](d D, err error) (D, error) {
+	if err == nil && !(d.Mean() > 0 && d.Mean() < inf) {
+		err = fmt.Errorf("the mean of %v is beyond the range of floating-point numbers", d)
+	}
+	return d, err
+}
+
 // fill draws a block one value at a time.
 func fill(draw func(*rng.Stream) float64, r *rng.Stream, dst []float64) {
 	for i := range dst {

@@ -68,8 +68,12 @@ func Breaks(d Dist) []float64 {
 }
 
 // orNaN drops the error of an integral for a method that cannot return one.
+// These integrands are smooth, so a rough one is as good as its rounding allows.
 func orNaN(value float64, err error) float64 {
-	if err != nil {
+	switch {
+	case errors.Is(err, numeric.ErrDiverges):
+		return inf
+	case err != nil && !errors.Is(err, numeric.ErrRough):
 		return nan
 	}
 	return value

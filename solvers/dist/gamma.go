@@ -14,7 +14,7 @@ type Gamma struct{ shape, scale float64 }
 
 // NewGamma returns the gamma law with mean shape·scale.
 func NewGamma(shape, scale float64) (Gamma, error) {
-	return Gamma{shape, scale}, checkShapeScale(shape, scale)
+	return inRange(Gamma{shape, scale}, checkShapeScale(shape, scale))
 }
 
 func checkShapeScale(shape, scale float64) error {

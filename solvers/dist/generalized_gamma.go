@@ -17,7 +17,7 @@ type GeneralizedGamma struct{ shape, scale, power float64 }
 // NewGeneralizedGamma returns the law of scale·G^(1/power), where G is gamma
 // with the given shape and scale 1.
 func NewGeneralizedGamma(shape, scale, power float64) (GeneralizedGamma, error) {
-	return GeneralizedGamma{shape, scale, power}, check.First(checkShapeScale(shape, scale), check.Positive("power", power))
+	return inRange(GeneralizedGamma{shape, scale, power}, check.First(checkShapeScale(shape, scale), check.Positive("power", power)))
 }
 
 // logGamma returns log G at X = x. A large power underflows G itself while

@@ -13,9 +13,9 @@ import (
 type Geometric struct{ p, first float64 }
 
 // NewGeometric returns the geometric law for trials that succeed with
-// probability p. Its least value first, which scripts call min, is 0 or 1.
+// probability p ≥ 1e-12. Its least value first, which scripts call min, is 0 or 1.
 func NewGeometric(p, first float64) (Geometric, error) {
-	return Geometric{p, first}, check.First(checkFirst(first), check.OpenClosed("p", p, 0, 1), check.Finite("mean", 1/p))
+	return Geometric{p, first}, check.First(checkFirst(first), check.Closed("p", p, 1e-12, 1))
 }
 
 func checkFirst(first float64) error {

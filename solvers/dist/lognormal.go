@@ -15,7 +15,7 @@ type Lognormal struct{ log Normal }
 // NewLognormal returns the law whose logarithm has mean mu and standard
 // deviation sigma.
 func NewLognormal(mu, sigma float64) (Lognormal, error) {
-	return Lognormal{Normal{mu, sigma}}, check.First(check.Closed("mu", mu, -700, 700), check.Positive("sigma", sigma))
+	return inRange(Lognormal{Normal{mu, sigma}}, check.First(check.Closed("mu", mu, -700, 700), check.Positive("sigma", sigma)))
 }
 
 // Mu returns the mean of log X.

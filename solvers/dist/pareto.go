@@ -91,11 +91,7 @@ func (d Pareto) split(x float64) (limited, excess float64) {
 
 // residual is uniform below scale and Pareto above it.
 func (d Pareto) residual() (Dist, error) {
-	parts, err := NewMixture([]Dist{Uniform{0, d.scale}, Pareto{d.shape - 1, d.scale}}, []float64{d.shape - 1, 1})
-	if err != nil {
-		return nil, err
-	}
-	return residualLaw{d, d.Mean(), func() sampler { return parts }}, nil
+	return NewMixture([]Dist{Uniform{0, d.scale}, Pareto{d.shape - 1, d.scale}}, []float64{d.shape - 1, 1})
 }
 
 func (d Pareto) tailIndex() float64 { return d.shape }

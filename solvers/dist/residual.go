@@ -22,19 +22,15 @@ func Residual(d Dist) (Dist, error) {
 		return NewExponential(rate)
 	}
 	law := residualLaw{base: d, baseMean: d.Mean()}
-	law.sampler = sync.OnceValue(func() sampler { return newStaircase(law) })
+	law.sampler = sync.OnceValue(func() *staircase { return newStaircase(law) })
 	return law, checkParts(law)
-}
-
-type sampler interface {
-	Rand(r *rng.Stream) float64
 }
 
 // residualLaw is the residual life of a law that has no simpler form for it.
 type residualLaw struct {
 	base     Dist
 	baseMean float64
-	sampler  func() sampler
+	sampler  func() *staircase
 }
 
 func (d residualLaw) String() string { return d.base.String() + ".residual()" }

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/rng"
 )
 
@@ -62,7 +63,7 @@ func NewTruncated(base Dist, lo, hi float64) (Truncated, error) {
 			d.hi = invertSteps(d, math.SmallestNonzeroFloat64, true)
 		}
 	}
-	d.mean = sync.OnceValue(func() float64 { return d.Moment(1) })
+	d.mean = sync.OnceValue(func() float64 { return clamp(d.Moment(1), d.lo, d.hi) })
 	d.variance = sync.OnceValue(func() float64 { return varianceByExpect(d) })
 	return d, checkParts(d)
 }
@@ -171,12 +172,17 @@ func (d Truncated) expect(f func(float64) float64, breaks []float64) (float64, e
 }
 
 func (d Truncated) laplace(s float64) (value, oneMinus float64, err error) {
-	if (s < 0 && d.hi == inf) || (s > 0 && d.lo == -inf) {
-		if whole, _, err := Laplace(d.base, s); err == nil && whole == inf {
+	unbounded := (s < 0 && d.hi == inf) || (s > 0 && d.lo == -inf)
+	if unbounded {
+		if uncut, _, err := Laplace(d.base, s); err == nil && uncut == inf {
 			return diverges()
 		}
 	}
-	return laplaceByExpect(d, s)
+	value, oneMinus, err = laplaceByExpect(d, s)
+	if !unbounded && errors.Is(err, numeric.ErrDiverges) {
+		return diverges() // an overflow
+	}
+	return value, oneMinus, err
 }
 
 func (d Truncated) tailIndex() float64 {

@@ -14,7 +14,7 @@ type Weibull struct{ shape, scale float64 }
 
 // NewWeibull returns the Weibull law, whose mean is scale·Γ(1 + 1/shape).
 func NewWeibull(shape, scale float64) (Weibull, error) {
-	return Weibull{shape, scale}, checkShapeScale(shape, scale)
+	return inRange(Weibull{shape, scale}, checkShapeScale(shape, scale))
 }
 
 // Shape returns the shape parameter.

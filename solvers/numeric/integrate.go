@@ -7,11 +7,17 @@ import (
 	"slices"
 )
 
-// ErrDiverges reports an integral that is not finite.
-var ErrDiverges = errors.New("the integral diverges")
+var (
+	// ErrDiverges reports an integral that is not finite.
+	ErrDiverges = errors.New("the integral diverges")
+	// ErrRough reports an integrand too noisy or jagged for the tolerance.
+	ErrRough = errors.New("the integral does not converge")
+)
 
 const (
 	maxSplits = 2000
+	// maxStalls is how many fruitless splits show that only rounding is left.
+	maxStalls = 30
 	// logReach bounds the logarithm of the distances that are explored.
 	logReach = 700
 )
@@ -30,7 +36,7 @@ func Integrate(f func(float64) float64, a, b float64, breaks ...float64) (float6
 
 // IntegrateWithin is [Integrate] with a chosen relative tolerance. If rounding
 // in f keeps it from reaching tol, it accepts 1e4 times as much; beyond that it
-// returns its best value with an error.
+// returns its best value with [ErrRough].
 func IntegrateWithin(f func(float64) float64, a, b, tol float64, breaks ...float64) (float64, error) {
 	switch {
 	case math.IsNaN(a) || math.IsNaN(b):
@@ -213,11 +219,15 @@ func (q *quadrature) split(p panel) {
 // refine splits the most doubtful panel until the tolerance is met.
 func (q *quadrature) refine() (float64, error) {
 	const underflow = 1e-320
-	for i := 0; q.err == nil && i < maxSplits && q.doubt > q.tol*q.mass+underflow; i++ {
+	for i, stalls := 0, 0; q.err == nil && i < maxSplits && stalls < maxStalls && q.doubt > q.tol*q.mass+underflow; i++ {
 		p := q.panels.pop()
 		q.mass -= p.mass
 		q.doubt -= p.doubt
+		others := q.doubt
 		q.split(p)
+		if q.doubt-others > 0.9*p.doubt && p.doubt < 1e-7*p.mass {
+			stalls++
+		}
 		if p.doubt > 1e3*q.doubt || i%16 == 15 {
 			q.total()
 		}
@@ -227,7 +237,7 @@ func (q *quadrature) refine() (float64, error) {
 	}
 	value := q.total()
 	if q.doubt > 1e4*(q.tol*q.mass+underflow) {
-		return value, fmt.Errorf("the integral does not converge: it is %g, give or take %.2g", value, q.doubt)
+		return value, fmt.Errorf("%w: it is %g, give or take %.2g", ErrRough, value, q.doubt)
 	}
 	return value, nil
 }
