@@ -42,8 +42,6 @@ func TestRandomLawsGiveSoundNumbers(t *testing.T) {
 			if cut, err := NewTruncated(d, -inf, d.Quantile(0.9)); err == nil {
 				checkSound(t, cut, r)
 			}
-				t.Errorf("SLOW %v %v", d, e)
-			}
 		}
 	}
 }
