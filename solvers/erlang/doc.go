@@ -13,7 +13,8 @@
 // Traffic that is burstier than Poisson is a [Stream], known by its load and
 // peakedness. [Overflow] makes one, [Superpose] joins several,
 // [EquivalentRandom] and [Hayward] offer one to a group, and [MatchIPP] turns
-// one into an interrupted Poisson process.
+// one into an interrupted Poisson process. [MovePeakedness] changes the
+// holding-time law that a peakedness refers to.
 //
 // The number of servers is real, except in the Engset and multirate models.
 // Most formulas follow Jagerman, Melamed and Willinger, "Stochastic Modeling of

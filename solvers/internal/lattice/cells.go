@@ -1,0 +1,89 @@
+package lattice
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/tscript/tscript/solvers/job"
+)
+
+// CellMeans returns the mean of the tail over [kh, (k+1)h] for k < n. With them
+// as m, a function V that is linear on each cell and constant below 0 has
+//
+//	E[V(ih - X)] = V(ih) - Σ m[k] (V((i-k)h) - V((i-k-1)h)) over k < i.
+func (t Tail) CellMeans(ctx context.Context, h float64, n int) ([]float64, error) {
+	if err := job.Reserve(ctx, float64(n)); err != nil {
+		return nil, err
+	}
+	means := make([]float64, n)
+	if t.values != nil {
+		t.discreteMeans(means, h)
+		return means, nil
+	}
+	left := t.ccdf(0)
+	for k := 0; k < n && left > tiny; k++ {
+		if k%64 == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		a, b := float64(k)*h, float64(k+1)*h
+		right := t.ccdf(b)
+		means[k] = t.simpson(a, b, left, t.ccdf((a+b)/2), right, 1)
+		left = right
+	}
+	return means, nil
+}
+
+// simpson returns the mean over [a, b], which is the given share of its cell,
+// from the values at its ends and middle. The piece at 0 keeps its share, since
+// all of a law may lie in a sliver of the first cell.
+func (t Tail) simpson(a, b, fa, fm, fb, share float64) float64 {
+	mid := (a + b) / 2
+	fl, fr := t.ccdf((a+mid)/2), t.ccdf((mid+b)/2)
+	coarse, fine := (fa+4*fm+fb)/6, (fa+4*fl+2*fm+4*fr+fb)/12
+	sliver := a == 0 && fl < fa/2 && b > 1e-300
+	if !sliver && !(math.Abs(fine-coarse)*share > 1e-10*fa+tiny) {
+		return fine + (fine-coarse)/15
+	}
+	if !sliver {
+		share /= 2
+	}
+	return (t.simpson(a, mid, fa, fl, fm, share) + t.simpson(mid, b, fm, fr, fb, share)) / 2
+}
+
+func (t Tail) discreteMeans(means []float64, h float64) {
+	i, above := len(t.values)-1, 0.0
+	for k := range slices.Backward(means) {
+		means[k] = above
+		for ; i >= 0 && t.values[i] > float64(k)*h; i-- {
+			means[k] += t.chances[i] * min(t.values[i]/h-float64(k), 1)
+			above += t.chances[i]
+		}
+	}
+}
+
+// Limit calls f with first, 2·first, ... cells, at least four times and then up
+// to last, and returns the limit of the results with an estimate of its relative
+// error. The error of f usually falls with the square of the cell width; where a
+// law's roughness sets another order, the order is measured.
+func Limit(first, last int, f func(cells int) (float64, error)) (value, doubt float64, err error) {
+	var previous, step float64
+	for n, calls := first, 1; ; n, calls = 2*n, calls+1 {
+		v, err := f(n)
+		if err != nil {
+			return 0, 0, err
+		}
+		ratio := step / (v - previous)
+		if !(ratio > 1.5 && ratio < 4.5) {
+			ratio = 4
+		}
+		step, previous = v-previous, v
+		limit := v + step/(ratio-1)
+		if doubt = 0; limit != value {
+			doubt = math.Abs((limit - value) / limit)
+		}
+		if value = limit; calls >= 4 && (doubt < 1e-9 || n >= last) {
+			return value, doubt, nil
+		}
+	}
+}

@@ -1,0 +1,47 @@
+// Package lattice carries a probability law over to the whole numbers, on which
+// the equations of queues and renewal processes become recursions of positive
+// terms.
+//
+// There are two ways. [Tail.Counts] counts the events of a Poisson process
+// during the random time, which is exact for exponential servers or arrivals.
+// [Tail.CellMeans] averages the tail over the cells of a grid, and [Limit]
+// extrapolates what was computed from them to a grid without width.
+package lattice
+
+import (
+	"slices"
+
+	"github.com/tscript/tscript/solvers/dist"
+)
+
+// Tail is a law on [0, ∞), known by P(X > x). Working from the tail alone takes
+// poles of the density, kinks, jumps and infinite means in stride.
+type Tail struct {
+	ccdf   func(x float64) float64
+	lo, hi float64
+	// A discrete law lists its values in ascending order, and their chances.
+	values, chances []float64
+}
+
+// Of returns the tail of d, which must not take negative values.
+func Of(d dist.Dist) Tail {
+	t := Tail{ccdf: d.CCDF}
+	t.lo, t.hi = d.Support()
+	t.values, t.chances, _ = dist.Atoms(d)
+	return t
+}
+
+// Beyond returns the tail P(X > by + x), which may start below 1.
+func (t Tail) Beyond(by float64) Tail {
+	shifted := Tail{ccdf: func(x float64) float64 { return t.ccdf(by + x) }, lo: max(t.lo-by, 0), hi: max(t.hi-by, 0)}
+	if t.values != nil {
+		shifted.values, shifted.chances = make([]float64, len(t.values)), slices.Clone(t.chances)
+		for i, v := range t.values {
+			shifted.values[i] = max(v-by, 0)
+		}
+	}
+	return shifted
+}
+
+// tiny is where a term is dropped, before arithmetic on it turns slow.
+const tiny = 1e-315

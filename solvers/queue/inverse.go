@@ -1,0 +1,141 @@
+package queue
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/tscript/tscript/solvers/dist"
+	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/numeric"
+)
+
+// Places returns the fewest places with which s meets a target for blocking.
+// Waits grow with the places, so for a target on them it returns the most, which
+// is +Inf if the queue needs no limit. It ignores s.Places.
+func Places(ctx context.Context, s Spec, t Target) (float64, error) {
+	s.Places = 0
+	if err := check.First(s.Validate(), t.validate()); err != nil {
+		return 0, err
+	}
+	if floor := 1 - float64(s.Servers)/s.Load(); t.Measure == Blocking && t.Limit <= floor {
+		return 0, fmt.Errorf("no number of places gives a blocking of %v: the load is %.6g and servers is %d, so at least %.6g is lost",
+			t.Limit, s.Load(), s.Servers, floor)
+	}
+	sign := 1.0
+	if t.Measure != Blocking {
+		sign = -1
+		// An error here, such as instability, leaves the matter to the search.
+		if excess, err := t.excess(ctx, s); err == nil && excess <= 0 {
+			return math.Inf(1), nil
+		}
+	}
+	// With a heavy tail, the time of a solution grows with the square of the places.
+	most := maxStates
+	if m := newModel(s); m.gaps != nil && !math.IsInf(min(dist.TailIndex(m.gaps), dist.TailIndex(s.Service)), 1) {
+		most = s.Servers + 1<<17
+	}
+	n, err := firstBelow(s.Servers, max(most, s.Servers), 1, func(n int) (float64, error) {
+		s.Places = n
+		excess, err := t.excess(ctx, s)
+		return sign * excess, err
+	})
+	switch {
+	case err != nil:
+		return 0, err
+	case n > most:
+		return 0, fmt.Errorf("%s reaches %v only beyond %d places, where the search ends", t.Measure, t.Limit, most)
+	case t.Measure != Blocking:
+		n--
+	}
+	return float64(n), nil
+}
+
+// Servers returns the fewest servers with which s meets the target. It ignores
+// s.Servers. A queue without a limit blocks nobody, so a target for blocking
+// without s.Places means a loss system, with as many places as servers.
+func Servers(ctx context.Context, s Spec, t Target) (int, error) {
+	s.Servers = 1
+	if err := check.First(s.Validate(), t.validate()); err != nil {
+		return 0, err
+	}
+	load, lo, hi := s.Load(), 1, s.Places
+	loss := s.Places == 0 && t.Measure == Blocking
+	if s.Places == 0 {
+		hi = 1 << 30
+	}
+	if t.Measure == Blocking {
+		lo = int(min(max(load*(1-t.Limit), 1), float64(hi)))
+	} else if s.Stable() != nil {
+		lo = min(fewestStable(load), hi)
+	}
+	n, err := firstBelow(lo, hi, 1+int(math.Sqrt(float64(lo))), func(n int) (float64, error) {
+		if s.Servers = n; loss {
+			s.Places = n
+		}
+		return t.excess(ctx, s)
+	})
+	if err == nil && n > hi {
+		return 0, fmt.Errorf("%s stays above %v even with %d servers, one for each place", t.Measure, t.Limit, hi)
+	}
+	return n, err
+}
+
+// Load returns the offered load, in erlangs, at which s just meets the target.
+// The service stays as it is, and the arrivals keep their shape but run faster or
+// slower.
+func Load(ctx context.Context, s Spec, t Target) (float64, error) {
+	if err := check.First(s.Validate(), t.validate()); err != nil {
+		return 0, err
+	}
+	switch {
+	case s.Load() == 0:
+		return 0, errors.New("the gaps have an infinite mean, so the load is 0 at any speed")
+	case t.Measure == Blocking && s.Places == 0:
+		return 0, errors.New("a queue without a limit blocks nobody; give places")
+	}
+	c := float64(s.Servers)
+	loadAt := func(v float64) float64 {
+		if s.Places == 0 {
+			return c / (1 + math.Exp(-v))
+		}
+		return c * math.Exp(v)
+	}
+	var failure error
+	excess := func(v float64) float64 {
+		e, err := t.excessAt(ctx, s, loadAt(v))
+		if err != nil {
+			failure = err
+			return math.NaN()
+		}
+		return e
+	}
+	const lightest, heaviest = -400, 25
+	lo, hi, err := numeric.Bracket(excess, 0, 0.25, lightest, heaviest)
+	if failure == nil && errors.Is(err, numeric.ErrNoRoot) {
+		if excess(0) > 0 {
+			return 0, fmt.Errorf("%s is above %v at every load", t.Measure, t.Limit)
+		}
+		return 0, fmt.Errorf("%s stays below %v at every load", t.Measure, t.Limit)
+	}
+	if err = check.First(failure, err); err != nil {
+		return 0, err
+	}
+	v, err := numeric.RootWithin(excess, lo, hi, 1e-11)
+	return loadAt(v), check.First(failure, err)
+}
+
+// excessAt is excess with the arrivals sped up to the given load. It slows the
+// service instead, which any law allows, and stretches the target's times alike.
+func (t Target) excessAt(ctx context.Context, s Spec, load float64) (float64, error) {
+	stretch := load / s.Load()
+	var err error
+	if s.Service, err = dist.Scale(s.Service, stretch); err != nil {
+		return 0, err
+	}
+	if t.LongerThan *= stretch; t.Measure == MeanWait {
+		t.Limit *= stretch
+	}
+	return t.excess(ctx, s)
+}
