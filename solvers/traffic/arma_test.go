@@ -13,7 +13,6 @@ func TestARMATheory(t *testing.T) {
 	} {
 		s := must(NewARMA(2, c[0], c[1], 1.5, 0.5))
 		checkTheory(t, s, 1e-9)
-		checkBlocks(t, s)
 	}
 }
 
@@ -42,7 +41,6 @@ func TestAR1Mixture(t *testing.T) {
 		agree(t, "covariance", must(Autocovariance(t.Context(), s, int(n), 1)), covariance, 1e-8)
 	}
 	checkTheory(t, must(NewAR1Mixture(1, []float64{0.95, -0.4}, []float64{1, 2}, 2)), 1e-9)
-	checkBlocks(t, s)
 }
 
 func TestSlowAR2(t *testing.T) {

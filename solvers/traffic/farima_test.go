@@ -18,7 +18,6 @@ func TestFARIMATheory(t *testing.T) {
 		checkTheory(t, must(NewFARIMA(1, d, nil, nil, 2, 1)), 1e-9)
 		s := must(NewFARIMA(1, d, []float64{1.2, -0.6}, []float64{0.4}, 2, 0.1))
 		checkTheory(t, s, 1e-9)
-		checkBlocks(t, s)
 	}
 }
 

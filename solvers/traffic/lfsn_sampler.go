@@ -39,7 +39,7 @@ const (
 )
 
 // Sampler prepares paths whose single slots have the exact scale. That of longer
-// sums is within 1% for H ≥ 1/α, and within 10% below.
+// sums is within 0.5% for H ≥ 1/α, and within 4% below.
 func (s LFSN) Sampler(ctx context.Context, n int, dt float64) (Sampler, error) {
 	if err := checkGrid(n, dt); err != nil {
 		return nil, err

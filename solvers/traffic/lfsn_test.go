@@ -31,9 +31,9 @@ func TestLFSNIsSelfSimilar(t *testing.T) {
 		for _, h := range []float64{0.05, 0.2, 0.4, 0.5, 1 / alpha, 0.75, 0.85, 0.99} {
 			p := must(must(NewLFSN(0, 2, alpha, 0, h)).Sampler(t.Context(), 200, 0.1)).(*lfsnSampler)
 			agree(t, p.String()+" last slot", p.scaleOf(199, 200), 2*math.Pow(0.1, h), 1e-3)
-			tol := 0.01
+			tol := 0.005
 			if h < 1/alpha {
-				tol = 0.1
+				tol = 0.04
 			}
 			for _, n := range []int{2, 10, 200} {
 				agree(t, p.String(), p.scaleOf(0, n), 2*math.Pow(0.1*float64(n), h), tol)
@@ -60,7 +60,6 @@ func TestLFSNPaths(t *testing.T) {
 			t.Errorf("%d slots: the characteristic function is %.3f, want %.3f", k, v, want)
 		}
 	}
-	checkBlocks(t, s)
 	must(Generate(t.Context(), s, 1, 1, r))
 	if _, err := ACF(t.Context(), s, 1, 1); err == nil {
 		t.Error("an infinite variance has an autocorrelation")

@@ -13,7 +13,7 @@ import (
 )
 
 // MWM is the multifractal wavelet model, a cascade that is never negative. The
-// work in a block of 2^levels slots is gamma distributed. Each block hands the
+// work in a top block, of 2^levels slots, is gamma distributed. Each block hands the
 // shares (1+A)/2 and (1-A)/2 to its halves, down to single slots, where A has a
 // symmetric beta law on [-1, 1] with one shape for each level.
 //
@@ -29,26 +29,27 @@ type MWM struct {
 // maxLevels keeps the count of slots exact in a float.
 const maxLevels = 52
 
-// NewMWM returns the cascade whose blocks, of every size up to 2^levels slots of
-// length dt, have the mean and the variance that [NewFBM] gives such an interval.
-func NewMWM(mean, variance, hurst float64, levels int, dt float64) (MWM, error) {
+// NewMWM returns the cascade whose blocks, of one slot of length dt and upwards,
+// have the mean and the variance that [NewFBM] gives such an interval. Its top
+// block outlasts any path, so it counts as long-range dependent for hurst > 1/2.
+func NewMWM(mean, variance, hurst, dt float64) (MWM, error) {
 	err := check.First(check.Positive("mean", mean), check.Positive("variance", variance), check.Open("hurst", hurst, 0, 1),
-		check.Closed("levels", float64(levels), 1, maxLevels), checkSlotted(mean, dt))
+		checkSlotted(mean, dt))
 	if err != nil {
 		return MWM{}, err
 	}
 	// scv is the variance of a block over its squared mean. A split multiplies
 	// 1+scv by 1 + E[A²], and E[A²] = 1/(2·shape+1).
 	scv := func(level int) float64 { return variance / mean / mean * math.Pow(math.Ldexp(dt, level), 2*hurst-2) }
-	shapes := make([]float64, levels)
+	shapes := make([]float64, maxLevels)
 	for j := range shapes {
 		shapes[j] = ((1+scv(j+1))/(scv(j+1)*math.Expm1((2-2*hurst)*math.Ln2)) - 1) / 2
 		if !(shapes[j] > 0 && shapes[j] <= math.MaxFloat64) {
 			return MWM{}, fmt.Errorf("variance is %g, which no cascade of positive slots reaches with this mean, hurst and dt", variance)
 		}
 	}
-	call := describeSlotted("mwm", dt, Param{"mean", mean}, Param{"variance", variance}, Param{"hurst", hurst}, Param{"levels", levels})
-	return buildMWM(call, mean, shapes, scv(levels), hurst, dt)
+	call := describeSlotted("mwm", dt, Param{"mean", mean}, Param{"variance", variance}, Param{"hurst", hurst})
+	return buildMWM(call, mean, shapes, scv(maxLevels), hurst, dt)
 }
 
 // NewMWMShapes returns the cascade with the given beta shapes, from the split
@@ -84,6 +85,13 @@ func buildMWM(call description, mean float64, shapes []float64, topSCV, hurst, d
 		return MWM{}, fmt.Errorf("mean is %g, which puts the variance of a slot beyond the range of a float", mean)
 	}
 	return MWM{timeSeries{call, law, mean, dt, hurst}, top, shapes}, nil
+}
+
+func (s MWM) spectrum(ctx context.Context, f float64) (float64, error) {
+	if f == 0 && s.exponent > 0.5 {
+		return math.Inf(1), nil
+	}
+	return s.timeSeries.spectrum(ctx, f)
 }
 
 // Sampler prepares paths that stream: they keep one branch of the cascade, and

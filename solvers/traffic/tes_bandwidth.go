@@ -4,11 +4,13 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/cmplx"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/fft"
+	"github.com/tscript/tscript/solvers/job"
 )
 
 // tesRounds bounds the power method. It needs about 1/w² rounds for steps of width w.
@@ -38,7 +40,9 @@ func (s TES) effectiveBandwidth(ctx context.Context, theta float64) (float64, er
 	}
 	weights, before := make([]float64, len(tilt)), make([]float64, len(tilt))
 	floats.AddConst(1, weights)
-	for range tesRounds / 2 {
+	// Steps so narrow that their first harmonic outlasts the rounds have no chance.
+	for round := 0; round < tesRounds && cmplx.Abs(s.phi[0]) < 1-1.0/tesRounds; round += 2 {
+		job.Progress(ctx, "finding the effective bandwidth", float64(round)/tesRounds)
 		copy(before, weights)
 		growth := 1.0
 		for parity := range 2 {

@@ -24,6 +24,10 @@ func stepHarmonics(ctx context.Context, innovation dist.Dist) (*harmonics, error
 	}
 	phi, total := new(harmonics), 0.0
 	for _, e := range steps {
+		if dist.IsDiscrete(innovation) {
+			// An edge may pass many atoms; spreading its mass would hide their lattice.
+			e.x, e.dx = e.x+e.dx/2, 0
+		}
 		addHarmonics(phi, e.dp, e.x, e.dx)
 		total += e.dp
 	}

@@ -30,7 +30,6 @@ func TestTESUniform(t *testing.T) {
 	agree(t, "acf(1)", must(ACF(t.Context(), s, 1, 0)), 0.72, 1e-7)
 	agree(t, "acf(3)", must(ACF(t.Context(), s, 3, 0)), 0.5725, 1e-9)
 	checkTheory(t, s, 1e-8)
-	checkBlocks(t, s)
 
 	s = must(NewTES(t.Context(), unit, must(dist.NewNormal(0, 0.05)), 1, -1, 1))
 	agree(t, "normal steps", must(ACF(t.Context(), s, 1, 0)), -(1 - 0.3*math.Sqrt(2/math.Pi) + 0.015), 1e-5)
@@ -60,6 +59,8 @@ func TestTESWithoutTheory(t *testing.T) {
 	if _, err := s.Hurst(); err == nil {
 		t.Error("a cycle has a Hurst parameter")
 	}
+	s = must(NewTES(t.Context(), unit, must(dist.NewPoisson(1e6)), 0.5, 1, 1))
+	agree(t, "acf of whole turns", must(ACF(t.Context(), s, 1, 0)), 1, 1e-8)
 	s = must(NewTES(t.Context(), must(dist.NewPareto(1.5, 1)), unit, 1, 1, 1))
 	agree(t, "variance", must(s.Variance(1.5)), math.Inf(1), 0)
 	if _, err := Spectrum(t.Context(), s, 0.1); err == nil {

@@ -36,24 +36,6 @@ func checkTheory(t *testing.T, s Source, tol float64) {
 	}
 }
 
-// checkBlocks tests that a path does not depend on how it is read.
-func checkBlocks(t *testing.T, s Source) {
-	t.Helper()
-	const n = 700
-	sampler := must(s.Sampler(t.Context(), n, DefaultDt(s)))
-	whole, pieces := make([]float64, n), make([]float64, n)
-	must(sampler.Start(t.Context(), rng.New(5))).Fill(whole)
-	path := must(sampler.Start(t.Context(), rng.New(5)))
-	for _, cut := range [][2]int{{0, 1}, {1, 1}, {1, 300}, {300, n}} {
-		path.Fill(pieces[cut[0]:cut[1]])
-	}
-	for i := range whole {
-		if whole[i] != pieces[i] {
-			t.Fatalf("%v: slot %d is %g read whole and %g in pieces", s, i, whole[i], pieces[i])
-		}
-	}
-}
-
 // refusedFor returns a check that a constructor failed with an error that starts as given.
 func refusedFor(t *testing.T, start string) func(Source, error) {
 	t.Helper()

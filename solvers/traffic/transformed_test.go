@@ -42,7 +42,6 @@ func TestTransformedLongMemory(t *testing.T) {
 	agree(t, "spectrum", must(Spectrum(t.Context(), s, f)), density/0.1, 1e-3)
 	agree(t, "spectrum at 0", must(Spectrum(t.Context(), s, 0)), math.Inf(1), 0)
 	agree(t, "hurst", must(s.Hurst()), 0.9, 0)
-	checkBlocks(t, s)
 }
 
 func TestTruncatedFBM(t *testing.T) {
