@@ -1,0 +1,122 @@
+package link
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/job"
+	"github.com/tscript/tscript/solvers/traffic"
+)
+
+// maxAdmitted fits an int on every platform.
+const maxAdmitted = math.MaxInt32 - 1
+
+// Admit returns how many independent copies of s the link can carry, beside the
+// existing classes of traffic, while [Overflow] of their sum is at most overflow.
+func Admit(ctx context.Context, s traffic.Source, existing []traffic.Part, l Link, overflow float64, o Options) (int, error) {
+	if err := check.First(l.Validate(), check.Open("overflow", overflow, 0, 1), o.validate()); err != nil {
+		return 0, err
+	}
+	if !(s.Mean() > 0) {
+		return 0, errors.New("the source's mean rate must be positive to count how many fit")
+	}
+	a := admission{newcomer: s, link: l, overflow: overflow, options: o}
+	for i, class := range existing {
+		if err := check.Count(fmt.Sprintf("existing[%d].count", i), class.Count, 0); err != nil {
+			return 0, err
+		}
+		var err error
+		if a.existing, err = withCopies(a.existing, class.Source, class.Count); err != nil {
+			return 0, err
+		}
+	}
+	n, err := a.search(job.Quiet(ctx))
+	if err != nil {
+		return 0, err
+	}
+	return n, a.review(ctx, n)
+}
+
+type admission struct {
+	newcomer traffic.Source
+	existing traffic.Source // nil on an empty link
+	link     Link
+	overflow float64
+	options  Options
+}
+
+// withCopies adds n copies of s to base. Nil stands for no traffic.
+func withCopies(base, s traffic.Source, n int) (sum traffic.Source, err error) {
+	if n == 0 {
+		return base, nil
+	}
+	if n > 1 {
+		if s, err = traffic.Copies(s, n); err != nil {
+			return nil, err
+		}
+	}
+	if base == nil {
+		return s, nil
+	}
+	return traffic.Superpose(base, s)
+}
+
+// fits tells whether n newcomers meet the target, and returns their solver.
+func (a admission) fits(ctx context.Context, n int) (solver, bool, error) {
+	sum, err := withCopies(a.existing, a.newcomer, n)
+	if err != nil {
+		return solver{}, false, err
+	}
+	v, err := choose(ctx, sum, a.options)
+	if a.link.Stable(sum.Mean()) != nil && (err == nil || n > 1) {
+		return v, false, nil
+	}
+	if err != nil {
+		return v, false, err
+	}
+	p, err := v.overflow(ctx, a.link)
+	return v, p <= a.overflow, err
+}
+
+// search doubles the count and then bisects. A count that the method cannot
+// solve is an error only if the answer depends on it.
+func (a admission) search(ctx context.Context) (int, error) {
+	fit, misfit := 0, maxAdmitted+1
+	var unsolved error
+	for misfit-fit > 1 {
+		n := fit + min(max(fit, 1), (misfit-fit)/2)
+		_, ok, err := a.fits(ctx, n)
+		if ctx.Err() != nil {
+			return 0, ctx.Err()
+		}
+		if ok && err == nil {
+			fit = n
+		} else {
+			misfit, unsolved = n, err
+		}
+	}
+	if unsolved != nil && fit > 0 {
+		return 0, fmt.Errorf("at least %d fit, but for one more, %w", fit, unsolved)
+	}
+	if fit == maxAdmitted {
+		return 0, fmt.Errorf("capacity is %g, which carries more than %d such sources", a.link.Capacity, fit)
+	}
+	return fit, unsolved
+}
+
+// review raises the doubts about the count, or about refusing the first newcomer.
+func (a admission) review(ctx context.Context, n int) error {
+	if n == 0 && a.existing != nil {
+		if _, ok, err := a.fits(job.Quiet(ctx), 0); err == nil && !ok {
+			job.Warn(ctx, "the existing traffic alone misses the overflow target")
+		}
+	}
+	v, _, err := a.fits(job.Quiet(ctx), max(n, 1))
+	if err != nil || a.link.Stable(v.mean) != nil {
+		return err
+	}
+	return v.conclude(ctx, a.link)
+}

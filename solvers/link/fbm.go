@@ -1,0 +1,57 @@
+package link
+
+import (
+	"context"
+	"math"
+
+	"github.com/tscript/tscript/solvers/job"
+	"github.com/tscript/tscript/solvers/numeric"
+	"github.com/tscript/tscript/solvers/traffic"
+)
+
+const takesFBM = "fractional Brownian motion"
+
+// fbmQueue is what the formulas for fractional Brownian motion share. Each is a
+// function of z = α x^(2-2H), with α = (1-H)^(2H-2) (C-m)^(2H) / (2 H^(2H) σ²).
+// Logarithms keep the powers in range for H near 0 and 1.
+type fbmQueue struct{ mean, variance, hurst float64 }
+
+func asFBM(s traffic.Source) (fbmQueue, bool) {
+	f, ok := s.(traffic.FBM)
+	if !ok {
+		return fbmQueue{}, false
+	}
+	variance, _ := f.Variance(1) // neither fails for a valid model
+	hurst, _ := f.Hurst()
+	return fbmQueue{f.Mean(), variance, hurst}, variance > 0
+}
+
+// power is the exponent 2-2H of the buffer.
+func (q fbmQueue) power() float64 { return 2 - 2*q.hurst }
+
+// logAlphaUnit is ln α at a spare capacity of 1.
+func (q fbmQueue) logAlphaUnit() float64 {
+	return -q.power()*math.Log1p(-q.hurst) - 2*q.hurst*math.Log(q.hurst) - math.Ln2 - math.Log(q.variance)
+}
+
+func (q fbmQueue) logAlpha(rate float64) float64 {
+	return q.logAlphaUnit() + 2*q.hurst*math.Log(rate-q.mean)
+}
+
+func (q fbmQueue) logZ(rate, x float64) float64 { return q.logAlpha(rate) + q.power()*math.Log(x) }
+
+// review warns where the model brings negative work, which real traffic cannot,
+// in more than 2% of the intervals that count: the unit of time, or the likeliest
+// time to overflow, Hx/((1-H)(C-m)), if that is shorter.
+func (q fbmQueue) review(ctx context.Context, l Link) error {
+	if l.Buffer == 0 {
+		job.Warn(ctx, "the buffer of an fBm queue is never empty, so the model says nothing about a buffer of 0")
+		return nil
+	}
+	t := min(1, q.hurst*l.Buffer/((1-q.hurst)*(l.Usable()-q.mean)))
+	if ratio := q.mean * math.Pow(t, 1-q.hurst) / math.Sqrt(q.variance); ratio < 2 {
+		job.Warn(ctx, "the fBm model carries negative traffic in %.2g%% of intervals of length %.3g, so it may be far from real traffic; it suits a mean of at least twice the deviation",
+			100*numeric.NormalTail(ratio), t)
+	}
+	return nil
+}

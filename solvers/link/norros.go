@@ -1,0 +1,22 @@
+package link
+
+import (
+	"context"
+
+	"github.com/tscript/tscript/solvers/traffic"
+)
+
+// norrosMethod is the Weibull tail P(Q > x) = exp(-z): a gamma law of shape 1.
+func norrosMethod() method {
+	return method{
+		name:    "norros",
+		takes:   takesFBM,
+		assumes: "Gaussian, self-similar traffic; right in the exponent only: too high above hurst 0.5, too low below",
+		bind: func(_ context.Context, s traffic.Source, _ Options) model {
+			if q, ok := asFBM(s); ok {
+				return gammaModel{q, 1}
+			}
+			return nil
+		},
+	}
+}
