@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/job"
@@ -112,12 +113,17 @@ func Sample(ctx context.Context, d Dist, n int, r *rng.Stream) ([]float64, error
 		return nil, err
 	}
 	values := make([]float64, n)
-	// Blocks start small, since some laws take milliseconds a value.
-	for done, block := 0, 16; done < n; done, block = done+block, min(block+16, 2048) {
+	// Blocks grow only while they are quick, since some laws take milliseconds a value.
+	for done, block := 0, 1; done < n; {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
+		start := time.Now()
 		d.Fill(r, values[done:min(done+block, n)])
+		if done += block; block < 4096 && time.Since(start) < 10*time.Millisecond {
+			block *= 2
+		}
+		job.Progress(ctx, "sampling", min(float64(done)/float64(n), 1))
 	}
 	return values, nil
 }

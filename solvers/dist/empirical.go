@@ -106,7 +106,7 @@ func (d Empirical) floor(x float64) int {
 
 // String returns the script call that builds d.
 func (d Empirical) String() string {
-	return check.Call("dist.empirical", check.Nums("values", d.values), check.Nums("weights", d.probabilities))
+	return "dist.empirical(" + check.List(d.values) + ", " + check.List(d.probabilities) + ")"
 }
 
 // Mean returns E[X].

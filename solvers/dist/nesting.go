@@ -11,20 +11,41 @@ const (
 	maxDepth = 8
 )
 
-// measure counts the laws inside d, itself included, and how deep they nest.
-func measure(d Dist) (parts, depth int) {
-	var inner []Dist
+// inside returns the laws that d is made from.
+func inside(d Dist) []Dist {
 	switch d := d.(type) {
 	case Mixture:
-		inner = d.components
+		return d.components
+	case Hyperexponential:
+		return d.components
 	case Truncated:
-		inner = []Dist{d.base}
+		return []Dist{d.base}
 	case residualLaw:
-		inner = []Dist{d.base}
+		return []Dist{d.base}
 	case scaledLaw:
-		inner = []Dist{d.base}
+		return []Dist{d.base}
 	}
-	for _, c := range inner {
+	return nil
+}
+
+// Bytes estimates the memory that d holds, for callers that keep a budget.
+func Bytes(d Dist) int64 {
+	bytes := int64(64)
+	switch d := d.(type) {
+	case Empirical:
+		bytes += 64 * int64(len(d.values))
+	case PhaseType:
+		bytes += 32 * int64(len(d.exit)*len(d.exit))
+	}
+	for _, part := range inside(d) {
+		bytes += Bytes(part)
+	}
+	return bytes
+}
+
+// measure counts the laws inside d, itself included, and how deep they nest.
+func measure(d Dist) (parts, depth int) {
+	for _, c := range inside(d) {
 		p, n := measure(c)
 		if parts, depth = parts+p, max(depth, n); parts > maxParts {
 			break
