@@ -25,11 +25,11 @@ func build(ctx context.Context, o Options, layers ...Layer) (*Figure, error) {
 	return f, err
 }
 
-func figure(t testing.TB, o Options, layers ...Layer) *Figure {
-	t.Helper()
-	f, err := build(t.Context(), o, layers...)
+func figure(tb testing.TB, o Options, layers ...Layer) *Figure {
+	tb.Helper()
+	f, err := build(tb.Context(), o, layers...)
 	if err != nil {
-		t.Fatal(err)
+		tb.Fatal(err)
 	}
 	return f
 }
