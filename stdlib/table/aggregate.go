@@ -18,6 +18,8 @@ type Aggregate struct {
 	Name     string
 	Function string // one of [Functions]
 	Column   string // may be empty for "count", which then counts rows
+	// Compute, if set, stands in for Function and Column.
+	Compute func(group *Table) (Cell, error)
 }
 
 // Functions returns the names of the aggregate functions.
@@ -26,6 +28,9 @@ func Functions() []string {
 }
 
 func (a Aggregate) apply(ctx context.Context, t *Table, groups [][]int) (Column, error) {
+	if a.Compute != nil {
+		return a.compute(ctx, t, groups)
+	}
 	if !slices.Contains(Functions(), a.Function) {
 		return Column{}, fmt.Errorf("aggregate is %q; it must be one of %s", a.Function, strings.Join(Functions(), ", "))
 	}
@@ -59,6 +64,20 @@ func (a Aggregate) apply(ctx context.Context, t *Table, groups [][]int) (Column,
 			cells[g] = Number(summarize(a.Function, pick(numbers, rows)))
 		default:
 			cells[g] = source.At(choose(a.Function, source, rows))
+		}
+	}
+	return Cells(a.Name, cells), nil
+}
+
+func (a Aggregate) compute(ctx context.Context, t *Table, groups [][]int) (Column, error) {
+	cells := make([]Cell, len(groups))
+	for g, rows := range groups {
+		group, err := t.take(ctx, rows)
+		if err != nil {
+			return Column{}, err
+		}
+		if cells[g], err = a.Compute(group); err != nil {
+			return Column{}, err
 		}
 	}
 	return Cells(a.Name, cells), nil

@@ -108,6 +108,9 @@ func (c Cell) String() string {
 	}
 }
 
+// Equal reports whether the cells sort as equal, as 1 and 1.0 do.
+func (c Cell) Equal(d Cell) bool { return compare(c, d) == 0 }
+
 // exact returns the shortest text that reads back as x.
 func exact(x float64) string {
 	switch size := math.Abs(x); {

@@ -34,6 +34,9 @@ func (t *Table) Group(ctx context.Context, by []string, aggregates ...Aggregate)
 	if err != nil {
 		return nil, err
 	}
+	if err := job.Reserve(ctx, float64(len(groups))*float64(len(aggregates))*cellWords); err != nil {
+		return nil, err
+	}
 	columns := keys.columns
 	for _, a := range aggregates {
 		c, err := a.apply(ctx, t, groups)

@@ -92,6 +92,41 @@ func (t *Table) Sort(ctx context.Context, by ...Order) (*Table, error) {
 	return t.take(ctx, rows)
 }
 
+// Concat returns the rows of the tables, one after another. A column that a
+// table lacks is missing in its rows.
+func Concat(ctx context.Context, tables ...*Table) (*Table, error) {
+	var names []string
+	rows, seen := 0, map[string]bool{}
+	for _, t := range tables {
+		rows += t.Len()
+		for _, c := range t.columns {
+			if !seen[c.name] {
+				names, seen[c.name] = append(names, c.name), true
+			}
+		}
+	}
+	if err := job.Reserve(ctx, float64(rows)*float64(len(names))*cellWords); err != nil {
+		return nil, err
+	}
+	columns := make([]Column, len(names))
+	for j, name := range names {
+		cells, start := make([]Cell, rows), 0
+		for _, t := range tables {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			if k := t.index(name); k >= 0 {
+				for i := range t.Len() {
+					cells[start+i] = t.columns[k].At(i)
+				}
+			}
+			start += t.Len()
+		}
+		columns[j] = Cells(name, cells)
+	}
+	return New(columns...)
+}
+
 // cellWords is the size of a Cell, in float64 values.
 const cellWords = 8
 

@@ -85,6 +85,18 @@ func (t *Table) Len() int {
 	return t.columns[0].Len()
 }
 
+// Bytes returns about how much memory the table holds.
+func (t *Table) Bytes() int64 {
+	var n int
+	for _, c := range t.columns {
+		n += 8 * (cellWords + len(c.numbers) + cellWords*len(c.cells))
+		for _, cell := range c.cells {
+			n += len(cell.text)
+		}
+	}
+	return int64(n)
+}
+
 // Names returns the names of the columns, in order.
 func (t *Table) Names() []string {
 	names := make([]string, len(t.columns))

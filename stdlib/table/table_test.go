@@ -54,9 +54,9 @@ func TestSortIsStableWithMissingLast(t *testing.T) {
 }
 
 func TestGroup(t *testing.T) {
-	all := []Aggregate{{"rows", "count", ""}}
+	all := []Aggregate{{Name: "rows", Function: "count"}}
 	for _, f := range Functions() {
-		all = append(all, Aggregate{f, f, "loss"})
+		all = append(all, Aggregate{f, f, "loss", nil})
 	}
 	same(t, encoded(t, must(runs().Group(t.Context(), []string{"model"}, all...)).WriteCSV),
 		"model,rows,count,sum,mean,median,sd,min,max,first,last\n"+
@@ -90,8 +90,8 @@ func TestErrors(t *testing.T) {
 		`"x" has 0 rows, but column`:      fails(runs().With(Numbers("x", nil))),
 		"row 0 has 0 cells for 1 columns": fails(FromRows([]string{"a"}, [][]Cell{{}})),
 		"the columns are model, n, loss":  fails(runs().Select("los")),
-		`holds "b" in row 0`:              fails(runs().Group(t.Context(), nil, Aggregate{"m", "mean", "model"})),
-		`aggregate is "avg"`:              fails(runs().Group(t.Context(), nil, Aggregate{"m", "avg", "n"})),
+		`holds "b" in row 0`:              fails(runs().Group(t.Context(), nil, Aggregate{"m", "mean", "model", nil})),
+		`aggregate is "avg"`:              fails(runs().Group(t.Context(), nil, Aggregate{"m", "avg", "n", nil})),
 		"rows 0 and 2 belong in the same": fails(runs().Pivot(t.Context(), nil, "model", "loss")),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
