@@ -108,21 +108,3 @@ func decades(dst []float64, from, to float64) []float64 {
 	}
 	return dst
 }
-
-// collect gathers the results for a list of arguments: numbers in a vec, records
-// in a table whose first column is the argument, and anything else in an array.
-func collect(param string, values []float64, results []any) (any, error) {
-	numbers := make([]float64, 0, len(results))
-	for _, result := range results {
-		switch x := result.(type) {
-		case float64:
-			numbers = append(numbers, x)
-		case int:
-			numbers = append(numbers, float64(x))
-		}
-	}
-	if len(numbers) == len(results) {
-		return numbers, nil
-	}
-	return results, nil
-}
