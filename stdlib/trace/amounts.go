@@ -66,10 +66,13 @@ func (r *reading) settleValues(a *amounts, durations bool) error {
 		return fmt.Errorf("column %v holds %v, not a duration; check column and unit", a.column, a.kind)
 	case isRate && r.Values != "" && r.Values != "rate":
 		return fmt.Errorf("values is %q, but the unit of column %v is a rate; change values or unit", r.Values, a.column)
-	case isRate:
+	case isRate, r.Values == "" && !durations && len(a.column.Name) <= 80 && isPerSecond(a.column.Name):
 		r.Values = "rate"
 	case r.Values == "" && !r.needTimes && isRateName(a.column.Name):
 		r.warn(`column %v was read as amounts per row; give values: "rate" if it is per second, or values: "amount"`, a.column)
+	case r.Values == "" && isCounterName(a.column.Name):
+		r.Values = "amount"
+		r.warn(`column %v was read as amounts per row; give values: "counter" if it is a running total, or values: "amount"`, a.column)
 	}
 	if a.kind == units.Bytes || a.kind == units.BytesPerSecond {
 		r.unit = "bytes"

@@ -125,7 +125,7 @@ func (r *reading) guessTimes(t *sheet.Table, free []*sheet.Column, values *sheet
 	pair := len(free) == 2 && values == nil || len(free) == 1 && values != nil && free[0].Index < values.Index
 	switch {
 	case len(free) == 0:
-	case pair && len(t.Columns) == 2 && fall(t, free[0]) == 0 && (values == nil || need), need && len(free) == 1 && fall(t, free[0]) == 0:
+	case pair && len(t.Columns) == 2 && fall(t, free[0]) == 0 && (values == nil || need || r.Values != "counter"), need && len(free) == 1 && fall(t, free[0]) == 0:
 		if t.Named {
 			r.warn("column %v never falls, and was read as the time; time_column or column says otherwise", free[0])
 		}
@@ -144,7 +144,29 @@ func (r *reading) guessTimes(t *sheet.Table, free []*sheet.Column, values *sheet
 	if need {
 		return nil, errors.New("no column is known to hold times; give time_column, one of " + t.List(t.Columns))
 	}
+	r.warnOfUnusedTimes(t, free)
 	return nil, nil
+}
+
+// warnOfUnusedTimes names a column that may hold times which were not recognised.
+func (r *reading) warnOfUnusedTimes(t *sheet.Table, free []*sheet.Column) {
+	for _, c := range t.Columns {
+		cell := c.Text(t.Sample[0])
+		digits := len(cell) - len(strings.Map(func(r rune) rune {
+			if r >= '0' && r <= '9' {
+				return -1
+			}
+			return r
+		}, cell))
+		switch {
+		case c.Kind == sheet.Words && digits >= 4 && strings.ContainsAny(cell, ":/- ") && r.Dt == 0:
+			r.warn("%s in column %v is no known form of time, so each row was read as one slot; dt gives its length", sheet.Quote(cell), c)
+			return
+		case c.Index == 0 && t.Named && slices.Contains(free, c) && len(t.Columns) > 2 && !t.IsIndex(c) && fall(t, c) == 0 && r.Values != "counter":
+			r.warn("each row was read as one slot; if column %v holds times, give time_column: %[1]v", c)
+			return
+		}
+	}
 }
 
 // only returns the column to read when no option names it.
@@ -160,6 +182,8 @@ func only(t *sheet.Table, free []*sheet.Column, what string) (*sheet.Column, err
 		return free[0], nil
 	case len(likely) == 1:
 		return likely[0], nil
+	case len(t.Sample) == 1 && !t.Named:
+		return nil, fmt.Errorf("there is one row of %d numbers; write a series one value to a line", len(free))
 	}
 	return nil, fmt.Errorf("%d columns may hold the %s; give column (an index counts from 0), one of %s", len(free), what, t.List(free))
 }

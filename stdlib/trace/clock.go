@@ -89,13 +89,15 @@ func areCompactDates(cells []string) bool {
 }
 
 // areDayNumbers recognises dates from 1980 to 2100 that a spreadsheet has lost
-// the format of: whole days under a header that says date, or whole minutes.
+// the format of: any under a header that says date, or whole seconds.
 func areDayNumbers(c *sheet.Column, cells []string, mark byte) bool {
-	long := strings.Contains(sheet.Fold(c.Name), "date")
+	named := strings.Contains(sheet.Fold(c.Name), "date")
+	long := named
 	for _, cell := range cells {
 		plain, _ := field.Plain(cell, cmp.Or(mark, '.'))
 		days, _ := strconv.ParseFloat(string(plain), 64)
-		if days < 29000 || days > 73000 || math.Abs(math.Remainder(days*1440, 1)) > 0.01 {
+		whole := math.Abs(math.Remainder(days*1440, 1)) < 0.01 || math.Abs(math.Remainder(days*86400, 1)) < 0.005
+		if days < 29000 || days > 73000 || !whole && !named {
 			return false
 		}
 		long = long || len(plain) > len("45000.125") && math.Abs(math.Remainder(days*1000, 1)) > 1e-4

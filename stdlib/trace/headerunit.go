@@ -81,6 +81,19 @@ func isScaleWord(word string) bool {
 	return oneOf(strings.ToLower(word), "thousand thousands million millions billion billions 1000 x1000 000 000s 1e3 1e6 1e9 log log10")
 }
 
+// isPerSecond recognises a rate of something that is no unit, as in "calls/s".
+func isPerSecond(name string) bool {
+	name = strings.ToLower(strings.Join(words(name), " "))
+	return slices.ContainsFunc([]string{"/s", "/sec", "/second", "/ s", "/ sec", "per s", "per sec", "per second"}, func(end string) bool {
+		return strings.Contains(name+" ", end+" ")
+	})
+}
+
+func isCounterName(name string) bool {
+	name = sheet.Fold(name)
+	return strings.HasPrefix(name, "if") && strings.Contains(name, "octets") || strings.HasSuffix(name, "bytestotal") || strings.Contains(name, "counter") || strings.Contains(name, "cumulative")
+}
+
 func isRateName(name string) bool {
 	return slices.ContainsFunc(words(name), func(word string) bool {
 		return oneOf(strings.ToLower(word), "rate irate bitrate throughput bandwidth speed")

@@ -93,7 +93,8 @@ func (p *plainReader) scan(text []byte, i int) (at int64, value float64, end int
 		for text[i] == ' ' || text[i] == '\t' && delimiter == ' ' {
 			i++
 		}
-		from, ok := i, true
+		from := i
+		var ok bool
 		var d field.Decimal
 		switch cell {
 		case p.timeAt:

@@ -17,7 +17,7 @@ func (r *reading) slots() (series.Series, error) {
 		return r.rowPerSlot()
 	case r.values == nil || r.Values == "gap":
 		if r.Dt == 0 {
-			return series.Series{}, errors.New("the rows are single events; give the length of a slot in seconds, as in dt: 0.01")
+			return series.Series{}, errors.New("there are times but no values, so each row is one event; to count them, give the length of a slot in seconds, as in dt: 0.01")
 		}
 		return r.sum()
 	}

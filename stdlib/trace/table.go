@@ -89,7 +89,7 @@ func (t *tableReader) prepare() error {
 	}
 	if n := len(t.table.Skipped); n > 0 {
 		row := t.table.Skipped[n-1]
-		t.warn("line %d, %s, stands above the header or a title and was not read", row.Line, sheet.Quote(strings.Join(row.Cells, " ")))
+		t.warn("line %d, %s, was passed over as a title or heading", row.Line, sheet.Quote(strings.Join(row.Cells, " ")))
 	}
 	choose := t.choose
 	if t.calls != nil {
@@ -127,8 +127,8 @@ func (t *tableReader) take(row sheet.Row) error {
 	}
 	if t.footer == nil {
 		t.footer, t.footerLine = fmt.Errorf("line %d: %w", row.Line, err), row.Line
-		if t.len() == 0 {
-			t.footer = fmt.Errorf("%w; if the table starts further down, give skip: %d", t.footer, row.Line)
+		if !t.table.Named && t.len() < 30 && row.Line > 1 {
+			t.footer = fmt.Errorf("%w; if this is the header, give skip: %d", t.footer, row.Line-1)
 		}
 	}
 	if isTotal || t.isNote(row) && row.Line < t.footerLine+50 {

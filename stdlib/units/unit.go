@@ -102,12 +102,12 @@ func Lookup(name string) (Unit, error) {
 // tells b from B. "kb/s" is correct as it stands, and "mbps" always means bits.
 func ambiguous(amount, name string) bool {
 	switch {
-	case strings.HasSuffix(name, "BPS"):
+	case strings.HasSuffix(name, "BPS"), strings.HasSuffix(name, "B/S"), strings.HasSuffix(name, "B/SEC"):
 		return true
 	case strings.HasSuffix(name, "bps"):
 		return false
 	}
-	return len(amount) == 2 && (amount == "mB" || amount[1] == 'b' && strings.Contains("mgtpe", amount[:1]))
+	return len(amount) == 2 && (amount == "mB" || amount[1] == 'b' && strings.ContainsAny(amount[:1], "mgtpe"))
 }
 
 // splitRate splits "MB/s", "MBps" or "MB per second" at the division.

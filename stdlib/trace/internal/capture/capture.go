@@ -40,7 +40,7 @@ func Read(r io.Reader, pcapng bool, each func(at int64, length int) error) (s Su
 	}
 	for previous := int64(0); ; s.Packets++ {
 		_, info, err := next()
-		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		if err != nil && (errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)) {
 			s.Cut = errors.Is(err, io.ErrUnexpectedEOF) || info.CaptureLength > 0
 			if s.Packets == 0 {
 				return s, errors.New("the capture holds no complete packet")

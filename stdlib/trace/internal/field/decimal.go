@@ -8,6 +8,7 @@ package field
 
 import (
 	"math"
+	"math/bits"
 	"strconv"
 )
 
@@ -16,6 +17,8 @@ type Decimal struct {
 	digits   uint64
 	exp      int32
 	negative bool
+	// long reports that further digits were dropped.
+	long bool
 }
 
 var powers = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19}
@@ -33,7 +36,7 @@ func Scan(b []byte, i int) (d Decimal, end int) {
 		if d.digits < 1e18 {
 			d.digits = 10*d.digits + uint64(b[j]-'0')
 		} else {
-			d.exp++
+			d.exp, d.long = d.exp+1, true
 		}
 	}
 	if j < len(b) && b[j] == '.' {
@@ -42,6 +45,8 @@ func Scan(b []byte, i int) (d Decimal, end int) {
 			if d.digits < 1e18 {
 				d.digits = 10*d.digits + uint64(b[j]-'0')
 				d.exp--
+			} else {
+				d.long = true
 			}
 		}
 	}
@@ -73,19 +78,34 @@ func exponent(b []byte, i int) (exp int32, end int) {
 // Float returns the nearest float64 to d, which was scanned from text. It is
 // infinite when d is too large.
 func (d Decimal) Float(text []byte) float64 {
-	if d.digits >= 1<<53 || d.exp > 0 || d.exp < -19 {
-		x, _ := strconv.ParseFloat(string(text), 64) // a range error gives ±Inf
+	var x float64
+	switch {
+	case d.long || d.exp > 0 || int(-d.exp) >= len(powers):
+		x, _ = strconv.ParseFloat(string(text), 64) // a range error gives ±Inf
 		return x
-	}
-	// Both operands are exact, so the quotient is correctly rounded.
-	x := float64(int64(d.digits))
-	if d.exp < 0 {
-		x /= math.Pow10(int(-d.exp))
+	case d.exp == 0:
+		x = float64(d.digits)
+	case d.digits < 1<<53: // both operands are exact, so the quotient is correctly rounded
+		x = float64(int64(d.digits)) / math.Pow10(int(-d.exp))
+	default:
+		x = quotient(d.digits, powers[-d.exp])
 	}
 	if d.negative {
 		return -x
 	}
 	return x
+}
+
+// quotient returns a/b correctly rounded. It divides to 62 or 63 bits, and sets
+// the last if anything remains, so that the conversion sees no false tie.
+func quotient(a, b uint64) float64 {
+	za, zb := bits.LeadingZeros64(a), bits.LeadingZeros64(b)
+	a <<= za
+	q, rest := bits.Div64(a>>2, a<<62, b<<zb)
+	if rest != 0 {
+		q |= 1
+	}
+	return float64(int64(q)) * math.Float64frombits(uint64(1023+zb-za-62)<<52)
 }
 
 // Scaled returns d × 10^shift, rounded to an integer, and whether that fits.

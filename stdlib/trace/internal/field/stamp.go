@@ -20,6 +20,7 @@ type Stamp struct {
 // ParseStamp reads the forms of ISO 8601, spreadsheets, web logs, Wireshark and
 // the date command.
 func ParseStamp(cell string) (s Stamp, ok bool) {
+	cell = strings.TrimSuffix(strings.TrimPrefix(cell, "["), "]")
 	if len(cell) >= 15 && cell[8] == 'T' && digitRun(cell) == 8 && digitRun(cell[9:]) == 6 {
 		cell = Expand(cell[:8]+cell[9:15]) + cell[15:]
 	}

@@ -16,25 +16,54 @@ func (t *Table) name(above []Row, wanted func(string) bool) {
 			}
 			continue
 		}
-		names := t.align(row.Cells)
+		names := t.names(row)
 		if names == nil {
-			if countData(row.Cells) >= t.Width {
+			if countData(row.Cells) >= t.Width || i == len(above)-1 && slices.ContainsFunc(row.Cells, endsInUnit) {
 				t.Skipped = append(t.Skipped, row)
 			}
 			continue
 		}
 		var upper []string
 		if i > 0 && above[i-1].hasCells() && countData(above[i-1].Cells) == 0 {
-			upper = t.align(above[i-1].Cells)
+			upper = t.names(above[i-1])
 		}
 		t.setNames(names, upper)
 		t.header = trimmed(row.Cells)
+		if words := strings.Fields(names[0]); t.Width == 1 && len(words) == 2 && len(words[1]) > 1 && field.IsNumber(words[1]) {
+			t.Skipped = append(t.Skipped, row)
+		}
 	}
 	for _, row := range slices.Backward(above) {
-		if names := t.align(row.Cells); !t.Named && row.Comment && slices.ContainsFunc(names, wanted) {
+		if names := t.names(row); !t.Named && row.Comment && slices.ContainsFunc(names, wanted) {
 			t.setNames(names, nil)
 		}
 	}
+}
+
+// names reads a row as a header. Its names may hold spaces where wider blanks
+// part them, and it may have another delimiter than the data.
+func (t *Table) names(row Row) []string {
+	if names := t.align(row.Cells); names != nil {
+		return names
+	}
+	for _, mark := range [...]string{"  ", ",", ";"} {
+		var cells []string
+		for cell := range strings.SplitSeq(strings.ReplaceAll(row.text, "\t", mark), mark) {
+			if cell = field.Clean(cell); cell != "" {
+				cells = append(cells, cell)
+			}
+		}
+		if len(cells) == len(t.Columns) && countData(cells) == 0 {
+			return t.align(cells)
+		}
+	}
+	return nil
+}
+
+// endsInUnit reports a cell such as "Time (ms)", whose loss would change a result.
+func endsInUnit(cell string) bool {
+	open := strings.LastIndexAny(cell, "([")
+	return open >= 0 && field.IsUnit(strings.TrimRight(cell[open+1:], ")]"))
 }
 
 // align returns a name for each cell of the data, or nil if these cells cannot
@@ -55,6 +84,8 @@ func (t *Table) align(cells []string) []string {
 				names[c.Index] = cells[i]
 			}
 			return names
+		case len(cells) == t.Width-1 && len(t.Columns[0].Text(t.Sample[0])) == len("1700000000") && !strings.Contains(t.Sample[0].Cells[0], "."):
+			return append([]string{"time"}, cells...) // rrdtool names no column of times
 		case len(cells) > t.Width:
 			return nil
 		}
@@ -102,12 +133,10 @@ func (t *Table) setNames(names, upper []string) {
 			notes++
 		}
 	}
-	if upper != nil && (notes == len(names) || notes > 0 && filled(upper) == len(names)) && len(names) > 1 {
+	if upper != nil && notes > 0 && (notes == len(names) || filled(upper) == len(names)) {
 		names, upper = upper, names
-	} else if len(names) == 1 && !isNote(names[0]) {
+	} else if len(names) == 1 {
 		upper = nil // a title
-	} else if len(names) == 1 && upper != nil {
-		names, upper = upper, names
 	}
 	at := func(cells []string, i int) string {
 		if i < len(cells) {

@@ -20,6 +20,8 @@ type Row struct {
 	Line    int
 	Cells   []string
 	Comment bool
+	// text is the line before it was split.
+	text string
 }
 
 // Source yields rows, and io.EOF after the last.
@@ -60,7 +62,7 @@ type Table struct {
 	Delimiter byte
 	// Sample holds the first rows of data.
 	Sample []Row
-	// Skipped holds the lines above the header that look like data.
+	// Skipped holds the lines above the data that may be data themselves.
 	Skipped []Row
 	header  []string
 	pending []Row
@@ -148,26 +150,30 @@ func (r Row) hasCells() bool {
 	})
 }
 
-// survey returns the kind of each cell of a typical row of data.
+// survey returns the kind of each cell of a typical row of data: one of the
+// width that holds most numbers and times, or any row if they are ragged.
 func survey(rows []Row, ragged bool) []Kind {
+	weights, width := map[int]int{}, 0
+	rows = slices.DeleteFunc(slices.Clone(rows), func(row Row) bool {
+		n, data := len(row.Cells), countData(row.Cells)
+		if row.Comment || data == 0 {
+			return true
+		}
+		if weights[n] += data; weights[n] > weights[width] && !ragged || ragged && n > width {
+			width = n
+		}
+		return false
+	})
 	var counts [][Stamps + 1]int
-	widths := map[int]int{}
-	width := 0
 	for _, row := range rows {
-		if row.Comment || countData(row.Cells) == 0 {
+		if !ragged && len(row.Cells) != width && weights[width] > 2*weights[len(row.Cells)] {
 			continue
 		}
-		cells := trimmed(row.Cells)
-		for i, cell := range cells {
+		for i, cell := range trimmed(row.Cells) {
 			if i == len(counts) {
 				counts = append(counts, [Stamps + 1]int{})
 			}
 			counts[i][kindOf(cell)]++
-		}
-		// Empty cells at the end stand for missing values unless all are empty.
-		n := len(row.Cells)
-		if widths[n]++; widths[n] >= widths[width] || ragged && n > width {
-			width = n
 		}
 	}
 	kinds := make([]Kind, min(width, len(counts)))
@@ -225,12 +231,19 @@ func match(row Row, kinds []Kind) (good, bad, near int) {
 			}
 		default:
 			bad++
-			if figure, suffix := field.Split(cell); strings.ContainsAny(figure, "0123456789") && len(suffix) < 3 || cell[0] == '#' && len(cell) > 3 {
+			if isDamagedNumber(cell) {
 				near++
 			}
 		}
 	}
 	return good, bad, near
+}
+
+// isDamagedNumber recognises 12x, inf and #DIV/0!.
+func isDamagedNumber(cell string) bool {
+	figure, suffix := field.Split(cell)
+	return strings.ContainsAny(figure, "0123456789") && len(suffix) < 3 ||
+		strings.EqualFold(suffix, "inf") || strings.EqualFold(suffix, "infinity") || strings.HasPrefix(cell, "#") && strings.ContainsAny(cell, "!?")
 }
 
 // isNumberedHeader recognises ",0,1", which pandas writes over unnamed columns.

@@ -69,9 +69,9 @@ func (t *Text) Next() (Row, error) {
 	if err != nil {
 		return Row{}, err
 	}
-	row := Row{Line: t.line}
+	row := Row{Line: t.line, text: line}
 	if rest, ok := comment(line); ok {
-		row.Comment = true
+		row.Comment, row.text = true, rest
 		row.Cells, _ = split(rest, t.Delimiter)
 		return row, nil
 	}
@@ -181,6 +181,9 @@ func split(line string, delimiter byte) (cells []string, closed bool) {
 		cell := line[:end]
 		if before, _, found := strings.Cut(cell, " # "); found && field.IsNumber(field.Clean(before)) {
 			cell, more = before, false
+		}
+		if stamp, found := strings.CutSuffix(cell, ":"); found && len(cells) == 0 && len(stamp) >= 9 && field.IsNumber(stamp) {
+			cell = stamp // as rrdtool ends its times
 		}
 		cells = append(cells, field.Clean(quoted+cell))
 		line = line[min(end+1, len(line)):]
