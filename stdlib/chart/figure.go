@@ -91,6 +91,15 @@ func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
 // Options returns the figure's options, with the defaults filled in.
 func (f *Figure) Options() Options { return f.options }
 
+// Bytes returns about how much memory the figure holds.
+func (f *Figure) Bytes() int64 {
+	n := 32 * (1 + len(f.layers))
+	for _, l := range f.layers {
+		n += len(l.X) + len(l.Y) + len(l.Lo) + len(l.Hi) + 4*len(l.Names)
+	}
+	return 8 * int64(n)
+}
+
 // WithOptions returns the same layers under other options.
 func (f *Figure) WithOptions(ctx context.Context, o Options) (*Figure, error) {
 	next, err := New(o)

@@ -62,7 +62,7 @@ type Parameter struct {
 	Name, Value string
 }
 
-// File is a file that the run read, with its SHA-256 in hexadecimal.
+// File is a file that the run read, with its SHA-256 in hexadecimal if known.
 type File struct {
 	Name, SHA256 string
 }

@@ -1,6 +1,9 @@
 package report
 
-import "strings"
+import (
+	"cmp"
+	"strings"
+)
 
 func (r Run) write(p *page) {
 	p.put("<section class=\"run\">\n<h2>Repeating this run</h2>\n")
@@ -28,7 +31,7 @@ func writeFiles(p *page, term string, files []File) {
 		p.put("<dt>%s</dt>\n", term)
 	}
 	for _, f := range files {
-		p.put("<dd>%s<br><code>SHA-256 %s</code></dd>\n", f.Name, f.SHA256)
+		p.put("<dd>%s<br><code>SHA-256 %s</code></dd>\n", f.Name, cmp.Or(f.SHA256, "unknown"))
 	}
 }
 

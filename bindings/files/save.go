@@ -1,0 +1,69 @@
+package files
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/tscript/tscript/bindings/internal/bind"
+	"github.com/tscript/tscript/bindings/internal/provenance"
+	"github.com/tscript/tscript/runtime"
+	"github.com/tscript/tscript/stdlib/atomicfile"
+	"github.com/tscript/tscript/stdlib/table"
+)
+
+func savePath(formats ...string) runtime.Param {
+	return runtime.Param{Name: "path", Kind: runtime.Text,
+		Help: "The file, ending in " + endings(formats) + ". A relative path lies under the run's output folder."}
+}
+
+func endings(formats []string) string {
+	last := len(formats) - 1
+	if last == 0 {
+		return "." + formats[0]
+	}
+	return "." + strings.Join(formats[:last], ", .") + " or ." + formats[last]
+}
+
+// save writes the call's path in the format that its ending names, and returns
+// where the file went. Folders are made for a relative path only.
+func save(c *runtime.Call, formats []string, write func(ctx context.Context, w io.Writer, format string) error) (any, error) {
+	path := c.Text("path")
+	format := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
+	if !slices.Contains(formats, format) {
+		return nil, fmt.Errorf("path is %q; it must end in %s", path, endings(formats))
+	}
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(provenance.From(c.Context()).Out, path)
+		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+			return nil, atomicfile.Explain(path, err)
+		}
+	}
+	return path, atomicfile.Write(path, func(w io.Writer) error { return write(bind.Context(c), w, format) })
+}
+
+func tableSave() runtime.Func {
+	formats := []string{"csv", "json", "md"}
+	return runtime.Func{
+		Name: "save", Help: "Writes the table as CSV, JSON or Markdown at full precision, and gives the file's path.",
+		Example: `table.of({load: [5, 8], lost: [18, 122]}).save("losses.csv")`,
+		Params:  []runtime.Param{savePath(formats...)},
+		Run: func(c *runtime.Call) (any, error) {
+			t := bind.Self[*table.Table](c)
+			return save(c, formats, func(ctx context.Context, w io.Writer, format string) error {
+				switch format {
+				case "csv":
+					return t.WriteCSV(ctx, w)
+				case "json":
+					return t.WriteJSON(ctx, w)
+				default:
+					return t.WriteMarkdown(ctx, w)
+				}
+			})
+		},
+	}
+}
