@@ -24,7 +24,7 @@ func TestARMA11(t *testing.T) {
 		want := (1 + a*b) * (a + b) / (1 + 2*a*b + b*b) * math.Pow(a, float64(lag-1))
 		agree(t, "acf", must(ACF(t.Context(), s, lag, 1)), want, 1e-12)
 	}
-	agree(t, "effective bandwidth", must(EffectiveBandwidth(t.Context(), s, 0.5)), 0.5*math.Pow((1+b)/(1-a), 2), 1e-14)
+	agree(t, "effective bandwidth", must(EffectiveBandwidth(t.Context(), s, 0.5)), 0.5*(1+b)*(1+b)/((1-a)*(1-a)), 1e-14)
 }
 
 func TestAR1Mixture(t *testing.T) {

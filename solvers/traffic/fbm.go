@@ -16,6 +16,8 @@ type FBM struct {
 	mean, variance, hurst float64
 }
 
+var _ spectral = FBM{}
+
 // NewFBM returns fractional Brownian traffic whose work in one unit of time has
 // the given mean and variance, for 0 < hurst < 1.
 func NewFBM(mean, variance, hurst float64) (FBM, error) {

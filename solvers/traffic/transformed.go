@@ -82,7 +82,7 @@ func NewTruncatedFBM(ctx context.Context, mean, variance, hurst, dt float64) (Tr
 	powers := make([]float64, hermiteTerms)
 	powers[0] = sd * sd * kept * kept
 	for j := 2; j <= hermiteTerms; j++ {
-		powers[j-1] = math.Pow(sd*slopes[j-2], 2) / float64(j*(j-1))
+		powers[j-1] = sd * sd * slopes[j-2] * slopes[j-2] / float64(j*(j-1))
 	}
 	s := Transformed{
 		timeSeries{describeSlotted("truncated_fbm", dt, Params(base)...), nil, sd * cutMean / dt, dt, 0},

@@ -35,14 +35,14 @@ var (
 // expAVX2 handles n values, a positive multiple of 4.
 //
 //go:noescape
-func expAVX2(dst, x *float64, n int)
+func expAVX2(table, dst, x *float64, n int)
 
 // logAVX2 handles up to n values, a positive multiple of 4, and returns how
 // many. It stops before a group of four that holds anything but positive normal
 // numbers.
 //
 //go:noescape
-func logAVX2(dst, x *float64, n int) int
+func logAVX2(table, dst, x *float64, n int) int
 
 // maxRun bounds one call, since the scheduler cannot interrupt assembly.
 const maxRun = 1 << 14
@@ -54,13 +54,13 @@ func exp(dst, x []float64) {
 	}
 	for len(x) >= 4 {
 		n := min(len(x)&^3, maxRun)
-		expAVX2(&dst[0], &x[0], n)
+		expAVX2(&expTable[0], &dst[0], &x[0], n)
 		dst, x = dst[n:], x[n:]
 	}
 	if len(x) > 0 {
 		var group [4]float64
 		copy(group[:], x)
-		expAVX2(&group[0], &group[0], 4)
+		expAVX2(&expTable[0], &group[0], &group[0], 4)
 		copy(dst, group[:])
 	}
 }
@@ -73,7 +73,7 @@ func log(dst, x []float64) {
 	for len(x) > 0 {
 		n := 0
 		if len(x) >= 4 {
-			n = logAVX2(&dst[0], &x[0], min(len(x)&^3, maxRun))
+			n = logAVX2(&logTable[0], &dst[0], &x[0], min(len(x)&^3, maxRun))
 		}
 		if n == 0 {
 			n = min(len(x), 4)
@@ -93,7 +93,7 @@ func logGroup(dst, x []float64) {
 			group[i] = v
 		}
 	}
-	logAVX2(&group[0], &group[0], 4)
+	logAVX2(&logTable[0], &group[0], &group[0], 4)
 	for i, v := range x {
 		if ordinary(v) {
 			dst[i] = group[i]

@@ -9,11 +9,11 @@
 #define HORNER(i) CONST(i, Y3); VFMADD213PD Y3, Y1, Y2
 
 // exp(x) = 2^k exp(r), with k = round(x / ln 2) and r = x - k ln 2.
-TEXT ·expAVX2(SB), NOSPLIT, $0-24
-	MOVQ dst+0(FP), DI
-	MOVQ x+8(FP), SI
-	MOVQ n+16(FP), CX
-	LEAQ ·expTable(SB), R8
+TEXT ·expAVX2(SB), NOSPLIT, $0-32
+	MOVQ dst+8(FP), DI
+	MOVQ x+16(FP), SI
+	MOVQ n+24(FP), CX
+	MOVQ table+0(FP), R8
 	CONST(0, Y8)
 	CONST(1, Y9)
 	CONST(2, Y10)
@@ -65,11 +65,11 @@ loop:
 
 // With x = 2^e (1+f), 1+f within a factor √2 of 1, and s = f/(2+f):
 // log x = e ln 2 + f - s (f - R), where R = 2 atanh(s)/s - 2.
-TEXT ·logAVX2(SB), NOSPLIT, $0-32
-	MOVQ   dst+0(FP), DI
-	MOVQ   x+8(FP), SI
-	MOVQ   n+16(FP), CX
-	LEAQ   ·logTable(SB), R8
+TEXT ·logAVX2(SB), NOSPLIT, $0-40
+	MOVQ   dst+8(FP), DI
+	MOVQ   x+16(FP), SI
+	MOVQ   n+24(FP), CX
+	MOVQ   table+0(FP), R8
 	CONST(0, Y8)
 	CONST(1, Y9)
 	CONST(2, Y10)
@@ -123,6 +123,6 @@ loop:
 	JLT          loop
 
 done:
-	MOVQ AX, ret+24(FP)
+	MOVQ AX, ret+32(FP)
 	VZEROUPPER
 	RET
