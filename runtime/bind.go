@@ -63,16 +63,17 @@ func (c *Call) bindOne(p *param, o tengo.Object) (err error) {
 	switch arg.given = o != tengo.UndefinedValue; {
 	case !arg.given && p.required():
 		return fmt.Errorf("%s is missing; the call is %s", p.Name, c.fn.signature())
-	case p.Keys != nil && (arg.given || !p.Optional):
+	case p.Keys != nil && p.takesAsMap(o):
 		return c.bindKeys(p, o)
-	case !arg.given:
+	}
+	for _, key := range p.keys {
+		c.args[key.slot].value = key.Default
+	}
+	if !arg.given {
 		arg.value = p.Default
-		for _, key := range p.keys {
-			c.args[key.slot].value = key.Default
-		}
 		return nil
 	}
-	if p.takesOneNumber() {
+	if p.takesOneNumber() && !p.Single {
 		if list, ok := numbersOf(o); ok {
 			if c.listed >= 0 {
 				return fmt.Errorf("%s and %s are both lists; only one argument may be", c.fn.flat[c.listed].Name, p.Name)
@@ -83,6 +84,15 @@ func (c *Call) bindOne(p *param, o tengo.Object) (err error) {
 	}
 	arg.value, err = c.convert(p, o)
 	return err
+}
+
+// takesAsMap reports whether an argument is meant as the parameter's options.
+func (p *param) takesAsMap(o tengo.Object) bool {
+	if o == tengo.UndefinedValue {
+		return !p.Optional
+	}
+	_, _, isMap := machine.Entries(o)
+	return isMap || len(p.kinds) == 1
 }
 
 func (c *Call) bindKeys(p *param, o tengo.Object) error {

@@ -71,10 +71,13 @@ type Param struct {
 	Default any
 	// Optional allows leaving out an argument that has no default.
 	Optional bool
+	// Single refuses a list for a Number or an Integer.
+	Single bool
 	// Variadic lets the last parameter take the remaining arguments, as a List.
 	Variadic bool
 	// Keys makes the parameter a map of options. A [Call] finds them by their own
-	// names. The map may be left out if every key may.
+	// names. The map may be left out if every key may. Kind may offer other kinds
+	// beside Map.
 	Keys []Param
 }
 

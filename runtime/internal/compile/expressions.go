@@ -118,7 +118,7 @@ func (r *rewriter) binary(x *parser.BinaryExpr) parser.Expr {
 	r.pos = pos
 	switch x.Token {
 	case token.LAnd, token.LOr:
-		return binary(r.condition(x.LHS), x.Token, r.condition(x.RHS))
+		return binary(r.condition(x.LHS), x.Token, r.expr(x.RHS))
 	case token.Equal:
 		return binary(through(machine.Equal, pos, r.expr(x.LHS)), token.Add, r.expr(x.RHS))
 	case token.NotEqual:

@@ -54,9 +54,11 @@ func (r *rewriter) statement(s parser.Stmt) parser.Stmt {
 	case *parser.BlockStmt:
 		return r.block(s)
 	case *parser.IfStmt:
+		r.pos = s.IfPos
 		defer r.open(r.scope.fn)()
 		return &parser.IfStmt{IfPos: s.IfPos, Init: r.statement(s.Init), Cond: r.condition(s.Cond), Body: r.block(s.Body), Else: r.statement(s.Else)}
 	case *parser.ForStmt:
+		r.pos = s.ForPos
 		defer r.open(r.scope.fn)()
 		return &parser.ForStmt{ForPos: s.ForPos, Init: r.statement(s.Init), Cond: r.condition(s.Cond), Body: r.loopBody(s.Body), Post: r.statement(s.Post)}
 	case *parser.ForInStmt:

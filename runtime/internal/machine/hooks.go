@@ -90,7 +90,12 @@ func (t *Thread) installHooks() {
 	g[Index] = binary(func(_ token.Token, i tengo.Object) (tengo.Object, error) { return t.Index(t.pop(), i) })
 	g[Callee] = binary(func(_ token.Token, at tengo.Object) (tengo.Object, error) { return t.callee(site(at), t.pop()) })
 	g[Negate] = &hook{index: t.negate}
-	g[Truth] = &hook{index: func(a tengo.Object) (tengo.Object, error) { return Bool(t.truth(a)), nil }}
+	g[Truth] = &hook{index: func(a tengo.Object) (tengo.Object, error) {
+		if !t.truth(a) {
+			return tengo.FalseValue, nil
+		}
+		return a, nil // so that a || b keeps its value
+	}}
 	g[Iterable] = &hook{index: t.iterable}
 	g[Made] = &hook{index: t.Keep}
 	g[Export] = &hook{index: func(a tengo.Object) (tengo.Object, error) {

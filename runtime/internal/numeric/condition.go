@@ -7,7 +7,21 @@ import (
 	"github.com/d5/tengo/v2/token"
 )
 
-// isCondition reports whether x gives true or false, not a number.
+// isBoolean reports whether x gives true or false. The operators && and || may
+// give one of their operands instead.
+func isBoolean(x parser.Expr) bool {
+	switch x := x.(type) {
+	case *parser.ParenExpr:
+		return isBoolean(x.Expr)
+	case *parser.BinaryExpr:
+		if x.Token == token.LAnd || x.Token == token.LOr {
+			return isBoolean(x.LHS) && isBoolean(x.RHS)
+		}
+	}
+	return isCondition(x)
+}
+
+// isCondition reports whether x is a comparison or a logical operation.
 func isCondition(x parser.Expr) bool {
 	switch x := x.(type) {
 	case *parser.BoolLit:

@@ -72,7 +72,7 @@ type compiler struct {
 
 // truthOrNumber compiles the whole formula, whose true is 1 and false 0.
 func (c *compiler) truthOrNumber(x parser.Expr) number {
-	if !isCondition(x) {
+	if !isBoolean(x) {
 		return c.number(x)
 	}
 	test := c.condition(x)
