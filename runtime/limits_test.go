@@ -65,7 +65,7 @@ func TestAccidentsEndAsErrors(t *testing.T) {
 		{"m := {}; for i := 0; ; i++ { m[i] = i }", memory},
 		{"wrap := func(f) { return func() { return f } }; f := 0; for { f = wrap(f) }", memory},
 		{"wrap := func(...a) { return a }; a := 0; for { a = wrap(a) }", memory},
-		{bigText + `kept := []; for { kept = append(kept, (s + "y")[:1]) }`, memory},
+		{bigText + "kept := []; for i := 0; ; i++ { p := s[i:]; p[0]; kept += [p] }", memory},
 		{"range(0, 1000000000000)", memory},
 		{"range(-9223372036854775807, 9223372036854775807, 3)", memory},
 		{"bytes(2000000000)", memory},
@@ -113,9 +113,10 @@ func TestLargeProgramsWithinTheLimitsAreRight(t *testing.T) {
 		"x := 0\n" + lines(65000, "x=%d") + "export x":                               64999,
 		lines(5000, "v%[1]d := %[1]d") + "export v4999":                              4999,
 		// What has been freed does not count towards the limit.
-		`n := 0; for i := 0; i < 200; i++ { n += len(bytes(1000000)) }; export n`:                             200_000_000,
-		bigText + "kept := []; for i := 0; i < 1000; i++ { p := s[i:]; p[0]; kept += [p] }; export len(kept)": 1000,
-		"a := []; for i := 0; i < 50000; i++ { a = append(a, i) }; export a[49999]":                           49999,
+		`n := 0; for i := 0; i < 200; i++ { n += len(bytes(1000000)) }; export n`:                      200_000_000,
+		bigText + `kept := []; for i := 0; i < 100; i++ { kept += [(s + "y")[:1]] }; export len(kept)`: 100,
+		`h := import("host"); for i := 0; i < 5000; i++ { h.echo(type_name(i)) }; export 1`:            1,
+		"a := []; for i := 0; i < 50000; i++ { a = append(a, i) }; export a[49999]":                    49999,
 	} {
 		if result, err := run(t, e, code); err != nil || result.Exports != want {
 			t.Errorf("%.60s: got %v, %v; want %d", code, result.Exports, err, want)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/d5/tengo/v2"
@@ -148,7 +149,11 @@ func (t *Thread) slice(a, low, high tengo.Object) (tengo.Object, error) {
 	i, j := min(max(bounds[0], 0), n), min(max(bounds[1], 0), n)
 	switch a := a.(type) {
 	case *tengo.String:
-		return &tengo.String{Value: a.Value[i:j]}, nil
+		part := a.Value[i:j]
+		if len(part) < n/2 {
+			part = strings.Clone(part) // or a short slice would keep a long string, unbooked
+		}
+		return t.Keep(&tengo.String{Value: part})
 	case *tengo.Bytes:
 		return &tengo.Bytes{Value: a.Value[i:j:j]}, nil
 	case Value:

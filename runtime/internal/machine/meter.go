@@ -6,7 +6,6 @@ import (
 	goruntime "runtime"
 	"slices"
 	"sync"
-	"unsafe"
 	"weak"
 
 	"github.com/d5/tengo/v2"
@@ -164,10 +163,7 @@ func Alive[T any](p *T) func() bool {
 func watch(o tengo.Object) func() bool {
 	switch o := o.(type) {
 	case *tengo.String:
-		if o.Value == "" {
-			return Alive(o)
-		}
-		return Alive(unsafe.StringData(o.Value))
+		return Alive(o) // its bytes may lie outside the heap, where a weak pointer is fatal
 	case *tengo.Bytes:
 		if len(o.Value) == 0 {
 			return Alive(o)
