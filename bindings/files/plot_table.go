@@ -62,7 +62,7 @@ func readRoles(c *runtime.Call, t *table.Table) (roles, error) {
 	}
 	// The parts of an estimate, spread over columns, are one curve.
 	_, err := t.Select("value", "lo", "hi")
-	if err == nil && r.lo == "" && r.hi == "" && (r.y == nil || slices.Equal(r.y, []string{"value"})) {
+	if err == nil && r.x != "value" && r.lo == "" && r.hi == "" && (r.y == nil || slices.Equal(r.y, []string{"value"})) {
 		r.y, r.lo, r.hi = []string{"value"}, "lo", "hi"
 	}
 	chosen := r.y != nil
