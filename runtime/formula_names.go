@@ -80,12 +80,14 @@ func (n formulaNames) Function(module, name string, arguments int) numeric.Func 
 	if !ok || f.decl.Numeric == nil || f.checkCount(arguments) != nil {
 		return nil
 	}
-	if arguments < len(f.params) && !f.params[arguments].Variadic {
+	if arguments < len(f.params) && !f.params[arguments].Variadic && f.params[arguments].Keys == nil {
 		return nil // defaults are the VM's business
 	}
 	params := make([]*param, arguments)
 	for i := range params {
-		params[i] = f.params[min(i, len(f.params)-1)]
+		if params[i] = f.params[min(i, len(f.params)-1)]; params[i].Keys != nil {
+			return nil
+		}
 	}
 	return func(args []float64) (float64, bool) {
 		for i, p := range params {

@@ -39,7 +39,8 @@ func (e *Engine) newFunction(owner string, decl Func) (*function, error) {
 		if p.Variadic && i < len(f.params)-1 {
 			return nil, fmt.Errorf("parameter %q is variadic but not the last", p.Name)
 		}
-		if decl.Numeric != nil && (!p.takesOneNumber() || p.Optional) {
+		trailingOptions := decl.Run != nil && i == len(f.params)-1 && p.Keys != nil && !p.required()
+		if decl.Numeric != nil && !trailingOptions && (!p.takesOneNumber() || p.Optional) {
 			return nil, fmt.Errorf("parameter %q must be a number that is required or has a default, as Numeric is set", p.Name)
 		}
 	}

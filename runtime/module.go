@@ -29,7 +29,9 @@ type Func struct {
 	// Run computes the result from arguments that have been checked.
 	Run func(*Call) (any, error)
 	// Numeric may replace Run for a quick, pure function of numbers alone, which
-	// a [Formula] then calls at full speed. It must not keep args.
+	// a [Formula] then calls at full speed. It must not keep args. Beside a Run,
+	// the last parameter may be a map of options, and Numeric serves a formula
+	// that leaves the map out.
 	Numeric func(args []float64) (float64, error)
 	// Input marks a function whose arguments are the name, default and help of
 	// one of the script's inputs, which [Program.Inputs] then lists.
