@@ -41,7 +41,7 @@ func assertModule() runtime.Module {
 			return nil, nil
 		},
 	}, {
-		Name: "near", Params: []runtime.Param{{Name: "got", Kind: "number|number"}, {Name: "want"}, {Name: "tolerance", Default: 1e-9}},
+		Name: "near", Params: []runtime.Param{{Name: "got", Single: true}, {Name: "want"}, {Name: "tolerance", Default: 1e-9}},
 		Run: func(c *runtime.Call) (any, error) {
 			if got, want := c.Float("got"), c.Float("want"); !(math.Abs(got-want) <= c.Float("tolerance")*math.Abs(want)) {
 				return nil, fmt.Errorf("got %v, want %v", got, want)

@@ -1,0 +1,233 @@
+package bindings
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/tscript/tscript/bindings/internal/bind"
+	"github.com/tscript/tscript/bindings/internal/cells"
+	"github.com/tscript/tscript/runtime"
+	"github.com/tscript/tscript/solvers/job"
+	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/stdlib/table"
+)
+
+func sweepFunc() runtime.Func {
+	return runtime.Func{
+		Name: "sweep",
+		Help: "Calls a function for every point of a grid, in parallel, and gives a table. " +
+			"Rows follow the sorted keys, the last changing fastest. The columns are the keys, then the fields of what the function returns, " +
+			"or `value` if that is not a map. Each point has its own random stream and prints in row order, so the number of workers changes nothing. " +
+			"The function may read outer variables but not change them.",
+		Example: "study.sweep({load: [5, 10], trunks: [10, 15]}, func(p) { return {blocking: erlang.b(p.trunks, p.load)} })",
+		Params: []runtime.Param{
+			{Name: "grid", Kind: runtime.Map, Help: "A list of values for each name, or a single value."},
+			{Name: "fn", Kind: runtime.Callable, Help: "Takes a map with one value for each name."},
+			{Name: "options", Keys: []runtime.Param{bind.SeedKey()}},
+		},
+		Run: runSweep,
+	}
+}
+
+// grid is the product of some lists of values.
+type grid struct {
+	names  []string
+	values [][]any
+	size   int
+}
+
+// pointBytes is about what a finished point holds until the table is made.
+const pointBytes = 512
+
+func newGrid(c *runtime.Call, axes runtime.Record) (grid, error) {
+	g, size := grid{}, 1.0
+	axes = slices.SortedFunc(slices.Values(axes), func(a, b runtime.Field) int { return strings.Compare(a.Name, b.Name) })
+	for _, axis := range axes {
+		values, isArray := axis.Value.([]any)
+		if numbers, ok := asOperand(axis.Value); !isArray && ok && numbers.step == 1 {
+			values = make([]any, len(numbers.values))
+			for i, x := range numbers.values {
+				values[i] = x
+			}
+		} else if !isArray {
+			values = []any{axis.Value}
+		}
+		if len(values) == 0 {
+			return g, fmt.Errorf("the grid has no values for %s", axis.Name)
+		}
+		g.names, g.values, size = append(g.names, axis.Name), append(g.values, values), size*float64(len(values))
+	}
+	if len(axes) == 0 {
+		return g, errors.New("the grid is empty; give a list for each name, as in {load: [1, 2]}")
+	}
+	if err := job.Reserve(bind.Context(c), size*pointBytes/8); err != nil {
+		return g, fmt.Errorf("the grid has %.6g points: %w", size, err)
+	}
+	g.size = int(size)
+	return g, nil
+}
+
+func (g grid) point(i int) runtime.Record {
+	p := make(runtime.Record, len(g.names))
+	for axis := len(p) - 1; axis >= 0; axis-- {
+		values := g.values[axis]
+		p[axis], i = runtime.Field{Name: g.names[axis], Value: values[i%len(values)]}, i/len(values)
+	}
+	return p
+}
+
+// gridCell shows a value of the grid, as text if it fits in no cell.
+func gridCell(v any) table.Cell {
+	if cell, ok := cells.Of(v); ok {
+		return cell
+	}
+	return table.Text(fmt.Sprint(v))
+}
+
+func (g grid) describe(i int) string {
+	var parts []string
+	for _, f := range g.point(i) {
+		parts = append(parts, f.Name+": "+gridCell(f.Value).String())
+	}
+	return "{" + strings.Join(parts, ", ") + "}"
+}
+
+// sweepPoint is a finished point: its part of a row, and what it printed and warned of.
+type sweepPoint struct {
+	fields []table.Field
+	said   runtime.Outcome
+	failed bool
+}
+
+type sweep struct {
+	call *runtime.Call
+	grid grid
+	fn   *runtime.Isolated
+	seed *rng.Stream
+
+	mu       sync.Mutex
+	points   []*sweepPoint
+	finished int
+	replayed int
+}
+
+func runSweep(c *runtime.Call) (any, error) {
+	g, err := newGrid(c, runtime.Arg[runtime.Record](c, "grid"))
+	if err != nil {
+		return nil, err
+	}
+	fn := runtime.Arg[*runtime.Function](c, "fn")
+	if n := fn.Params(); n != 1 && n != -1 {
+		return nil, fmt.Errorf("fn has %d parameters; it must have one, the map of a point's values", n)
+	}
+	s := &sweep{call: c, grid: g, fn: fn.Isolate(c.Workers() / g.size), seed: bind.Stream(c), points: make([]*sweepPoint, g.size)}
+	ctx := bind.Context(c)
+	err = job.Each(ctx, g.size, func(_, i int) error {
+		point, err := s.compute(ctx, i)
+		if err != nil {
+			err = fmt.Errorf("at the point %s: %w", g.describe(i), err)
+		}
+		return cmp.Or(err, s.finish(i, point))
+	})
+	if err != nil {
+		return nil, err
+	}
+	return s.table()
+}
+
+func (s *sweep) compute(ctx context.Context, i int) (*sweepPoint, error) {
+	values := map[string]any{}
+	for _, f := range s.grid.point(i) {
+		values[f.Name] = f.Value
+	}
+	outcome, err := s.fn.Call(ctx, s.seed.Split(uint64(i)).Uint64(), values)
+	point := &sweepPoint{said: runtime.Outcome{Output: outcome.Output, Warnings: outcome.Warnings}}
+	if err == nil {
+		point.fields, err = resultFields(outcome.Value)
+	}
+	point.failed = err != nil
+	return point, err
+}
+
+// resultFields returns the cells for what a point gave. A solver's record may
+// hold lists and methods, which are left out; a script's own map may not.
+func resultFields(result any) ([]table.Field, error) {
+	if record, ok := result.(runtime.Record); ok || result == nil {
+		return cellFields(record), nil
+	}
+	record, isMap := cells.Record(result)
+	if !isMap {
+		record = runtime.Record{{Name: "value", Value: result}}
+	}
+	fields := make([]table.Field, len(record))
+	for i, f := range record {
+		cell, ok := cells.Of(f.Value)
+		if x, isFloat := f.Value.(float64); isFloat && math.IsNaN(x) {
+			return nil, fmt.Errorf("the result's %s is not a number", f.Name)
+		} else if !ok {
+			return nil, cells.Misfit("the result's " + f.Name)
+		}
+		fields[i] = table.Field{Name: f.Name, Cell: cell}
+	}
+	return fields, nil
+}
+
+// finish keeps a point, and lets the rows that are now complete speak, up to and
+// with the first that failed.
+func (s *sweep) finish(i int, point *sweepPoint) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.points[i] = point
+	s.finished++
+	s.call.Progress("sweep", float64(s.finished)/float64(len(s.points)))
+	for s.replayed < len(s.points) && s.points[s.replayed] != nil {
+		next := s.points[s.replayed]
+		said := next.said
+		next.said = runtime.Outcome{}
+		if err := s.call.Replay(said); err != nil || next.failed {
+			return err
+		}
+		s.replayed++
+	}
+	return nil
+}
+
+// table puts the grid's columns first. A result's field that has the name of a key
+// is left out if it only repeats that key, and is otherwise renamed.
+func (s *sweep) table() (*table.Table, error) {
+	rows := make([][]table.Field, len(s.points))
+	differs := map[string]bool{}
+	for i, point := range s.points {
+		for _, f := range s.grid.point(i) {
+			rows[i] = append(rows[i], table.Field{Name: f.Name, Cell: gridCell(f.Value)})
+		}
+		for _, f := range point.fields {
+			if key := slices.Index(s.grid.names, f.Name); key >= 0 && !sameCell(f.Cell, rows[i][key].Cell) {
+				differs[f.Name] = true
+			}
+		}
+	}
+	for i, point := range s.points {
+		for _, f := range point.fields {
+			if differs[f.Name] {
+				f.Name = "result_" + f.Name
+			}
+			if !slices.Contains(s.grid.names, f.Name) {
+				rows[i] = append(rows[i], f)
+			}
+		}
+	}
+	return table.FromRecords(rows)
+}
+
+func sameCell(a, b table.Cell) bool {
+	x, _ := a.Float()
+	y, _ := b.Float()
+	return x == y && a.String() == b.String()
+}
