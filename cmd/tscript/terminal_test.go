@@ -1,0 +1,144 @@
+//go:build unix
+
+package main
+
+import (
+	"bytes"
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/creack/pty"
+)
+
+// terminal is tscript on a pseudo-terminal.
+type terminal struct {
+	t      *testing.T
+	cmd    *exec.Cmd
+	tty    *os.File
+	chunks chan []byte
+	all    []byte
+	seen   int
+}
+
+func startTerminal(t *testing.T, env []string, args ...string) *terminal {
+	t.Helper()
+	cmd := exec.Command("tscript", args...)
+	cmd.Env = append(os.Environ(), append([]string{"TERM=xterm", "NO_COLOR=", "LC_ALL=C.UTF-8", "XDG_STATE_HOME=" + t.TempDir()}, env...)...)
+	cmd.Dir = t.TempDir()
+	tty, err := pty.StartWithSize(cmd, &pty.Winsize{Rows: 30, Cols: 100})
+	if err != nil {
+		t.Fatal(err)
+	}
+	term := &terminal{t: t, cmd: cmd, tty: tty, chunks: make(chan []byte, 1<<16)}
+	go func() {
+		defer close(term.chunks)
+		for {
+			buf := make([]byte, 4096)
+			n, err := tty.Read(buf)
+			if term.chunks <- buf[:n]; err != nil {
+				return
+			}
+		}
+	}()
+	t.Cleanup(func() { _ = errors.Join(cmd.Process.Kill(), tty.Close()) }) // it has usually ended
+	return term
+}
+
+// await reads until the text appears after what has been awaited before.
+func (term *terminal) await(text string) {
+	term.t.Helper()
+	deadline := time.After(time.Minute)
+	for !bytes.Contains(term.all[term.seen:], []byte(text)) {
+		select {
+		case chunk, open := <-term.chunks:
+			if term.all = append(term.all, chunk...); open {
+				continue
+			}
+		case <-deadline:
+		}
+		term.t.Fatalf("%q did not appear in %q", text, term.all[term.seen:])
+	}
+	term.seen += bytes.Index(term.all[term.seen:], []byte(text)) + len(text)
+}
+
+func (term *terminal) press(keys string) {
+	term.t.Helper()
+	if _, err := term.tty.WriteString(keys); err != nil {
+		term.t.Fatal(err)
+	}
+}
+
+// ask types at the next prompt, and awaits an answer.
+func (term *terminal) ask(keys, answer string) {
+	term.t.Helper()
+	term.await("> ")
+	term.press(keys)
+	term.await(answer)
+}
+
+func (term *terminal) exitCode() int {
+	_ = term.cmd.Wait() // the code says it all
+	return term.cmd.ProcessState.ExitCode()
+}
+
+func TestPrompt(t *testing.T) {
+	state := []string{"XDG_STATE_HOME=" + t.TempDir()}
+	term := startTerminal(t, state)
+	term.ask("weight := 6; weight * 7\r", "42\r\n")
+	term.ask("vec.lins\t0, wei\t, 3)\r", "[0, 3, 6]\r\n")
+	term.ask("study.solve(math.sin, {mi\t3, ma\t4})\r", "3.14159\r\n")
+	term.ask("f := func(x) {\r\tif x {\r\t\treturn 100 + x\r\t}\r}\rf(23)\r", "123\r\n")
+	term.ask("[1,\r", ". ")
+	term.press("\x03")
+	term.ask("nope\r", "\x1b[31m<input>:1:1: unknown name")
+
+	term.ask("weight = 0; print(5 * 111); for {}\r", "555\r\n")
+	term.press("\x03")
+	term.await("interrupted")
+	term.ask("weight * 111\r", "666\r\n")
+	term.await("> ")
+	term.press("\x04")
+	if code := term.exitCode(); code != 0 {
+		t.Errorf("the exit code is %d", code)
+	}
+
+	history, err := os.ReadFile(filepath.Join(strings.TrimPrefix(state[0], "XDG_STATE_HOME="), "tscript", "history"))
+	if err != nil || !bytes.Contains(history, []byte("weight * 7")) {
+		t.Errorf("history: %q, %v", history, err)
+	}
+	startTerminal(t, state).ask("\x1b[A", "weight * 111")
+}
+
+func TestNoColor(t *testing.T) {
+	term := startTerminal(t, []string{"NO_COLOR=1"})
+	term.ask("nope\r", "unknown name")
+	if bytes.Contains(term.all, []byte("\x1b[31m")) {
+		t.Errorf("there is colour in %q", term.all)
+	}
+}
+
+func TestDumbTerminal(t *testing.T) {
+	term := startTerminal(t, []string{"TERM=dumb"})
+	term.ask("x := 7; nope\r", "unknown name")
+	term.ask("[1,\r", ". ")
+	term.press("\x03")
+	term.ask("6 * 7\r", "42\r\n")
+	if bytes.ContainsRune(term.all, '\x1b') {
+		t.Errorf("there are escapes in %q", term.all)
+	}
+}
+
+func TestInterruptedCommandShowsProgressAndExits(t *testing.T) {
+	term := startTerminal(t, nil, "eval", "study.sweep({i: range(0, 10000)}, func(p) { times.sleep(20 * times.millisecond) })")
+	term.await("% sweep")
+	term.press("\x03")
+	term.await("interrupted")
+	if code := term.exitCode(); code != exitInterrupted {
+		t.Errorf("the exit code is %d", code)
+	}
+}
