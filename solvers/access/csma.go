@@ -11,26 +11,37 @@ import (
 	"github.com/tscript/tscript/solvers/job"
 )
 
-// The most cells of the renewal function's grid, for an answer and for a search.
+// The most cells of the renewal function's grid: for an answer, for closing in on
+// a maximum, and for a first look.
 const (
-	finestGrid = 1 << 14
-	searchGrid = 1 << 9
+	finestGrid   = 1 << 14
+	searchGrid   = 1 << 9
+	coarsestGrid = 1 << 6
 )
 
-// csmaSuccess returns the share of attempts that get through, with propagation
+// channel is a CSMA channel, with its times in the unit of its gaps.
+type channel struct {
+	gaps                dist.Dist
+	packet, propagation float64
+}
+
+// success returns the share of attempts that get through, with propagation
 // a. The channel starts afresh at each attempt that finds it idle, and that
 // attempt gets through if the next gap exceeds a. So the share is P(gap > a)
 // over the mean number of attempts in a cycle.
-func csmaSuccess(ctx context.Context, gaps dist.Dist, a float64, cells int) (float64, error) {
-	alone := gaps.CCDF(a)
-	shortest, longest := gaps.Support()
+func (c channel) success(ctx context.Context, cells int) (float64, error) {
+	alone := c.gaps.CCDF(c.propagation)
+	shortest, longest := c.gaps.Support()
 	switch {
 	case alone == 0:
 		return 0, nil
 	case shortest == longest:
-		return 1 / math.Ceil((1+a)/shortest*(1-1e-15)), nil
+		return 1 / math.Ceil((c.packet+c.propagation)/shortest*(1-1e-15)), nil
+	case cells == coarsestGrid:
+		attempts, err := c.attemptsPerCycle(ctx, cells)
+		return alone / attempts, err
 	}
-	attempts, doubt, err := lattice.Limit(64, cells, func(n int) (float64, error) { return attemptsPerCycle(ctx, gaps, a, n) })
+	attempts, doubt, err := lattice.Limit(coarsestGrid, cells, func(n int) (float64, error) { return c.attemptsPerCycle(ctx, n) })
 	if doubt > 1e-4 {
 		job.Warn(ctx, "the renewal function of this spacing comes from a grid, and the relative error may be %.1g", doubt)
 	}
@@ -38,15 +49,18 @@ func csmaSuccess(ctx context.Context, gaps dist.Dist, a float64, cells int) (flo
 }
 
 // attemptsPerCycle works on n cells. Let U(t) be the mean number of attempts in
-// [0, t], with one at 0. The last attempt in [0, a] falls at some y, the next one
+// [0, t] packet lengths, with one at 0.
+//
+// The last attempt in [0, a] falls at some y, the next one
 // a gap g later, and U(1+a-g) attempts from that one on find the channel busy.
 // Summed over y and g, the cycle holds
 //
 //	U(a) U(1+a) - E[φ(gap); gap ≤ a] attempts, where φ(g) = U(a-g) U(1+a-g).
 //
 // Integration by parts turns this into a sum of positive terms.
-func attemptsPerCycle(ctx context.Context, gaps dist.Dist, a float64, n int) (float64, error) {
-	long, _, err := renewalFunction(ctx, gaps, 1+a, n)
+func (c channel) attemptsPerCycle(ctx context.Context, n int) (float64, error) {
+	gaps, a := c.gaps, c.propagation
+	long, _, err := renewalFunction(ctx, gaps, c.packet+a, n)
 	if err != nil || a == 0 {
 		return long[n], err
 	}
@@ -55,7 +69,7 @@ func attemptsPerCycle(ctx context.Context, gaps dist.Dist, a float64, n int) (fl
 		return 0, err
 	}
 	phi := func(k int) float64 {
-		x := float64(n) - float64(k)*a/(1+a)
+		x := float64(n) - float64(k)*a/(c.packet+a)
 		i := min(int(x), n-1)
 		return short[n-k] * (long[i] + (x-float64(i))*(long[i+1]-long[i]))
 	}

@@ -3,7 +3,6 @@ package access
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/job"
@@ -32,19 +31,22 @@ func Maximum(ctx context.Context, s Spec) (Peak, error) {
 	case s.Protocol == SlottedAloha && s.poisson():
 		return Peak{1, 1 / math.E}, nil
 	}
-	c := curve{ctx: job.Quiet(ctx), spec: s}
+	c := curve{ctx: job.Quiet(ctx), spec: s, cells: coarsestGrid}
 	loads := s.candidates()
 	best, height := 0, -1.0
+	// A first height from the middle lets the ceiling rule out both ends.
+	floor := max(c.at(1), c.at(1e-3))
 	for i, load := range loads {
 		job.Progress(ctx, "maximum throughput", float64(i)/float64(len(loads)))
-		if s.ceiling(load) <= height {
+		if s.ceiling(load) < max(height, floor/2) {
 			continue
 		}
 		if v := c.at(load); v > height {
 			best, height = i, v
 		}
 	}
-	s.Load = climb(c.at, loads[max(best-1, 0)], loads[best], loads[min(best+1, len(loads)-1)])
+	c.cells = searchGrid
+	s.Load = climb(c.at, loads[best]/1.5, loads[best], loads[best]*1.5)
 	if c.err != nil {
 		return Peak{}, c.err
 	}
@@ -54,9 +56,10 @@ func Maximum(ctx context.Context, s Spec) (Peak, error) {
 
 // curve gives the throughput at any load for a search, and keeps the first error.
 type curve struct {
-	ctx  context.Context
-	spec Spec
-	err  error
+	ctx   context.Context
+	spec  Spec
+	cells int
+	err   error
 }
 
 func (c *curve) at(load float64) float64 {
@@ -68,7 +71,7 @@ func (c *curve) at(load float64) float64 {
 	}
 	c.spec.Load = load
 	var p float64
-	p, c.err = c.spec.success(c.ctx, searchGrid)
+	p, c.err = c.spec.success(c.ctx, c.cells)
 	return load * p
 }
 
@@ -89,7 +92,7 @@ func (s Spec) ceiling(load float64) float64 {
 	return min(load, 2*load*s.Spacing.CCDF(load*s.Spacing.Mean()*s.vulnerable()/2))
 }
 
-// candidates returns rising loads among which the curve has its peak. It may
+// candidates returns loads near one of which the curve has its peak. It may
 // have several, and with a discrete law it drops where a gap becomes too short.
 func (s Spec) candidates() []float64 {
 	var loads []float64
@@ -105,7 +108,6 @@ func (s Spec) candidates() []float64 {
 				loads = append(loads, load*(1-1e-14))
 			}
 		}
-		slices.Sort(loads)
 	}
 	return loads
 }
@@ -114,7 +116,7 @@ func (s Spec) candidates() []float64 {
 // best. Unlike a search by parabolas, it cannot fall off the edge of a jump.
 func climb(f func(float64) float64, lo, best, hi float64) float64 {
 	const section = 0.3819660112501051
-	for height := f(best); hi-lo > 1e-10*hi; {
+	for height := f(best); hi-lo > 1e-9*hi; {
 		x := best + section*(hi-best)
 		if best-lo > hi-best {
 			x = best - section*(best-lo)

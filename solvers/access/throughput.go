@@ -32,23 +32,20 @@ func (s Spec) success(ctx context.Context, cells int) (float64, error) {
 	if s.poisson() {
 		return s.poissonSuccess(), nil
 	}
-	// Without load only attempts that coincide can collide, so any load that is
-	// light enough gives the limit.
-	s.Load = max(s.Load, 1e-200)
-	gaps, err := s.Gaps()
-	if err != nil {
-		return 0, err
-	}
+	// The work is in the spacing's own unit of time. Without load only attempts
+	// that coincide can collide, so any load that is light enough gives the limit.
+	packet := max(s.Load, 1e-200) * s.Spacing.Mean()
 	var p float64
+	var err error
 	switch s.Protocol {
 	case Aloha:
-		// The gaps before and after must both be a packet long, up to the rounding
-		// of the rescaled law.
-		p = math.Pow(gaps.CCDF(1-1e-15), 2)
+		// The gaps before and after must both be a packet long, up to rounding.
+		p = s.Spacing.CCDF(packet * (1 - 1e-15))
+		p *= p
 	case SlottedAloha:
-		p, err = aloneInSlot(gaps)
+		p, err = aloneInSlot(s.Spacing, packet)
 	case CSMA:
-		p, err = csmaSuccess(ctx, gaps, s.Propagation, cells)
+		p, err = channel{s.Spacing, packet, packet * s.Propagation}.success(ctx, cells)
 	}
 	return min(p, 1, 1/s.Load), err
 }
@@ -67,25 +64,31 @@ func (s Spec) poissonSuccess() float64 {
 }
 
 // aloneInSlot returns the chance that an attempt has its slot to itself. It falls
-// uniformly in the slot, so that is ∫ P(gap > u) P(gap > 1-u) du over (0, 1).
-func aloneInSlot(gaps dist.Dist) (float64, error) {
+// uniformly in the slot, so that is the mean of P(gap > u) P(gap > slot-u).
+func aloneInSlot(gaps dist.Dist, slot float64) (float64, error) {
 	if values, chances, ok := dist.Atoms(gaps); ok {
 		// A gap v before the attempt covers u < v.
 		var sum float64
-		whole := dist.Limited(gaps, 1)
+		whole := dist.Limited(gaps, slot)
 		for i, v := range values {
-			if v < 1e-6 {
-				sum += chances[i] * v * gaps.CCDF(1-v/2)
+			if v < 1e-6*slot {
+				sum += chances[i] * v * gaps.CCDF(slot-v/2)
 			} else {
-				sum += chances[i] * (whole - dist.Limited(gaps, max(1-v, 0)))
+				sum += chances[i] * (whole - dist.Limited(gaps, max(slot-v, 0)))
 			}
 		}
-		return sum, nil
+		return sum / slot, nil
 	}
 	var breaks []float64
 	for _, x := range dist.Breaks(gaps) {
-		breaks = append(breaks, x, 1-x)
+		breaks = append(breaks, x/slot, 1-x/slot)
 	}
-	half, err := numeric.Integrate(func(u float64) float64 { return gaps.CCDF(u) * gaps.CCDF(1-u) }, 0, 0.5, breaks...)
+	tolerance := 1e-12
+	if dist.IsDiscrete(gaps) {
+		tolerance = 1e-6 // its steps are too many to list, and small
+	}
+	half, err := numeric.IntegrateWithin(func(u float64) float64 {
+		return gaps.CCDF(u*slot) * gaps.CCDF((1-u)*slot)
+	}, 0, 0.5, tolerance, breaks...)
 	return 2 * half, err
 }

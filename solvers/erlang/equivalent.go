@@ -42,7 +42,7 @@ func EquivalentRandom(s Stream, servers float64) (Equivalent, error) {
 // overflow as s. The formula of the peakedness gives a in terms of x.
 func (s Stream) primary() (x, a float64, err error) {
 	m, z := s.Load, s.Peakedness
-	err = check.First(s.validate(), check.That(z >= 1, "peakedness", z, "be at least 1, as that of an overflow is; hayward takes smooth traffic"))
+	err = check.First(s.validate(), check.That(z >= 1, "peakedness", z, "be at least 1, as that of an overflow is; for smooth traffic use Hayward's approximation"))
 	if err != nil || z == 1 {
 		return 0, m, err
 	}

@@ -2,6 +2,7 @@ package erlang
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/tscript/tscript/solvers/internal/check"
 )
@@ -15,14 +16,11 @@ type IPP struct {
 
 // MatchIPP returns Kuczura's three-moment match: the process that has the load
 // and peakedness of s, and the third moment of its equivalent overflow stream.
-// The peakedness must exceed 1.
+// At peakedness 1 the process is never off.
 func MatchIPP(s Stream) (IPP, error) {
-	if err := check.Above("peakedness", s.Peakedness, 1); err != nil {
-		return IPP{}, err
-	}
 	x, a, err := s.primary()
-	if err != nil {
-		return IPP{}, err
+	if err != nil || x == 0 {
+		return IPP{Rate: a, MeanOn: math.Inf(1)}, err
 	}
 	// Successive factorial moments have ratios d0, d1, d2. For the process,
 	// q = (d2-d1)/(d1-d0) is r/(r+2), with r the sum of its switching rates. For

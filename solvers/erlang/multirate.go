@@ -3,6 +3,7 @@ package erlang
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -14,14 +15,14 @@ import (
 // group, where class i offers loads[i] erlangs of calls that each take
 // widths[i] servers. The weights of j busy servers follow the recursion of
 // Kaufman and Roberts, j q(j) = Σ loads[i] widths[i] q(j - widths[i]).
-func Multirate(ctx context.Context, servers int, loads []float64, widths []int) ([]float64, error) {
+func Multirate(ctx context.Context, servers int, loads, widths []float64) ([]float64, error) {
 	if err := checkClasses(servers, loads, widths); err != nil {
 		return nil, err
 	}
 	span := 1
 	for _, w := range widths {
-		if w <= servers {
-			span = max(span, w)
+		if w <= float64(servers) {
+			span = max(span, int(w))
 		}
 	}
 	if err := job.Reserve(ctx, float64(span)); err != nil {
@@ -34,8 +35,8 @@ func Multirate(ctx context.Context, servers int, loads []float64, widths []int) 
 	for j, work := 1, 0; j <= servers; j++ {
 		var sum float64
 		for i, w := range widths {
-			if w <= j {
-				sum += loads[i] * float64(w) * q[(j-w)%span]
+			if w <= float64(j) {
+				sum += loads[i] * w * q[(j-int(w))%span]
 			}
 		}
 		weight := sum / float64(j)
@@ -58,11 +59,11 @@ func Multirate(ctx context.Context, servers int, loads []float64, widths []int) 
 	}
 	blocking := make([]float64, len(widths))
 	for i, w := range widths {
-		if w > servers {
+		if w > float64(servers) {
 			blocking[i] = 1
 			continue
 		}
-		for j := servers - w + 1; j <= servers; j++ {
+		for j := servers - int(w) + 1; j <= servers; j++ {
 			blocking[i] += q[j%span]
 		}
 		blocking[i] = min(blocking[i]/total, 1)
@@ -70,15 +71,13 @@ func Multirate(ctx context.Context, servers int, loads []float64, widths []int) 
 	return blocking, nil
 }
 
-func checkClasses(servers int, loads []float64, widths []int) error {
+func checkClasses(servers int, loads, widths []float64) error {
 	if len(loads) != len(widths) {
 		return fmt.Errorf("loads has %d values and widths has %d; each class needs one of each", len(loads), len(widths))
 	}
-	for i, w := range widths {
-		if w < 1 {
-			return check.Count(fmt.Sprintf("widths[%d]", i), w, 1)
-		}
-	}
-	return check.First(check.Count("servers", servers, 0), check.NotEmpty("loads", len(loads)),
+	return check.First(check.Closed("servers", float64(servers), 0, maxServers), check.NotEmpty("loads", len(loads)),
+		check.Each("widths", widths, func(name string, w float64) error {
+			return check.That(w >= 1 && w == math.Floor(w), name, w, "be a whole number of servers, at least 1")
+		}),
 		check.Each("loads", loads, func(name string, v float64) error { return check.Closed(name, v, 0, 1e100) }))
 }

@@ -120,7 +120,7 @@ func TestMultirateWithOneWidthIsB(t *testing.T) {
 	sweep(200, func(draw func(lo, hi float64) float64) {
 		n, width := int(draw(1, 5000)), int(draw(1, 9))
 		a := float64(n) * draw(0.01, 1000)
-		got := must(Multirate(t.Context(), n*width+width-1, []float64{a / 4, 3 * a / 4}, []int{width, width}))
+		got := must(Multirate(t.Context(), n*width+width-1, []float64{a / 4, 3 * a / 4}, []float64{float64(width), float64(width)}))
 		if want := must(B(float64(n), a)); !near(got[0], want, 1e-10) || got[1] != got[0] {
 			t.Fatalf("%d calls of width %d at load %v: %v, want %v", n, width, a, got, want)
 		}

@@ -51,6 +51,9 @@ func Staff(c Center, goal Goal) (Staffing, error) {
 		s.Servers = max(s.Servers, math.Floor(c.load())+1)
 	}
 	s.Scheduled = math.Ceil(snap(s.Servers / (1 - goal.Shrinkage)))
+	if err := check.Closed("the staff to schedule", s.Scheduled, 0, maxServers); err != nil {
+		return Staffing{}, err
+	}
 	if s.Waiting, err = c.Solve(s.Servers); err != nil {
 		return Staffing{}, err
 	}

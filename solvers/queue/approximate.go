@@ -67,9 +67,6 @@ func (m model) kingman(ctx context.Context) (Result, error) {
 		p, err = erlang.C(c, m.load)
 		r = m.geometric("kingman", p, (1-m.load/c)/variability)
 	}
-	r.states = func(context.Context) ([]float64, error) {
-		return nil, errors.New(`method "kingman" gives no arrival_states`)
-	}
 	return r, err
 }
 

@@ -46,7 +46,7 @@ func (m model) mg1WaitTail(ctx context.Context, t float64) (float64, error) {
 
 func warnOfGrid(ctx context.Context, t, p, doubt float64) {
 	if doubt > 1e-4 && p > 1e-300 {
-		job.Warn(ctx, "wait_ccdf(%.6g) comes from a grid, and its relative error may be %.1g", t, doubt)
+		job.Warn(ctx, "wait_ccdf(%.6g) comes from a grid, and its relative error may be %.1g", t, min(doubt, 1))
 	}
 }
 
@@ -71,7 +71,7 @@ func (m model) mg1LimitedWaitTail(ctx context.Context, seen []float64, t float64
 		first *= 2
 	}
 	p, doubt, err := lattice.Limit(first, 1<<13, func(n int) (float64, error) { return m.gridWaitTail(ctx, seen, late.AtLeast, t, n) })
-	warnOfGrid(ctx, t, p, max(doubt, 1e-15/math.Abs(p))) // the transforms round at 1e-16
+	warnOfGrid(ctx, t, p, max(doubt, 1e-15*floats.Sum(seen[2:])/math.Abs(p))) // the transforms round too
 	return p, err
 }
 

@@ -37,8 +37,14 @@ const (
 
 // ArrivalStates returns, for k = 0, 1, ..., the chance that an arrival finds k
 // customers. Without a limit on places the list ends where the rest is below
-// 1e-12, or at 10,000 waiting.
-func (r Result) ArrivalStates(ctx context.Context) ([]float64, error) { return r.states(ctx) }
+// 1e-12, or at 10,000 waiting. It is nil for Kingman's approximation, and for
+// more than 10,000 servers.
+func (r Result) ArrivalStates(ctx context.Context) ([]float64, error) {
+	if r.states == nil {
+		return nil, nil
+	}
+	return r.states(ctx)
+}
 
 // WaitCCDF returns the chance that an admitted customer waits longer than t.
 func (r Result) WaitCCDF(ctx context.Context, t float64) (float64, error) {
@@ -55,6 +61,9 @@ func (r Result) WaitCCDF(ctx context.Context, t float64) (float64, error) {
 // complete fills in what follows from the blocking and the mean wait.
 func (m model) complete(r Result) Result {
 	r.Load = m.load
+	if m.Servers > longestListed {
+		r.states = nil
+	}
 	r.WaitProbability = min(r.WaitProbability, 1)
 	r.MeanWaitOffered = r.MeanWait * r.admitted
 	r.MeanSojourn = r.MeanWait + m.mean

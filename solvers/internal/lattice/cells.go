@@ -21,34 +21,42 @@ func (t Tail) CellMeans(ctx context.Context, h float64, n int) ([]float64, error
 		t.discreteMeans(means, h)
 		return means, nil
 	}
-	left := t.ccdf(0)
-	for k := 0; k < n && left > tiny; k++ {
+	left, p := t.ccdf(h), &patience{free: 10000}
+	means[0] = t.firstMean(p, h)
+	for k := 1; k < n && left > tiny; k++ {
 		if k%64 == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 		a, b := float64(k)*h, float64(k+1)*h
 		right := t.ccdf(b)
-		means[k] = t.simpson(a, b, left, t.ccdf((a+b)/2), right, 1)
+		means[k] = t.simpson(p, a, b, left, t.ccdf((a+b)/2), right, 1)
 		left = right
 	}
 	return means, nil
 }
 
-// simpson returns the mean over [a, b], which is the given share of its cell,
-// from the values at its ends and middle. The piece at 0 keeps its share, since
-// all of a law may lie in a sliver of the first cell.
-func (t Tail) simpson(a, b, fa, fm, fb, share float64) float64 {
+// firstMean returns the mean over [0, h]. All of a law may lie in a sliver of
+// that cell, so it takes the upper half again and again.
+func (t Tail) firstMean(p *patience, h float64) (mean float64) {
+	start, right, share := t.ccdf(0), t.ccdf(h), 1.0
+	for ; right < start/2 && share*start > 1e-11*mean && h > tiny; h, share = h/2, share/2 {
+		left := t.ccdf(h / 2)
+		mean += share / 2 * t.simpson(p, h/2, h, left, t.ccdf(0.75*h), right, share*left/(mean+share*left+tiny))
+		right = left
+	}
+	return mean + share*t.simpson(p, 0, h, start, t.ccdf(h/2), right, share*start/(mean+share*start+tiny))
+}
+
+// simpson returns the mean over [a, b], which makes up the given share of its
+// cell, from the values at its ends and middle.
+func (t Tail) simpson(p *patience, a, b, fa, fm, fb, share float64) float64 {
 	mid := (a + b) / 2
 	fl, fr := t.ccdf((a+mid)/2), t.ccdf((mid+b)/2)
 	coarse, fine := (fa+4*fm+fb)/6, (fa+4*fl+2*fm+4*fr+fb)/12
-	sliver := a == 0 && fl < fa/2 && b > 1e-300
-	if !sliver && !(math.Abs(fine-coarse)*share > 1e-10*fa+tiny) {
+	if !p.worthSplitting(math.Abs(fine-coarse)*share, 1e-9*fa) {
 		return fine + (fine-coarse)/15
 	}
-	if !sliver {
-		share /= 2
-	}
-	return (t.simpson(a, mid, fa, fl, fm, share) + t.simpson(mid, b, fm, fr, fb, share)) / 2
+	return (t.simpson(p, a, mid, fa, fl, fm, share/2) + t.simpson(p, mid, b, fm, fr, fb, share/2)) / 2
 }
 
 func (t Tail) discreteMeans(means []float64, h float64) {
@@ -82,7 +90,7 @@ func Limit(first, last int, f func(cells int) (float64, error)) (value, doubt fl
 		if doubt = 0; limit != value {
 			doubt = math.Abs((limit - value) / limit)
 		}
-		if value = limit; calls >= 4 && (doubt < 1e-9 || n >= last) {
+		if value = limit; calls >= 4 && (doubt < 1e-8 || n >= last) {
 			return value, doubt, nil
 		}
 	}

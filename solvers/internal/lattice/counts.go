@@ -44,6 +44,9 @@ func (t Tail) Counts(ctx context.Context, rate float64, n int) (Counts, error) {
 		a, b := edges[i-1], edges[i]
 		r.panel(a, b, r.f(a), r.f(b), 1)
 	}
+	if r.splits > 10*r.free {
+		job.Warn(ctx, "the law has too many steps to follow each one, so expect about six correct digits")
+	}
 	c.AtLeast[0] = 1
 	return c, nil
 }
@@ -111,6 +114,7 @@ const ruleSize = 16
 // rule is an adaptive Gauss rule for the falling function f times any smooth
 // one. It hands its nodes to use from right to left, with f in their weights.
 type rule struct {
+	patience
 	f   func(y float64) float64
 	use func(y, weight float64)
 	// On [0, 1]: the nodes, their weights, and the weights that extrapolate to 0.
@@ -118,7 +122,7 @@ type rule struct {
 }
 
 func newRule(f func(float64) float64, use func(y, weight float64)) *rule {
-	r := &rule{f: f, use: use}
+	r := &rule{patience: patience{free: 3000}, f: f, use: use}
 	quad.Legendre{}.FixedLocations(r.nodes[:], r.weights[:], 0, 1)
 	if r.nodes[0] > r.nodes[1] {
 		slices.Reverse(r.nodes[:]) // the weights are symmetric
@@ -148,7 +152,7 @@ func (r *rule) panel(a, b, fa, fb, share float64) {
 		left += r.toEdge[i] * values[i]
 		right += r.toEdge[ruleSize-1-i] * values[i]
 	}
-	if (math.Abs(left)+math.Abs(right))*share > 1e-12*fa+1e3*tiny {
+	if r.worthSplitting((math.Abs(left)+math.Abs(right))*share, 1e-12*fa) {
 		mid := (a + b) / 2
 		fmid := r.f(mid)
 		r.panel(mid, b, fmid, fb, share/2)

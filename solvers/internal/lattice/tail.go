@@ -27,7 +27,9 @@ type Tail struct {
 func Of(d dist.Dist) Tail {
 	t := Tail{ccdf: d.CCDF}
 	t.lo, t.hi = d.Support()
-	t.values, t.chances, _ = dist.Atoms(d)
+	if values, chances, ok := dist.Atoms(d); ok {
+		t.values, t.chances = values, chances
+	}
 	return t
 }
 
@@ -41,6 +43,23 @@ func (t Tail) Beyond(by float64) Tail {
 		}
 	}
 	return shifted
+}
+
+// patience loosens the tolerance of an adaptive rule as its splits mount up. A
+// staircase of a million small steps, too many to list, would otherwise be traced
+// one step at a time.
+type patience struct {
+	splits, free float64
+}
+
+// worthSplitting reports whether an error is above the tolerance so loosened.
+func (p *patience) worthSplitting(err, tolerance float64) bool {
+	over := max(p.splits/p.free, 1)
+	if err > tolerance*over*over*over*over+1e3*tiny {
+		p.splits++
+		return true
+	}
+	return false
 }
 
 // tiny is where a term is dropped, before arithmetic on it turns slow.
