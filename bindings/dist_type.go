@@ -76,7 +76,7 @@ func distMomentMethods() []runtime.Func {
 		method("scv", "The squared coefficient of variation: the variance over the squared mean.", dist.SCV),
 		{
 			Name: "moment", Help: "The mean of X^k, which may be infinite.", Example: distSample + ".moment([1, 2, 3])",
-			Params: []runtime.Param{{Name: "k", Range: bind.NonNegative, Help: "The order, which must be whole if X can be negative."}},
+			Params: []runtime.Param{{Name: "k", Range: "[0, 1000]", Help: "The order, which must be whole if X can be negative."}},
 			Run: func(c *runtime.Call) (any, error) {
 				d, k := bind.Self[dist.Dist](c), c.Float("k")
 				if lo, _ := d.Support(); lo < 0 && k != math.Floor(k) {

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/numeric"
 )
@@ -25,7 +27,13 @@ func Expect(d Dist, f func(x float64) float64, breaks ...float64) (float64, erro
 			at[i] = tail(x)
 		}
 		return numeric.IntegrateFromZero(func(p float64) float64 {
-			return f(clamp(quantile(p), -math.MaxFloat64, math.MaxFloat64))
+			x := quantile(p)
+			y := f(x)
+			if math.IsNaN(y) && math.IsInf(x, 0) {
+				// The quantile overflowed, and f met something like Inf·0.
+				return f(math.Copysign(math.MaxFloat64, x))
+			}
+			return y
 		}, 0.5, at...)
 	}
 	lower, lowerErr := half(d.Quantile, d.CDF)
@@ -40,15 +48,32 @@ func Expect(d Dist, f func(x float64) float64, breaks ...float64) (float64, erro
 	return lower + upper, check.First(lowerErr, upperErr)
 }
 
-// expectByDensity serves the laws whose quantiles are costly.
+// expectByDensity serves the laws whose quantiles are costly or imprecise.
 func expectByDensity(d Dist, f func(float64) float64, breaks []float64) (float64, error) {
-	lo, hi := d.Support()
-	return numeric.Integrate(func(x float64) float64 {
+	lo, _ := d.Support()
+	return expectAbove(d, lo, f, breaks)
+}
+
+// expectAbove integrates f times the density from a point upwards. A power
+// tail is finished as a Pareto law, since its density underflows while its
+// share of a moment is still large.
+func expectAbove(d Dist, from float64, f func(float64) float64, breaks []float64) (float64, error) {
+	_, to := d.Support()
+	points := Breaks(d)
+	var tail float64
+	var tailErr error
+	if index := TailIndex(d); index > 0.5 && index < 15 {
+		to = min(floats.Norm(points, inf)*math.Pow(10, min(40, 200/index)), 1e300)
+		tail, tailErr = Expect(Pareto{index, to}, f, breaks...)
+		tail *= d.CCDF(to)
+	}
+	body, err := numeric.Integrate(func(x float64) float64 {
 		if density := d.PDF(x); density > 0 {
 			return density * f(x)
 		}
 		return 0
-	}, lo, hi, append(Breaks(d), breaks...)...)
+	}, from, to, append(points, breaks...)...)
+	return body + tail, check.First(err, tailErr)
 }
 
 // Breaks returns, in no order, the points at which to split an integral over

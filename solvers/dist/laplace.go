@@ -1,6 +1,7 @@
 package dist
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -81,6 +82,8 @@ func LogMGF(d Dist, theta float64) (float64, error) {
 	return math.Log(value), err
 }
 
+var errOverflow = errors.New("it is too large for a floating-point number")
+
 // laplaceByExpect integrates whichever of the two results is the smaller.
 func laplaceByExpect(d Dist, s float64) (value, oneMinus float64, err error) {
 	knee := 1 / math.Abs(s)
@@ -89,6 +92,9 @@ func laplaceByExpect(d Dist, s float64) (value, oneMinus float64, err error) {
 	if err == nil && oneMinus > 0.5 {
 		value, err = Expect(d, func(x float64) float64 { return math.Exp(-s * x) }, knee, 40*knee)
 		oneMinus = 1 - value
+	}
+	if errors.Is(err, numeric.ErrDiverges) {
+		err = errOverflow
 	}
 	if err != nil {
 		return 0, 0, fmt.Errorf("the transform of %v at s = %g is out of reach: %w", d, s, err)

@@ -1,7 +1,5 @@
 package dist
 
-import ()
-
 // Parameter is a named number that describes a law.
 type Parameter struct {
 	Name  string

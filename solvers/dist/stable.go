@@ -3,6 +3,8 @@ package dist
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/rng"
@@ -180,8 +182,13 @@ func (d Stable) split(x float64) (limited, excess float64) {
 	return limited, excess
 }
 
+// expect takes the lower tail as the upper tail of -X.
 func (d Stable) expect(f func(float64) float64, breaks []float64) (float64, error) {
-	return expectByDensity(d, f, breaks)
+	mirror := Stable{d.alpha, -d.beta, d.scale, -d.location}
+	upper, upperErr := expectAbove(d, d.origin(), f, breaks)
+	lower, lowerErr := expectAbove(mirror, -d.origin(), func(x float64) float64 { return f(-x) },
+		floats.ScaleTo(make([]float64, len(breaks)), -1, breaks))
+	return lower + upper, check.First(upperErr, lowerErr)
 }
 
 func (d Stable) breaks() []float64 {

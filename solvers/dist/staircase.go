@@ -23,10 +23,13 @@ func newStaircase(law residualLaw) *staircase {
 	_, hi := law.Support()
 	var areas []float64
 	from, top := 0.0, law.base.CCDF(0)
-	rest := law.baseMean
-	for level := top; top > 0 && rest > 1e-7*law.baseMean && level > 1e-290; {
+	for level := top; top > 0 && level > 1e-290; {
 		// Steps are low where most draws fall, and few in the tail.
-		if level = min(level, top); rest > 1e-2*law.baseMean {
+		share := max(top, from*top/law.baseMean)
+		if share < 1e-7 && law.CCDF(from) < 1e-7 {
+			break
+		}
+		if level = min(level, top); share > 1e-2 {
 			level *= 0.93
 		} else {
 			level *= 0.5
@@ -40,10 +43,10 @@ func newStaircase(law residualLaw) *staircase {
 		}
 		s.steps = append(s.steps, step{from, to - from, top, law.base.CCDF(justBelow(to))})
 		areas = append(areas, (to-from)*top)
-		from, top, rest = to, law.base.CCDF(to), Excess(law.base, to)
+		from, top = to, law.base.CCDF(to)
 	}
-	s.beyond = rest / law.baseMean
-	s.picker = newPicker(append(areas, rest))
+	s.beyond = law.CCDF(from)
+	s.picker = newPicker(append(areas, s.beyond*law.baseMean))
 	return s
 }
 

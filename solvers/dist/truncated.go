@@ -22,6 +22,7 @@ type Truncated struct {
 	start, end     tails
 	mass           float64
 	mean, variance func() float64
+	landmarks      func() []float64
 }
 
 // tails holds the CDF and the CCDF at one point.
@@ -29,13 +30,24 @@ type tails struct{ below, above float64 }
 
 func tailsAt(d Dist, x float64) tails { return tails{d.CDF(x), d.CCDF(x)} }
 
-// until returns the probability between two points, from the tail that cancels
-// less.
-func (a tails) until(b tails) float64 {
-	if b.below < a.above {
-		return max(b.below-a.below, 0)
+// between returns the probability that base gives the range from a to b, whose
+// tails are known. Where both differences cancel, it integrates the density.
+func (d Truncated) between(a, b float64, atA, atB tails) float64 {
+	larger, difference := atA.above, atA.above-atB.above
+	if atB.below < atA.above {
+		larger, difference = atB.below, atB.below-atA.below
 	}
-	return max(a.above-b.above, 0)
+	if difference < 1e-3*larger && !hasAtoms(d.base) {
+		return orNaN(numeric.Integrate(d.base.PDF, a, max(a, b)))
+	}
+	return max(difference, 0)
+}
+
+func hasAtoms(d Dist) bool {
+	if _, smoothed := d.(residualLaw); smoothed {
+		return false
+	}
+	return IsDiscrete(d) || slices.ContainsFunc(inside(d), hasAtoms)
 }
 
 // NewTruncated returns the law of base given that lo ≤ X ≤ hi. Either bound may
@@ -51,8 +63,8 @@ func NewTruncated(base Dist, lo, hi float64) (Truncated, error) {
 		base, lo, hi = t.base, max(lo, t.from), min(hi, t.to)
 	}
 	d := Truncated{base: base, from: lo, to: hi, start: tailsAt(base, justBelow(lo)), end: tailsAt(base, hi)}
-	d.mass = d.start.until(d.end)
-	if !(d.mass > 1e-300 && d.mass > 1e-9*min(d.start.below, d.end.above)) {
+	d.mass = d.between(lo, hi, d.start, d.end)
+	if !(d.mass > 1e-300) {
 		return Truncated{}, fmt.Errorf("%v has next to no probability between min %g and max %g", base, lo, hi)
 	}
 	d.lo, d.hi = base.Support()
@@ -63,6 +75,7 @@ func NewTruncated(base Dist, lo, hi float64) (Truncated, error) {
 			d.hi = invertSteps(d, math.SmallestNonzeroFloat64, true)
 		}
 	}
+	d.landmarks = sync.OnceValue(d.findBreaks)
 	d.mean = sync.OnceValue(func() float64 { return clamp(d.Moment(1), d.lo, d.hi) })
 	d.variance = sync.OnceValue(func() float64 { return varianceByExpect(d) })
 	return d, checkParts(d)
@@ -111,7 +124,7 @@ func (d Truncated) CDF(x float64) float64 {
 	if x < d.lo || x >= d.hi {
 		return indicator(x >= d.hi)
 	}
-	return min(d.start.until(tailsAt(d.base, x))/d.mass, 1)
+	return min(d.between(d.lo, x, d.start, tailsAt(d.base, x))/d.mass, 1)
 }
 
 // CCDF returns P(X > x).
@@ -119,7 +132,7 @@ func (d Truncated) CCDF(x float64) float64 {
 	if x < d.lo || x >= d.hi {
 		return indicator(x < d.lo)
 	}
-	return min(tailsAt(d.base, x).until(d.end)/d.mass, 1)
+	return min(d.between(x, d.hi, tailsAt(d.base, x), d.end)/d.mass, 1)
 }
 
 // Quantile inverts the CDF.
@@ -163,6 +176,10 @@ func (d Truncated) Rand(r *rng.Stream) float64 {
 func (d Truncated) Fill(r *rng.Stream, dst []float64) { fill(d.Rand, r, dst) }
 
 func (d Truncated) expect(f func(float64) float64, breaks []float64) (float64, error) {
+	// Just above a cut, the quantiles of base have too few digits.
+	if d.start.below > 0 && !hasAtoms(d.base) {
+		return expectByDensity(d, f, breaks)
+	}
 	return Expect(d.base, func(x float64) float64 {
 		if x < d.from || x > d.to {
 			return 0
@@ -179,8 +196,8 @@ func (d Truncated) laplace(s float64) (value, oneMinus float64, err error) {
 		}
 	}
 	value, oneMinus, err = laplaceByExpect(d, s)
-	if !unbounded && errors.Is(err, numeric.ErrDiverges) {
-		return diverges() // an overflow
+	if !unbounded && errors.Is(err, errOverflow) {
+		return diverges()
 	}
 	return value, oneMinus, err
 }
@@ -194,8 +211,14 @@ func (d Truncated) tailIndex() float64 {
 
 func (d Truncated) discrete() bool { return IsDiscrete(d.base) }
 
-func (d Truncated) breaks() []float64 {
-	return slices.DeleteFunc(append(Breaks(d.base), d.lo, d.hi), func(x float64) bool {
+func (d Truncated) breaks() []float64 { return slices.Clone(d.landmarks()) }
+
+func (d Truncated) findBreaks() []float64 {
+	points := append(Breaks(d.base), d.lo, d.hi, d.Quantile(0.5))
+	if !IsDiscrete(d) {
+		points = append(points, d.UpperQuantile(1e-12))
+	}
+	return slices.DeleteFunc(points, func(x float64) bool {
 		return x < d.lo || x > d.hi || math.IsInf(x, 0)
 	})
 }

@@ -164,34 +164,37 @@ func (ax axis) nearest() float64 {
 }
 
 // march lays ever wider panels from u towards end until what remains is
-// negligible. What lies beyond end is extrapolated as a power law.
+// negligible. What lies beyond end is extrapolated as a power law, and so is a
+// steady power law from where f overflows.
 func (q *quadrature) march(ax axis, u, end float64) {
 	direction := math.Copysign(1, end-u)
-	for width := 2.0; q.err == nil; width = min(1.5*width, 24) {
+	var outer, decay float64
+	steady := false
+	for width := 2.0; u != end && q.err == nil; width = min(1.5*width, 24) {
 		next := u + direction*width
 		if direction*(next-end) >= 0 {
 			next = end
 		}
+		ahead := q.at(ax, next)
+		if steady && math.IsInf(ahead, 0) {
+			q.err = nil
+			break
+		}
 		q.add(panel{axis: ax, lo: min(u, next), hi: max(u, next)})
-		u = next
-		inner, outer := q.at(ax, u-direction), q.at(ax, u)
-		rest := 0.0
-		if outer != 0 {
-			rest = outer / max(math.Log(math.Abs(inner/outer)), 0)
-		}
+		before := decay
+		u, outer, decay = next, ahead, math.Log(math.Abs(q.at(ax, next-direction)/ahead))
+		steady = math.Abs(decay-before) < 1e-9
 		// The first panels are always laid, since f may yet have a second hump.
-		negligible := math.Abs(rest) < 1e-3*q.tol*q.mass
-		if u != end && !(negligible && width > 6) {
-			continue
+		if width > 6 && q.mass > 0 && (outer == 0 || math.Abs(outer) < 1e-3*q.tol*q.mass*decay) {
+			break
 		}
-		if decay := outer / rest; outer != 0 && !(decay > 1e-9) {
-			if math.Abs(outer) > q.tol*q.mass && q.err == nil {
-				q.err = fmt.Errorf("%w towards %g", ErrDiverges, ax.origin+ax.sign*math.Exp(u))
-			}
-			return
-		}
-		q.rest += rest
-		return
+	}
+	switch {
+	case outer == 0 || q.err != nil:
+	case decay > 1e-9:
+		q.rest += outer / decay
+	case math.Abs(outer) > q.tol*q.mass:
+		q.err = fmt.Errorf("%w towards %g", ErrDiverges, ax.origin+ax.sign*math.Exp(u))
 	}
 }
 

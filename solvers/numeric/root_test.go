@@ -53,7 +53,10 @@ func TestMinimize(t *testing.T) {
 }
 
 func TestOptimize(t *testing.T) {
-	valley := func(x []float64) float64 { return 100*math.Pow(x[1]-x[0]*x[0], 2) + math.Pow(1-x[0], 2) }
+	valley := func(x []float64) float64 {
+		across, along := x[1]-x[0]*x[0], 1-x[0]
+		return 100*across*across + along*along
+	}
 	best, err := Optimize(t.Context(), valley, []float64{-1.2, 1}, Search{})
 	if err != nil || !best.Converged {
 		t.Fatal(best, err)
