@@ -102,3 +102,37 @@ func cloneRows[T any](rows [][]T) [][]T {
 	}
 	return out
 }
+
+// Bytes estimates the memory that s holds, for a caller that limits it.
+func Bytes(s Source) int64 {
+	total := int64(512)
+	for _, part := range Parts(s) {
+		if d, ok := part.Source.(interface{ params() []Param }); ok {
+			for _, p := range d.params() {
+				total += paramBytes(p.Value)
+			}
+		}
+	}
+	return total
+}
+
+func paramBytes(value any) int64 {
+	switch v := value.(type) {
+	case []float64:
+		return 16 * int64(len(v))
+	case [][]float64:
+		return 48 * int64(len(v)*len(v)) // with its copies and tables of moves
+	case Source:
+		return Bytes(v)
+	case dist.Dist:
+		return dist.Bytes(v) + tableBytes
+	case []dist.Dist:
+		return tableBytes * int64(len(v))
+	case [][]dist.Dist:
+		return tableBytes * int64(len(v)*len(v))
+	}
+	return 16
+}
+
+// tableBytes is the size of the tail table of a light-tailed law.
+const tableBytes = 8 << 10
