@@ -2,11 +2,14 @@ package trace
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"sort"
 	"time"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/series"
@@ -18,12 +21,26 @@ type Period struct {
 	Record int
 	// Start is in seconds from the record's time 0, and Length in seconds.
 	Start, Length float64
+	// Stamp is the date and time of Start, or zero if the record has no dates.
+	Stamp time.Time
 	// Calls are those that began in the period, timed from the first of them.
 	Calls series.Events
 	// Load is the mean number of calls in progress, in erlangs.
 	Load float64
 	// lead is the time from Start to the first call.
 	lead float64
+}
+
+// Rate returns the calls that began in each second.
+func (p Period) Rate() float64 { return float64(len(p.Calls.Times)) / p.Length }
+
+// MeanHolding returns the mean duration of the calls that began in the period,
+// or 0 if there are no durations.
+func (p Period) MeanHolding() float64 {
+	if len(p.Calls.Sizes) == 0 || p.Calls.Unit == "bytes" {
+		return 0
+	}
+	return floats.Sum(p.Calls.Sizes) / float64(len(p.Calls.Sizes))
 }
 
 // BusyHour returns the period of the given length, in seconds, in which most
@@ -33,6 +50,9 @@ func BusyHour(ctx context.Context, calls series.Events, length float64, byLoad b
 	u, err := newUsage(ctx, calls, length)
 	if err != nil {
 		return Period{}, err
+	}
+	if byLoad && slices.Equal(u.ends, calls.Times) {
+		return Period{}, errors.New(`by is "load", but these events have no durations`)
 	}
 	first := calls.Times[0]
 	if span := u.ends[len(u.ends)-1] - first; span < length {
@@ -69,6 +89,9 @@ func BusyHour(ctx context.Context, calls series.Events, length float64, byLoad b
 func Stretches(ctx context.Context, records []series.Events, length, tolerance float64) ([]Period, error) {
 	if !(tolerance >= 0 && tolerance < 1) {
 		return nil, fmt.Errorf("tolerance is %g; it must lie in [0, 1)", tolerance)
+	}
+	if len(records) == 0 {
+		return nil, errors.New("there are no records of calls")
 	}
 	var periods []Period
 	most := 0
@@ -165,6 +188,9 @@ func (u *usage) carried(t float64) float64 {
 
 func (u *usage) period(start, length float64) Period {
 	p := Period{Start: start, Length: length, Load: max(0, u.carried(start+length)-u.carried(start)) / length}
+	if u.calls.Origin.Year() >= 1979 { // an earlier origin is a clock that began at 0
+		p.Stamp = u.calls.Origin.Add(time.Duration(math.Round(start*1e6)) * time.Microsecond)
+	}
 	from, to := u.began(start, length)
 	if from == to {
 		return p

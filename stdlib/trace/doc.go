@@ -3,8 +3,8 @@
 // [Series] gives the work in each of a run of equal slots, [Events] the time
 // and size of each arrival, and [Calls] the start and duration of each call.
 // They read pcap and pcapng captures, CSV and other delimited text, and xlsx
-// workbooks, compressed or not, and tell them apart by content. The path "-" is
-// standard input. [BusyHour], [Stretches] and [Join] pick periods of equal load
+// workbooks, compressed or not, and tell them apart by content. The path "-"
+// reads [Options.Stdin]. [BusyHour], [Stretches] and [Join] pick periods of equal load
 // from events.
 //
 // The zero [Options] suit most files. What a file leaves open, such as whether

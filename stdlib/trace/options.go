@@ -2,6 +2,7 @@ package trace
 
 import (
 	"fmt"
+	"io"
 	"math"
 	"slices"
 	"strconv"
@@ -82,6 +83,8 @@ type Options struct {
 	Skip int
 	// Sheet names a sheet of a workbook.
 	Sheet string
+	// Stdin is what the path "-" reads. Nil refuses that path.
+	Stdin io.Reader
 }
 
 func (o Options) validate() error {

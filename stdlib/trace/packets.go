@@ -22,7 +22,7 @@ func (r *reading) isCapture() bool {
 // eachPacket reads the capture, and calls each with a packet's time and work.
 func (r *reading) eachPacket(each func(at int64, work float64) error) (capture.Summary, error) {
 	rest := r.Options
-	rest.Dt, rest.Start, rest.Zone, rest.Values = 0, "", "", ""
+	rest.Dt, rest.Start, rest.Zone, rest.Values, rest.Stdin = 0, "", "", "", nil
 	if oneOf(rest.Unit, "B byte bytes") {
 		rest.Unit = ""
 	}
@@ -117,7 +117,7 @@ func (r *reading) binAgain(earliest int64) (*bins, error) {
 	if err != nil {
 		return nil, err
 	}
-	if r.file, err = input.Open(r.ctx, r.path); err != nil {
+	if r.file, err = input.Open(r.ctx, r.path, nil); err != nil {
 		return nil, err
 	}
 	defer r.file.Close()

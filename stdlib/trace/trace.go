@@ -82,7 +82,7 @@ func read[T any](ctx context.Context, path string, o Options, do func(*reading) 
 		r.name = "standard input"
 	}
 	var err error
-	if r.file, err = input.Open(ctx, path); err == nil {
+	if r.file, err = input.Open(ctx, path, o.Stdin); err == nil {
 		defer r.file.Close()
 		var result T
 		if result, err = do(r); err == nil {

@@ -3,13 +3,14 @@ package trace
 import (
 	"context"
 	"errors"
-	"fmt"
+	"io"
 	"math"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+	"testing/iotest"
 
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/testenv"
@@ -169,25 +170,15 @@ func TestReadingReportsProgressAndStops(t *testing.T) {
 }
 
 func TestStandardInput(t *testing.T) {
-	r, w, err := os.Pipe()
-	if err != nil {
-		t.Fatal(err)
-	}
-	saved := os.Stdin
-	os.Stdin = r
-	defer func() { os.Stdin = saved }()
-	fmt.Fprint(w, "3\n1\n2\n")
-	_ = w.Close()
-	if s, err := Series(t.Context(), "-", Options{}); err != nil || !slices.Equal(s.Values, []float64{3, 1, 2}) {
+	s, err := Series(t.Context(), "-", Options{Stdin: iotest.OneByteReader(strings.NewReader(gzipped("3\r\n1\r\n2\r\n")))})
+	if err != nil || !slices.Equal(s.Values, []float64{3, 1, 2}) {
 		t.Errorf("got %v, %v", s, err)
 	}
-	if os.Stdin, w, err = os.Pipe(); err != nil {
-		t.Fatal(err)
-	}
+	silent, w := io.Pipe()
 	defer func() { _ = w.Close() }()
 	ctx, cancel := context.WithTimeout(t.Context(), 2e7)
 	defer cancel()
-	if _, err := Series(ctx, "-", Options{}); !errors.Is(err, context.DeadlineExceeded) {
+	if _, err := Series(ctx, "-", Options{Stdin: silent}); !errors.Is(err, context.DeadlineExceeded) {
 		t.Errorf("a silent pipe: %v", err)
 	}
 }

@@ -49,31 +49,31 @@ type File struct {
 	closers []io.Closer
 }
 
-// Open opens the file at path, or standard input for "-".
-func Open(ctx context.Context, path string) (*File, error) {
-	f, file := &File{}, os.Stdin
+// Open opens the file at path, or stdin for "-".
+func Open(ctx context.Context, path string, stdin io.Reader) (*File, error) {
+	f, w := &File{}, &watched{ctx: ctx, file: stdin, task: "reading " + filepath.Base(path), pipe: true}
 	if path != "-" {
-		var err error
-		if file, err = os.Open(path); err != nil {
-			if failed, ok := errors.AsType[*fs.PathError](err); ok {
-				err = failed.Err // the caller names the file
-			}
+		file, err := os.Open(path)
+		if failed, ok := errors.AsType[*fs.PathError](err); ok {
+			return nil, failed.Err // the caller names the file
+		} else if err != nil {
 			return nil, err
 		}
-		f.closers = append(f.closers, file)
+		w.file, f.closers = file, append(f.closers, file)
+	} else if stdin == nil {
+		return nil, errors.New("it is not open to this run; name a file")
 	}
-	info, err := file.Stat()
-	if err == nil && info.IsDir() {
-		err = errors.New("this is a folder; name a file in it")
-	}
-	if err == nil {
-		w := &watched{ctx: ctx, file: file, task: "reading " + filepath.Base(path), pipe: !info.Mode().IsRegular()}
-		if !w.pipe {
-			w.size, f.Size, f.Regular = info.Size(), info.Size(), path != "-"
+	if file, ok := w.file.(*os.File); ok {
+		switch info, err := file.Stat(); {
+		case err != nil: // reading will tell
+		case info.IsDir():
+			f.Close()
+			return nil, errors.New("this is a folder; name a file in it")
+		case info.Mode().IsRegular():
+			w.pipe, w.size, f.Size, f.Regular = false, info.Size(), info.Size(), path != "-"
 		}
-		err = f.unpack(w)
 	}
-	if err != nil {
+	if err := f.unpack(w); err != nil {
 		f.Close()
 		return nil, err
 	}
