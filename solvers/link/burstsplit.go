@@ -90,7 +90,7 @@ func (s *burstSplit) logOverflow(rival float64) float64 {
 	}
 	sum := 1.0
 	for _, step := range [...]int{1, -1} {
-		for i, share := top+step, 1.0; i >= 0 && i <= last && share > 1e-9; i += step {
+		for i, share := top+step, 1.0; i >= 0 && i <= last && share > 1e-8; i += step {
 			share = math.Exp(term(i) - peak)
 			sum += share
 		}

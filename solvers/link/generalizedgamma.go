@@ -31,6 +31,13 @@ type gammaModel struct {
 	shape float64
 }
 
+var _ interface {
+	rateSolver
+	bufferSolver
+	densitySolver
+	momentSolver
+} = gammaModel{}
+
 func (m gammaModel) tail(_ context.Context, rate, x float64) (float64, error) {
 	return numeric.GammaQ(m.shape, min(math.Exp(m.logZ(rate, x)), math.MaxFloat64)), nil
 }

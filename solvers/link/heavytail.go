@@ -88,8 +88,8 @@ func (m heavyModel) review(ctx context.Context, l Link) error {
 		job.Warn(ctx, "the heavy-tail formula does not apply: the peak rate, %.6g, does not exceed the capacity, so nothing ever waits", peak)
 	case m.fewest(rate) > 1:
 		job.Warn(ctx, "no single source overloads the link, so this is a rough estimate: the larger of the quasi-stationary one and the chance of several long on periods at once")
-	case l.Buffer/(m.mean+m.lift()-rate) < m.one.On().Mean():
-		job.Warn(ctx, "buffer is %.6g, which an average on period fills; the heavy-tail formula holds for large buffers only", l.Buffer)
+	case l.Buffer/(m.mean+m.lift()-rate) < m.one.On().Quantile(0.5):
+		job.Warn(ctx, "buffer is %.6g, which most on periods fill; the heavy-tail formula holds for large buffers only", l.Buffer)
 	}
 	return nil
 }

@@ -109,8 +109,8 @@ func (m *burstModel) tail(ctx context.Context, rate, x float64) (float64, error)
 		return 0, nil
 	}
 	spare, x := (rate-m.mean)/m.burstRate, x/m.burstRate
-	from := m.positionOf(x / (4*spare + 200 + 40*math.Sqrt(m.active())))
-	to := m.positionOf(256 * max(x/min(spare, 1), m.duration.Mean()))
+	from := m.positionOf(x / (2*spare + 200 + 4*math.Sqrt(m.active())))
+	to := m.positionOf(max(512*x/spare, 4*m.duration.Mean()))
 	best, bestAt := math.Inf(-1), from
 	try := func(position float64) float64 {
 		if m.err = check.First(m.err, ctx.Err()); m.err != nil {
@@ -128,7 +128,7 @@ func (m *burstModel) tail(ctx context.Context, rate, x float64) (float64, error)
 	if m.err != nil || best < -800 {
 		return 0, m.err
 	}
-	_, _, err := numeric.MinimizeWithin(try, max(gridFloor, bestAt-gridSteps), bestAt+gridSteps, 1e-3)
+	_, _, err := numeric.MinimizeWithin(try, max(gridFloor, bestAt-gridSteps), bestAt+gridSteps, 1e-2)
 	return min(1, math.Exp(best)), check.First(m.err, err)
 }
 
