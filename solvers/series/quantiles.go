@@ -20,18 +20,24 @@ func Quantiles(ctx context.Context, x, shares []float64) ([]float64, error) {
 		return nil, err
 	}
 	sorted := slices.Clone(x)
-	slices.Sort(sorted)
+	if err := sortInParts(ctx, sorted, 40); err != nil {
+		return nil, err
+	}
 	q := make([]float64, len(shares))
 	for i, p := range shares {
 		if err := check.Probability("p", p); err != nil {
 			return nil, err
 		}
-		at := p * float64(len(x)-1)
-		below := int(at)
-		q[i] = sorted[below]
-		if w := at - float64(below); w > 0 && sorted[below+1] != q[i] {
-			q[i] = (1-w)*q[i] + w*sorted[below+1]
-		}
+		q[i] = quantile(sorted, p)
 	}
-	return q, ctx.Err()
+	return q, nil
+}
+
+func quantile(sorted []float64, p float64) float64 {
+	at := p * float64(len(sorted)-1)
+	below := int(at)
+	if w := at - float64(below); w > 0 && sorted[below+1] != sorted[below] {
+		return (1-w)*sorted[below] + w*sorted[below+1]
+	}
+	return sorted[below]
 }

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/tscript/tscript/solvers/internal/sample"
 	"github.com/tscript/tscript/solvers/job"
@@ -21,7 +20,7 @@ type Summary struct {
 	CV float64
 	// Skewness and Kurtosis, the excess one, are 0 for a constant series.
 	Skewness, Kurtosis float64
-	// A quantile is the least value that its share of the values does not exceed.
+	// Quantiles are those of [Quantiles].
 	Min, Median, P95, P99, Max float64
 }
 
@@ -31,10 +30,9 @@ func Summarize(ctx context.Context, s Series) (Summary, error) {
 	if err != nil {
 		return Summary{}, err
 	}
-	quantile := func(p float64) float64 { return stat.Quantile(p, stat.Empirical, x, nil) }
 	r := Summary{
 		N: len(x), Sum: floats.SumCompensated(x), Mean: sample.Mean(x), Variance: sample.Variance(x),
-		Min: x[0], Median: quantile(0.5), P95: quantile(0.95), P99: quantile(0.99), Max: x[len(x)-1],
+		Min: x[0], Median: quantile(x, 0.5), P95: quantile(x, 0.95), P99: quantile(x, 0.99), Max: x[len(x)-1],
 	}
 	r.SD = math.Sqrt(r.Variance)
 	if s.constant() {
