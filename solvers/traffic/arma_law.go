@@ -55,9 +55,15 @@ func newARMALaw(ar, ma []float64, noise float64) (*armaLaw, error) {
 		l.sums[k+1] = l.sums[k] + growth
 	}
 	if !l.fadedTo(l.gamma, faded) {
-		l.leaps, err = newARMALeaps(l, growth)
+		l.leaps = newARMALeaps(l, growth)
+		growth = l.leaps.after(l.leaps.span)[len(ar)]
 	}
-	return l, err
+	// Repeated roots near the circle magnify rounding, which the known sum of all
+	// the covariances reveals.
+	if limit := l.density(0); !(math.Abs(growth-limit) <= 1e-4*(limit+l.gamma[0])) {
+		return nil, fmt.Errorf("ar is %s, whose roots are too near the unit circle for its covariances to be computed", check.List(ar))
+	}
+	return l, nil
 }
 
 // firstCovariances returns those up to lag p+q, after which the autoregression

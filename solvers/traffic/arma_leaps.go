@@ -1,13 +1,9 @@
 package traffic
 
 import (
-	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
-
-	"github.com/tscript/tscript/solvers/internal/check"
 )
 
 // armaLeaps continues the table of an armaLaw to any lag in logarithmic time.
@@ -22,7 +18,7 @@ type armaLeaps struct {
 	span, slope float64
 }
 
-func newARMALeaps(l *armaLaw, growth float64) (*armaLeaps, error) {
+func newARMALeaps(l *armaLaw, growth float64) *armaLeaps {
 	p := len(l.ar)
 	step := mat.NewDense(p+2, p+2, nil)
 	for j, a := range l.ar {
@@ -43,11 +39,7 @@ func newARMALeaps(l *armaLaw, growth float64) (*armaLeaps, error) {
 		square.Mul(step, step)
 		step, a.powers, a.span = square, append(a.powers, square), 2*a.span
 	}
-	// Squaring loses all accuracy at repeated roots, which the known limit reveals.
-	if limit := a.after(a.span)[p]; !(math.Abs(limit-a.slope) <= 1e-4*(a.slope+l.gamma[0])) {
-		return nil, fmt.Errorf("ar is %s, whose roots are too near the unit circle for its covariances to be computed", check.List(l.ar))
-	}
-	return a, nil
+	return a
 }
 
 // after returns the state after a whole number of steps, or after span if that is fewer.

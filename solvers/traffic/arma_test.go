@@ -71,6 +71,9 @@ func TestARMARefuses(t *testing.T) {
 	for _, ar := range [][]float64{{1}, {-1.1}, {0.5, 0.5}, {0.7, 0.3}, {2, -1}, {0.1, 0.1, 0.9}} {
 		refusedFor(t, "ar is")(NewARMA(1, ar, nil, 1, 1))
 	}
+	// Four roots at 1/0.999 are stable, but leave the covariances two digits. Three do no harm.
+	refusedFor(t, "ar is")(NewARMA(1, []float64{3.996, -5.988006, 3.988011996, -0.996005996001}, nil, 1, 1))
+	must(NewARMA(1, []float64{2.997, -2.994003, 0.997002999}, nil, 1, 1))
 	refusedFor(t, "ma[0]")(NewARMA(1, nil, []float64{math.NaN()}, 1, 1))
 	refusedFor(t, "noise_variance")(NewARMA(1, nil, []float64{1e200}, 1, 1))
 	refusedFor(t, "dt")(NewARMA(1, nil, nil, 1, 0))
