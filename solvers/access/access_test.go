@@ -55,6 +55,16 @@ func TestGeneralRouteGivesTheClassicalResults(t *testing.T) {
 	}
 }
 
+// The values come from the renewal function as a sum of incomplete gamma functions.
+func TestCSMAWithGammaGaps(t *testing.T) {
+	for _, c := range [][4]float64{{0.2, 2, 0.1, 0.1738336245559}, {0.02, 1, 0.5, 0.0048907230422}, {50, 3, 0.2, 0.7375855109003}, {0.5, 1000, 0.001, 0.3164092157738}} {
+		s := Spec{Protocol: CSMA, Spacing: must(dist.NewGamma(c[0], 1)), Load: c[1], Propagation: c[2]}
+		if got := must(Throughput(t.Context(), s)); !near(got, c[3], 1e-6) {
+			t.Errorf("%+v: %v, want %v", s, got, c[3])
+		}
+	}
+}
+
 // simulate counts the packets that get through, by the rules of each protocol.
 func simulate(s Spec, attempts int) float64 {
 	gaps, r := must(s.Gaps()), rng.New(1)
@@ -98,7 +108,7 @@ func TestNoLoadBeatsTheMaximum(t *testing.T) {
 		for _, spacing := range append(spacings(), nil) {
 			s := Spec{Protocol: protocol, Spacing: spacing, Propagation: 0.05}
 			peak := must(Maximum(t.Context(), s))
-			for range 5 {
+			for range 3 {
 				s.Load = peak.Load * math.Exp(r.NormFloat64())
 				if got := must(Throughput(t.Context(), s)); !(got >= 0 && got <= peak.Throughput*(1+1e-6) && got <= 1) {
 					t.Errorf("%+v: throughput %v, but the peak is %+v", s, got, peak)

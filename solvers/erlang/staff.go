@@ -46,7 +46,7 @@ func Staff(c Center, goal Goal) (Staffing, error) {
 	if err != nil {
 		return Staffing{}, err
 	}
-	s := Staffing{Fractional: need, Servers: math.Ceil(need)}
+	s := Staffing{Fractional: need, Servers: max(math.Ceil(need), 1)}
 	if math.IsInf(c.Patience, 1) {
 		s.Servers = max(s.Servers, math.Floor(c.load())+1)
 	}
@@ -89,6 +89,10 @@ func (c Center) need(goal Goal) (float64, error) {
 		}
 		return 1 - goal.ServiceLevel - missed
 	}
-	extra, err := numeric.RootPositive(margin, load-floor+math.Sqrt(load))
+	enough := load - floor + math.Sqrt(load) + 1
+	for margin(enough) < 0 {
+		enough *= 2
+	}
+	extra, err := numeric.RootWithin(margin, 0, enough, 1e-16*load)
 	return snap(floor + extra), check.First(failure, err)
 }

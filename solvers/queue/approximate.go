@@ -58,7 +58,7 @@ func (m model) kingman(ctx context.Context) (Result, error) {
 		return Result{}, errors.New(`method "kingman" needs gaps and service of finite variance`)
 	}
 	c := float64(m.Servers)
-	if m.load < 0.8*c && !(m.poisson && (m.Servers == 1 || m.exponential)) {
+	if exact := m.poisson && (m.Servers == 1 || m.exponential); !exact && m.load < 0.8*c {
 		job.Warn(ctx, `method "kingman" is for heavy traffic, but the utilization is %.3g`, m.load/c)
 	}
 	r := Result{Method: "kingman", admitted: 1}

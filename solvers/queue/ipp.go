@@ -14,8 +14,12 @@ import (
 // gives the waits of traffic known only by its load and peakedness. A process
 // that is never off is Poisson.
 func SolveIPP(ctx context.Context, p erlang.IPP, servers int, serviceTime float64) (Result, error) {
-	if err := check.First(check.Positive("service_time", serviceTime), check.Positive("load", p.Rate)); err != nil {
+	_, unstable := erlang.C(float64(servers), p.Rate/(1+p.MeanOff/p.MeanOn)*(1+2e-14))
+	if err := check.First(check.Positive("service_time", serviceTime), check.Count("servers", servers, 1), unstable); err != nil {
 		return Result{}, err
+	}
+	if p.Rate == 0 {
+		return model{Spec: Spec{Servers: servers}, mean: serviceTime}.complete(noContention()), nil
 	}
 	service, err := dist.NewExponential(1 / serviceTime)
 	if err != nil {

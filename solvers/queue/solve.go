@@ -79,7 +79,7 @@ func (m model) solve(ctx context.Context) (Result, error) {
 	case m.poisson && m.Servers == 1:
 		return m.mg1Limited(ctx)
 	case m.neverWaits():
-		return Result{Method: "no_contention", admitted: 1, states: listed([]float64{1})}, nil
+		return noContention(), nil
 	}
 	q, ok := m.asQBD()
 	switch {
@@ -89,6 +89,11 @@ func (m model) solve(ctx context.Context) (Result, error) {
 		return q.solveUnlimited(ctx)
 	}
 	return q.solveLimited(ctx)
+}
+
+// noContention is the result when every arrival finds the queue empty.
+func noContention() Result {
+	return Result{Method: "no_contention", admitted: 1, states: listed([]float64{1})}
 }
 
 func (m model) needsSimulation(why string) error {

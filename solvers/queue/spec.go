@@ -46,8 +46,11 @@ func (s Spec) Validate() error {
 			return err
 		}
 	}
+	if err := dist.CheckDuration("service", s.Service); err != nil {
+		return err
+	}
 	return check.First(
-		dist.CheckDuration("service", s.Service),
+		check.That(s.Rate() == 0 || s.Load() >= 1e-200 && s.Load() <= 1e200, "the load", s.Load(), "lie in [1e-200, 1e200]"),
 		check.Count("servers", s.Servers, 1),
 		check.That(s.Places == 0 || s.Places >= s.Servers, "places", float64(s.Places),
 			fmt.Sprintf("be at least servers (%d), since it counts those in service", s.Servers)))

@@ -90,6 +90,11 @@ func Limit(first, last int, f func(cells int) (float64, error)) (value, doubt fl
 		if doubt = 0; limit != value {
 			doubt = math.Abs((limit - value) / limit)
 		}
+		if ratio < 2.2 && limit != v {
+			// First order means cells wider than the law itself, and its limit is
+			// off by an amount that only narrower cells would show.
+			doubt = max(doubt, 0.3*math.Abs((limit-v)/limit))
+		}
 		if value = limit; calls >= 4 && (doubt < 1e-8 || n >= last) {
 			return value, doubt, nil
 		}
