@@ -51,9 +51,9 @@ func (c channel) success(ctx context.Context, cells int) (float64, error) {
 // attemptsPerCycle works on n cells. Let U(t) be the mean number of attempts in
 // [0, t] packet lengths, with one at 0.
 //
-// The last attempt in [0, a] falls at some y, the next one
-// a gap g later, and U(1+a-g) attempts from that one on find the channel busy.
-// Summed over y and g, the cycle holds
+// The last attempt in [0, a] falls at some y, the next one a gap g later, and
+// U(1+a-g) attempts from that one on find the channel busy. Summed over y and g,
+// the cycle holds
 //
 //	U(a) U(1+a) - E[φ(gap); gap ≤ a] attempts, where φ(g) = U(a-g) U(1+a-g).
 //
