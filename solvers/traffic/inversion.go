@@ -12,6 +12,8 @@ type cycleCovariance struct {
 	transform func(s complex128) complex128
 	// mean and spread are the mean and variance of a cycle's length.
 	mean, spread float64
+	// periods are the laws that transform reads.
+	periods []period
 }
 
 // variance inverts 2 transform(s)/s².
@@ -49,6 +51,8 @@ const (
 	// eulerTerms partial sums are averaged, with binomial weights.
 	eulerTerms = 16
 	maxTerms   = 4096
+	// maxEffort keeps an inversion to some 20 ms for laws with many atoms.
+	maxEffort = 300000
 )
 
 // invert returns, at t, the function whose Laplace transform is
@@ -57,7 +61,12 @@ const (
 func (c cycleCovariance) invert(t, floor float64, filter func(z complex128) complex128) float64 {
 	var sums []float64
 	sum, previous := 0.0, math.Inf(1)
-	for n := c.firstTerms(t); ; n *= 2 {
+	effort := 1 + len(c.periods)*len(c.periods)/8
+	for _, p := range c.periods {
+		effort += p.table().effort(t)
+	}
+	limit := min(maxTerms, max(32, maxEffort/effort))
+	for n := c.firstTerms(t, limit); ; n *= 2 {
 		for k := len(sums); k <= n+eulerTerms; k++ {
 			z := complex(damping/2.0, math.Pi*float64(k))
 			term := real(c.transform(scaled(1/t, z)) * filter(z))
@@ -72,7 +81,7 @@ func (c cycleCovariance) invert(t, floor float64, filter func(z complex128) comp
 			value += weight * s
 			weight *= float64(eulerTerms-j) / float64(j+1)
 		}
-		if math.Abs(value-previous) <= 1e-9*(math.Abs(value)+floor) || 2*n > maxTerms {
+		if math.Abs(value-previous) <= 1e-9*(math.Abs(value)+floor) || 2*n > limit {
 			return value
 		}
 		previous = value
@@ -81,12 +90,12 @@ func (c cycleCovariance) invert(t, floor float64, filter func(z complex128) comp
 
 // firstTerms reaches past the harmonics of nearly regular cycles that still
 // ripple at t. The series would seem to have settled before it met them.
-func (c cycleCovariance) firstTerms(t float64) int {
+func (c cycleCovariance) firstTerms(t float64, limit int) int {
 	cycles := t / c.mean
 	decay := 2 * math.Pi * math.Pi * cycles * c.spread / (c.mean * c.mean)
 	harmonics := math.Floor(min(math.Sqrt(20/decay), 8))
-	if 2*cycles > maxTerms {
+	if 2*cycles > float64(limit) {
 		harmonics = 0
 	}
-	return int(min(16+2*cycles*harmonics, maxTerms))
+	return int(min(16+2*cycles*harmonics, float64(limit)))
 }

@@ -69,7 +69,7 @@ func buildMAP(name string, d0, d1 matrix) (MAP, error) {
 	}
 	floats.AddConst(-rate, right)
 	floats.AddScaled(left, -rate, pi)
-	m.cov, m.start = markovCovariance{q, pi, rate, left, right}, newChoice(pi)
+	m.cov, m.start = newMarkovCovariance(q, pi, rate, left, right), newChoice(pi)
 	return m, nil
 }
 

@@ -40,7 +40,7 @@ func NewMarkovFluid(generator [][]float64, rates []float64) (MarkovFluid, error)
 		description: describe("markov_fluid", Param{"generator", [][]float64(q)}, Param{"rates", rates}),
 		rates:       rates,
 		mean:        mean,
-		cov:         markovCovariance{q, pi, 0, left, right},
+		cov:         newMarkovCovariance(q, pi, 0, left, right),
 		start:       newChoice(pi),
 		moves:       rowChoices(q),
 	}, nil

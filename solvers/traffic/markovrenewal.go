@@ -99,10 +99,15 @@ func (m MarkovRenewal) transform(s complex128) complex128 {
 }
 
 func (m MarkovRenewal) covariance() cycleCovariance {
-	// Gaps that differ only by state can still form a regular cycle.
-	within := 0.0
-	m.chain.each(func(i, j int, w float64) { within += w * m.gap(i, j).variance })
-	return cycleCovariance{m.transform, m.mean, within}
+	// The spread leaves out that between states, which can follow a regular cycle.
+	c := cycleCovariance{transform: m.transform, mean: m.mean}
+	m.chain.each(func(i, j int, w float64) {
+		c.spread += w * m.gap(i, j).variance
+		if len(m.gaps[i]) > 1 || j == m.chain.moves[i].index[0] {
+			c.periods = append(c.periods, m.gap(i, j))
+		}
+	})
+	return c
 }
 
 func (m MarkovRenewal) checkSpan(t float64) (err error) {

@@ -81,7 +81,7 @@ func (s OnOff) covariance() cycleCovariance {
 			e := s.on.dispersion(z) + s.off.dispersion(z) - 1
 			return scaled(s.power()/(a*s.cycle()), e/(complex(a, 0)+z*e))
 		},
-		s.cycle(), s.on.variance + s.off.variance,
+		s.cycle(), s.on.variance + s.off.variance, []period{s.on, s.off},
 	}
 }
 

@@ -96,5 +96,5 @@ func wholeValued(d dist.Dist) bool {
 
 // sameLaw compares beyond the six digits and the abridged lists of String.
 func sameLaw(a, b dist.Dist) bool {
-	return a.String() == b.String() && a.Mean() == b.Mean() && a.Variance() == b.Variance() && a.CCDF(a.Mean()) == b.CCDF(a.Mean())
+	return a.Mean() == b.Mean() && a.Variance() == b.Variance() && a.String() == b.String() && a.CCDF(a.Mean()) == b.CCDF(a.Mean())
 }

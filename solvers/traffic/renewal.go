@@ -50,7 +50,7 @@ func (Renewal) Slot() float64 { return 0 }
 func (p Renewal) covariance() cycleCovariance {
 	return cycleCovariance{
 		func(s complex128) complex128 { return scaled(p.Rate(), p.gap.dispersion(s)-0.5) },
-		p.gap.mean, p.gap.variance,
+		p.gap.mean, p.gap.variance, []period{p.gap},
 	}
 }
 

@@ -42,7 +42,9 @@ func stieltjes(ctx context.Context, figure string, f, g func(float64) (float64, 
 		add(a, at((a.x+x)/2), b)
 		a = b
 	}
-	for err == nil && misfit > 1e-8*math.Abs(sum+floor) && len(pieces) < 2000 {
+	// Corners and noise in g would take any budget, so the goal eases as it is spent.
+	for err == nil && len(pieces) < 1000 && misfit > 1e-8*math.Abs(sum+floor)*math.Pow(max(1, float64(len(pieces))/200), 7) {
+		job.Progress(ctx, "computing the "+figure, float64(len(pieces))/1000)
 		piece := pieces[worst[0].tag]
 		worst.pop()
 		v, e := romberg(piece)

@@ -40,6 +40,7 @@ func TestManySourcesLumpIntoABirthDeathChain(t *testing.T) {
 		agree(t, "rate", fluid.Rates()[k], float64(k), 0)
 		agree(t, "probability", fluid.Stationary()[k], math.Exp(numeric.LogBinomial(float64(k), 1000, 0.4)), 1e-10)
 	}
+	agree(t, "variance", must(fluid.Variance(3)), must(must(NewOnOff(1, expLaw(1), expLaw(1.5), 1000)).Variance(3)), 1e-10)
 	crowd := must(Copies(twoStateMMPP(), 1e12))
 	agree(t, "idc", must(IDC(crowd, 20)), 2.9688443488641, 1e-12)
 	if _, ok := AsMAP(crowd); ok {

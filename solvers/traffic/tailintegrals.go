@@ -86,11 +86,32 @@ func (t tailTable) transform(s complex128) (g, k complex128) {
 	return g, (h + complex(rest, 0)) / s
 }
 
+// effort counts the exponentials that a transform takes on the time scale span.
+func (t tailTable) effort(span float64) int {
+	n := 0
+	for i := t.find(span / 1000); i < len(t) && t[i].a < 4*span; i++ {
+		if n += 2; !t[i].flat() {
+			n += order / 2
+		}
+	}
+	return n
+}
+
+// flat reports a step: a tail never rises, so one without a slope is constant.
+func (p *panel) flat() bool { return math.Abs(p.coef[1]) <= 1e-14*p.coef[0] }
+
 // transform integrates exp(-sx) against the panel's polynomial: by Gauss's rule
 // while it turns slowly, and otherwise exactly, as in Filon's method.
 func (p *panel) transform(s complex128, size float64) (sum complex128) {
 	half := (p.b - p.a) / 2
-	flat := math.Abs(p.coef[1]) <= 1e-14*p.coef[0] && size*half > 0.01
+	flat := p.flat()
+	if flat && size*half <= 0.25 {
+		z2, sinhc := scaled(half*half, s*s), complex128(1)
+		for n := 12.0; n > 0; n -= 2 {
+			sinhc = 1 + scaled(1/(n*(n+1)), z2*sinhc)
+		}
+		return scaled(p.total(), sinhc*cmplx.Exp(scaled(-(p.a+half), s)))
+	}
 	if size*half <= 8 && !flat {
 		for i, x := range gauss().x {
 			sum += scaled(p.mass[i], cmplx.Exp(scaled(-(p.a+half*(1+x)), s)))

@@ -3,6 +3,7 @@ package traffic
 import (
 	"fmt"
 	"math"
+	"math/cmplx"
 	"testing"
 
 	"github.com/tscript/tscript/solvers/dist"
@@ -113,4 +114,11 @@ func TestEffectiveBandwidthClosedForms(t *testing.T) {
 	// Rates 0 and 2, redrawn at rate 1, are an on-off source with means of 2.
 	redrawn := must(NewRenewalReward(must(dist.NewEmpirical(ctx, []float64{0, 2}, nil)), expLaw(1)))
 	conformAlike(t, redrawn, must(NewOnOff(2, expLaw(2), expLaw(2), 1)))
+}
+
+func TestNarrowBellTakesALongRing(t *testing.T) {
+	s := must(NewCirculant(2, []Bell{{1, 1, 0.008}}, true))
+	agree(t, "peak", must(Spectrum(t.Context(), s, 1)), (1/0.008+0.008/(0.008*0.008+16))/math.Pi, 1e-9)
+	z := complex(-math.Pi*0.008, 2*math.Pi)
+	agree(t, "variance", must(s.Variance(40.3)), 2*real((cmplx.Exp(z*40.3)-1-z*40.3)/(z*z)), 1e-9)
 }

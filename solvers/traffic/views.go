@@ -44,3 +44,12 @@ func AsMarkovFluid(s Source) (MarkovFluid, bool) {
 	}
 	return MarkovFluid{}, false
 }
+
+// The optional methods are found at run time, so a slip in one would go unseen.
+var _ = []interface {
+	spectral
+	bandwidther
+}{
+	Poisson{}, PoissonProfile{}, Bernoulli{}, Renewal{}, MarkovRenewal{}, MAP{}, Modulated{}, Compound{},
+	Constant{}, OnOff{}, MarkovFluid{}, RenewalReward{}, Bursts{}, sum{},
+}
