@@ -3,9 +3,7 @@ package link
 import (
 	"context"
 	"math"
-	"slices"
 
-	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/traffic"
 )
 
@@ -18,7 +16,7 @@ func effectiveBandwidthMethod() method {
 		takes:   "Markov, short-range Gaussian and measured traffic",
 		assumes: "short-range dependence and a large buffer; right in the decay rate, and as a rule too high, most of all for many sources",
 		bind: func(ctx context.Context, s traffic.Source, _ Options) model {
-			m := bandwidthModel{traffic.Parts(s), peakRate(s)}
+			m := &bandwidthModel{source: s, classes: traffic.Parts(s), peak: peakRate(s)}
 			for _, class := range m.classes {
 				if !hasBandwidth(ctx, class.Source) {
 					return nil
@@ -26,12 +24,32 @@ func effectiveBandwidthMethod() method {
 			}
 			return m
 		},
-		// It ignores the gain from multiplexing, which the Gaussian methods see.
+		// It misses the gain from multiplexing and all cycles, which variances show.
 		yields: func(s traffic.Source) bool {
 			_, gaussian := traffic.AsGaussian(s)
-			return gaussian || sourceCount(s) > maxOnOff
+			return gaussian || sourceCount(s) > maxOnOff || swing(s) > 20
 		},
 	}
+}
+
+// swing returns the largest V(t)/t over its limit. It is large for cycles, which
+// fill buffers but average out of an effective bandwidth. Measured classes do not
+// count, since their bandwidth is the largest over all time scales.
+func swing(s traffic.Source) float64 {
+	most, limit := 0.0, 0.0
+	for t := 1e-9; t < 1e13; t *= 2 * math.Pi { // irrational, to fall in step with no cycle
+		limit = 0
+		for _, class := range traffic.Parts(s) {
+			if _, data := class.Source.(*measured); data {
+				continue
+			}
+			if v, err := class.Source.Variance(t * traffic.DefaultDt(s)); err == nil {
+				limit += float64(class.Count) * v / t
+			}
+		}
+		most = max(most, limit)
+	}
+	return most / max(limit, 1/hugest)
 }
 
 func hasBandwidth(ctx context.Context, s traffic.Source) bool {
@@ -53,108 +71,4 @@ func hasBandwidth(ctx context.Context, s traffic.Source) bool {
 	}
 	_, err = traffic.EffectiveBandwidth(ctx, s, theta)
 	return err == nil
-}
-
-// sourceCount is the number of independent sources in s.
-func sourceCount(s traffic.Source) float64 {
-	count := 0.0
-	for _, class := range traffic.Parts(s) {
-		each := 1
-		if o, ok := class.Source.(traffic.OnOff); ok {
-			each = o.Sources()
-		}
-		count += float64(class.Count) * float64(each)
-	}
-	return count
-}
-
-// peakRate is a rate that s never exceeds, or +Inf.
-func peakRate(s traffic.Source) float64 {
-	sum := 0.0
-	for _, class := range traffic.Parts(s) {
-		peak := math.Inf(1)
-		switch c := class.Source.(type) {
-		case traffic.OnOff:
-			peak = c.Peak() * float64(c.Sources())
-		case traffic.MarkovFluid:
-			peak = slices.Max(c.Rates())
-		case *measured:
-			peak = c.scales()[0].peak / c.dt
-		}
-		sum += float64(class.Count) * peak
-	}
-	return sum
-}
-
-type bandwidthModel struct {
-	classes []traffic.Part
-	peak    float64
-}
-
-// bandwidth sums the classes. Each has an effective bandwidth at small θ, so
-// where one fails it has diverged, or outgrown a float on its way to the peak.
-func (m bandwidthModel) bandwidth(ctx context.Context, theta float64) (sum float64, limited bool, err error) {
-	for _, class := range m.classes {
-		var rate float64
-		if data, ok := class.Source.(*measured); ok {
-			var short bool
-			rate, short, err = data.bandwidth(ctx, theta)
-			limited = limited || short
-		} else {
-			rate, err = traffic.EffectiveBandwidth(ctx, class.Source, theta)
-		}
-		if err != nil {
-			return m.peak, limited, ctx.Err()
-		}
-		sum += float64(class.Count) * rate
-	}
-	return min(sum, m.peak), limited, nil
-}
-
-// exponent returns θx, up to where exp(-θx) underflows.
-func (m bandwidthModel) exponent(ctx context.Context, rate, x float64) (float64, error) {
-	const most = 750
-	if rate >= m.peak {
-		return math.Inf(1), nil
-	}
-	if x == 0 {
-		return 0, nil
-	}
-	// The search wants a falling function: the capacity's share of the bandwidth.
-	return leastMeeting(1, 10, 1e-17, func(u float64) (float64, error) {
-		if u > most {
-			return 0, nil
-		}
-		needed, _, err := m.bandwidth(ctx, min(u/x, hugest))
-		return rate / max(needed, 0), err
-	})
-}
-
-func (m bandwidthModel) tail(ctx context.Context, rate, x float64) (float64, error) {
-	u, err := m.exponent(ctx, rate, x)
-	return math.Exp(-u), err
-}
-
-func (m bandwidthModel) rateFor(ctx context.Context, x, overflow float64) (float64, error) {
-	if x == 0 {
-		return m.peak, nil
-	}
-	rate, _, err := m.bandwidth(ctx, min(-math.Log(overflow)/x, hugest))
-	return rate, err
-}
-
-func (m bandwidthModel) review(ctx context.Context, l Link) error {
-	u, err := m.exponent(ctx, l.Usable(), l.Buffer)
-	if err != nil || math.IsInf(u, 1) {
-		return err
-	}
-	if u < 0.5 {
-		job.Warn(ctx, "buffer is %.6g, too small for effective bandwidths, which describe large buffers; the overflow is likely overstated", l.Buffer)
-		return nil
-	}
-	_, limited, err := m.bandwidth(ctx, min(u/l.Buffer, hugest))
-	if limited {
-		job.Warn(ctx, "the measured effective bandwidth rests on the busiest or the longest stretch of the series, so longer data may need more")
-	}
-	return err
 }

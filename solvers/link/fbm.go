@@ -16,14 +16,21 @@ const takesFBM = "fractional Brownian motion"
 // Logarithms keep the powers in range for H near 0 and 1.
 type fbmQueue struct{ mean, variance, hurst float64 }
 
+// asFBM also takes fBm on top of constant traffic, which only adds to the mean.
 func asFBM(s traffic.Source) (fbmQueue, bool) {
-	f, ok := s.(traffic.FBM)
-	if !ok {
-		return fbmQueue{}, false
+	q := fbmQueue{mean: s.Mean()}
+	for _, class := range traffic.Parts(s) {
+		if _, constant := class.Source.(traffic.Constant); constant {
+			continue
+		}
+		f, ok := class.Source.(traffic.FBM)
+		if !ok || q.variance > 0 {
+			return q, false
+		}
+		_, q.variance, q.hurst = f.Parameters()
+		q.variance *= float64(class.Count)
 	}
-	variance, _ := f.Variance(1) // neither fails for a valid model
-	hurst, _ := f.Hurst()
-	return fbmQueue{f.Mean(), variance, hurst}, variance > 0
+	return q, q.variance > 0
 }
 
 // power is the exponent 2-2H of the buffer.

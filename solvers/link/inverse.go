@@ -70,6 +70,11 @@ func (v solver) leastRate(ctx context.Context, x, overflow float64) (float64, er
 	if m, ok := v.model.(rateSolver); ok {
 		return m.rateFor(ctx, x, overflow)
 	}
+	if m, ok := v.model.(*fluidModel); ok && x == 0 {
+		if rate, found, err := m.jumpAcross(ctx, v.mean, overflow); found || err != nil {
+			return rate, err
+		}
+	}
 	scale := math.Abs(v.mean)
 	if scale == 0 {
 		scale = 1
@@ -95,8 +100,8 @@ func (v solver) leastBuffer(ctx context.Context, rate, overflow float64) (float6
 const hugest = 1e290
 
 // leastMeeting returns the least u ≥ floor at which a falling tail is at most
-// target, to twelve digits, or +Inf if there is none. The answer is a point that
-// was tried, so it lies on the safe side of any jump.
+// target, to twelve digits, or +Inf if there is none. The answer is just above a point
+// that was tried, so it lies on the safe side of any jump, and of a tail's own rounding.
 func leastMeeting(target, guess, floor float64, tail func(u float64) (float64, error)) (float64, error) {
 	least := math.Inf(1)
 	var failure error
@@ -127,7 +132,7 @@ func leastMeeting(target, guess, floor float64, tail func(u float64) (float64, e
 		}
 		if (excess(b) > 0) != above && failure == nil {
 			root, err := numeric.RootWithin(excess, min(a, b), max(a, b), 1e-13)
-			return min(least, math.Exp(root+1e-12)), check.First(failure, err)
+			return min(least, math.Exp(root+1e-12)) * (1 + 1e-12), check.First(failure, err)
 		}
 		a = b
 	}

@@ -64,6 +64,15 @@ func TestCapacityAndBufferUndoOverflow(t *testing.T) {
 	})
 }
 
+func TestCapacityWithoutABuffer(t *testing.T) {
+	s := cyclicFluid() // its peak of 5 lasts 3/11 of the time
+	near(t, must(Capacity(t.Context(), s, Link{}, 0.2, Options{})), 5, 0, "at a jump")
+	near(t, overflow(s, must(Capacity(t.Context(), s, Link{}, 0.4, Options{})), 0, ""), 0.4, 1e-9, "between jumps")
+	if c, err := Capacity(t.Context(), fbm(1, 1, 0.8), Link{}, 0.1, Options{Method: "maximum_variance"}); err == nil {
+		t.Errorf("a capacity of %g empties an fBm queue", c)
+	}
+}
+
 func TestOverflowFalls(t *testing.T) {
 	eachMethod(t, func(t *testing.T, s traffic.Source, l Link, o Options) { //nolint:thelper // a test body
 		byBuffer, byCapacity := 1.0, 1.0

@@ -71,6 +71,7 @@ func overflow(s traffic.Source, capacity, buffer float64, method string) float64
 func TestDoubtsAndRefusals(t *testing.T) {
 	heavy := onOff(10, pareto(1.5, 1), exponential(9), 1)
 	smooth, bursts := fbm(100, 25, 0.8), must(traffic.NewPLBP(0.5, 1, 1.5, 1))
+	periodic := onOff(1, must(dist.NewDeterministic(1)), must(dist.NewDeterministic(2)), 5)
 	for _, c := range []struct {
 		source traffic.Source
 		link   Link
@@ -98,6 +99,11 @@ func TestDoubtsAndRefusals(t *testing.T) {
 		{cyclicFluid(), Link{3, 1, 0}, "", ""},
 		{cyclicFluid(), Link{3, 1, 0}, "maximum_variance", "Gaussian approximation"},
 		{onOff(1, must(dist.NewDeterministic(1)), exponential(2), 20), Link{10, 1, 0}, "maximum_variance", "Gaussian approximation"},
+		{periodic, Link{2, 0.5, 0}, "", "Gaussian approximation"},
+		{periodic, Link{2, 0.5, 0}, "effective_bandwidth", "cycles"},
+		{must(traffic.NewPoisson(1)), Link{1.5, 10, 0}, "", ""},
+		{must(traffic.NewPoisson(1)), Link{50, 1, 0}, "", "mostly empty"},
+		{must(traffic.Superpose(smooth, must(traffic.NewConstant(5)))), Link{115, 10, 0}, "norros", ""},
 		{replayOf(smooth, 1000, 1), Link{50, 1, 0}, "", "only because the series ends"},
 		{replayOf(smooth, 1000, 1), Link{105, 1e4, 0}, "moving_exponential", "extrapolated"},
 	} {

@@ -2,10 +2,13 @@ package link
 
 import (
 	"context"
+	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/tscript/tscript/solvers/dist"
+	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/link/internal/fluid"
 	"github.com/tscript/tscript/solvers/traffic"
 )
@@ -29,7 +32,8 @@ func markovFluidMethod() method {
 				return &fluidModel{solve: func(ctx context.Context, rate float64) (backlogLaw, error) { return group.Solve(ctx, rate) }}
 			}
 			if f, ok := traffic.AsMarkovFluid(s); ok {
-				return &fluidModel{solve: func(ctx context.Context, rate float64) (backlogLaw, error) { return chainOf(f).Solve(ctx, rate) }}
+				solve := func(ctx context.Context, rate float64) (backlogLaw, error) { return chainOf(f).Solve(ctx, rate) }
+				return &fluidModel{solve: solve, rates: f.Rates()}
 			}
 			return nil
 		},
@@ -41,16 +45,6 @@ func markovFluidMethod() method {
 			return ok && len(f.Rates()) > maxQuickStates
 		},
 	}
-}
-
-// asOnOff returns s as a number of identical on-off sources.
-func asOnOff(s traffic.Source) (traffic.OnOff, int, bool) {
-	parts := traffic.Parts(s)
-	o, ok := parts[0].Source.(traffic.OnOff)
-	if !ok || len(parts) > 1 || sourceCount(s) > maxAdmitted {
-		return o, 0, false
-	}
-	return o, parts[0].Count * o.Sources(), true
 }
 
 func asExponentialOnOff(s traffic.Source) (fluid.OnOff, bool) {
@@ -79,6 +73,8 @@ type backlogLaw interface {
 // fluidModel keeps the law at the latest rate, which serves every buffer.
 type fluidModel struct {
 	solve func(ctx context.Context, rate float64) (backlogLaw, error)
+	// rates holds the states' rates, if solving is costly.
+	rates []float64
 	rate  float64
 	law   backlogLaw
 }
@@ -93,6 +89,22 @@ func (m *fluidModel) tail(ctx context.Context, rate, x float64) (float64, error)
 	}
 	p, err := m.law.Tail(ctx, x)
 	return min(p, 1), err
+}
+
+// jumpAcross looks for a state's rate at which P(Q > 0) jumps across the target.
+// A root finder would need some fifty solutions to close in on it.
+func (m *fluidModel) jumpAcross(ctx context.Context, mean, target float64) (rate float64, found bool, err error) {
+	rates := slices.DeleteFunc(slices.Sorted(slices.Values(m.rates)), func(r float64) bool { return r <= mean*(1+1e-9) })
+	meets := func(rate float64) bool {
+		p, failure := m.tail(ctx, rate, 0)
+		err = check.First(err, failure)
+		return p <= target
+	}
+	i := sort.Search(len(rates), func(i int) bool { return meets(rates[i]) })
+	if i == len(rates) || meets(rates[i]*(1-1e-12)) {
+		return 0, false, err
+	}
+	return rates[i], true, err
 }
 
 func (*fluidModel) review(context.Context, Link) error { return nil }

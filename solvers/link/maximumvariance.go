@@ -32,9 +32,20 @@ func maximumVarianceMethod() method {
 
 type varianceModel struct{ gaussianQueue }
 
+// rough tells whether the rate has no finite variance, so that V(t) starts more
+// steeply than t². Such a Gaussian queue is never empty.
+func (m varianceModel) rough() bool {
+	once, _ := m.variance(instant) // a failure shows again in the search
+	twice, _ := m.variance(2 * instant)
+	return twice < 3.999*once
+}
+
 func (m varianceModel) tail(ctx context.Context, rate, x float64) (float64, error) {
 	if _, data := m.source.(*measured); !data && rate >= peakRate(m.source) {
 		return 0, nil
+	}
+	if x == 0 && m.source.Slot() == 0 && m.rough() {
+		return 1, nil
 	}
 	_, y, err := m.likeliest(ctx, rate, x, m.shortest())
 	if err != nil || y > 40 {

@@ -123,7 +123,10 @@ func returns(ctx context.Context, jumps *mat.Dense, up int) (*mat.Dense, error) 
 		x.Add(x, part(fxg, 0, n-up, 0, up))
 		f.Add(product(f, f), part(fxg, 0, n-up, up, n))
 		normalizeRows(p)
-		if mat.Max(e) < 1e-30 {
+		const negligible = 1e-30
+		crossing := max(mat.Max(e), negligible)
+		job.Progress(ctx, "solving the Markov fluid", math.Log(crossing)/math.Log(negligible))
+		if crossing == negligible {
 			return part(p, up, n, 0, n), nil
 		}
 	}

@@ -1,0 +1,101 @@
+package link
+
+import (
+	"context"
+	"math"
+
+	"github.com/tscript/tscript/solvers/job"
+	"github.com/tscript/tscript/solvers/traffic"
+)
+
+// bandwidthModel is the effective bandwidth of a sum of classes.
+type bandwidthModel struct {
+	source  traffic.Source
+	classes []traffic.Part
+	peak    float64
+	// theta is the latest decay rate found, at rate, by a search up to limit.
+	rate, theta, limit float64
+}
+
+// bandwidth sums the classes. Each has an effective bandwidth at small θ, so
+// where one fails it has diverged, or outgrown a float on its way to the peak.
+func (m *bandwidthModel) bandwidth(ctx context.Context, theta float64) (sum float64, limited bool, err error) {
+	for _, class := range m.classes {
+		var rate float64
+		if data, ok := class.Source.(*measured); ok {
+			var short bool
+			rate, short, err = data.bandwidth(ctx, theta)
+			limited = limited || short
+		} else {
+			rate, err = traffic.EffectiveBandwidth(ctx, class.Source, theta)
+		}
+		if err != nil {
+			return m.peak, limited, ctx.Err()
+		}
+		sum += float64(class.Count) * rate
+	}
+	return min(sum, m.peak), limited, nil
+}
+
+// exponent returns θx. The search for θ stops where exp(-θx) underflows, and its
+// result serves every buffer that needs no more.
+func (m *bandwidthModel) exponent(ctx context.Context, rate, x float64) (float64, error) {
+	if rate >= m.peak {
+		return math.Inf(1), nil
+	}
+	if x == 0 {
+		return 0, nil
+	}
+	limit := min(750/x, hugest)
+	if rate == m.rate && (m.theta < m.limit || limit <= m.limit) {
+		return m.theta * x, nil
+	}
+	// The search wants a falling function: the capacity's share of the bandwidth.
+	theta, err := leastMeeting(1, limit/75, 1/hugest, func(theta float64) (float64, error) {
+		if theta > limit {
+			return 0, nil
+		}
+		needed, _, err := m.bandwidth(ctx, theta)
+		return rate / max(needed, 0), err
+	})
+	m.rate, m.theta, m.limit = rate, theta, limit
+	return theta * x, err
+}
+
+func (m *bandwidthModel) tail(ctx context.Context, rate, x float64) (float64, error) {
+	u, err := m.exponent(ctx, rate, x)
+	return math.Exp(-u), err
+}
+
+func (m *bandwidthModel) rateFor(ctx context.Context, x, overflow float64) (float64, error) {
+	if x == 0 {
+		return m.peak, nil
+	}
+	rate, _, err := m.bandwidth(ctx, min(-math.Log(overflow)/x, hugest))
+	return rate, err
+}
+
+func (m *bandwidthModel) review(ctx context.Context, l Link) error {
+	if l.Usable() >= m.peak {
+		return nil
+	}
+	if swing(m.source) > 20 {
+		job.Warn(ctx, "the traffic swings in cycles, which an effective bandwidth averages out; the overflow may be far higher, so simulate the link")
+	}
+	if load := m.source.Mean() / l.Usable(); load < 0.1 {
+		job.Warn(ctx, "at a load of %.3g the buffer is mostly empty, which an effective bandwidth ignores; it asks for too much capacity", load)
+	}
+	u, err := m.exponent(ctx, l.Usable(), l.Buffer)
+	if err != nil {
+		return err
+	}
+	if u < 0.5 {
+		job.Warn(ctx, "buffer is %.6g, too small for effective bandwidths, which describe large buffers; the overflow is likely overstated", l.Buffer)
+		return nil
+	}
+	_, limited, err := m.bandwidth(ctx, min(u/l.Buffer, hugest))
+	if limited {
+		job.Warn(ctx, "the measured effective bandwidth rests on the busiest or the longest stretch of the series, so longer data may need more")
+	}
+	return err
+}
