@@ -16,7 +16,7 @@ func tableColumnMethods() []runtime.Func {
 		Example: sampleTable + "t.names()",
 		Run:     func(c *runtime.Call) (any, error) { return selfTable(c).Names(), nil },
 	}, {
-		Name: "column", Help: "A column, even one whose name is also that of a method.",
+		Name: "column", Help: "The column of a given name.",
 		Example: sampleTable + `t.column("load")`,
 		Params:  []runtime.Param{{Name: "name", Kind: runtime.Text, Help: "The column's name."}},
 		Run: func(c *runtime.Call) (any, error) {

@@ -95,7 +95,7 @@ func (c completer) names() []string {
 }
 
 // resolve returns the value of the dotted name that text ends in, or nil.
-func (c completer) resolve(text string) tengo.Object {
+func (c completer) resolve(text string, called bool) tengo.Object {
 	rest := strings.TrimRightFunc(text, func(r rune) bool { return isWordRune(r) || r == '.' })
 	path := strings.Split(text[len(rest):], ".")
 	o := c.variable(path[0])
@@ -107,9 +107,11 @@ func (c completer) resolve(text string) tengo.Object {
 	if path[0] == "" && len(path) == 2 { // a method of a call's result
 		o = c.guess(rest)
 	}
-	for _, name := range path[1:] {
+	for i, name := range path[1:] {
 		if r, ok := o.(*machine.Record); ok && path[0] == "" {
 			o, _ = r.Field(name)
+		} else if o != nil && i == len(path)-2 && called {
+			o, _ = c.thread.Method(o, &tengo.String{Value: name})
 		} else if o != nil {
 			o, _ = c.thread.Index(o, &tengo.String{Value: name})
 		}
@@ -126,7 +128,7 @@ func (c completer) guess(text string) *machine.Record {
 		return r
 	}
 	types := c.engine.types
-	if f, ok := c.resolve(text[:open[len(open)-1].at]).(*function); ok {
+	if f, ok := c.resolve(text[:open[len(open)-1].at], true).(*function); ok {
 		owner, _, _ := strings.Cut(f.name, ".")
 		if m := c.engine.modules[owner]; m != nil && slices.Contains(m.funcs, f) && len(m.Types) > 0 {
 			types = []*valueType{c.engine.typeNamed(m.Types[0].Name)}
@@ -141,7 +143,7 @@ func (c completer) guess(text string) *machine.Record {
 }
 
 func (c completer) members(text string) []string {
-	o := c.resolve(text)
+	o := c.resolve(text, false)
 	if strings.HasSuffix(text, ")") {
 		o = c.guess(text)
 	}
@@ -170,7 +172,7 @@ func (c completer) parameter(text string, open []bracket, offset int) (p *param,
 	if n == 0 || text[open[n-1].at] != '(' {
 		return nil, false
 	}
-	f, ok := c.resolve(text[:open[n-1].at]).(*function)
+	f, ok := c.resolve(text[:open[n-1].at], true).(*function)
 	if !ok || open[n-1].item >= len(f.params) {
 		return nil, false
 	}

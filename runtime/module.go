@@ -96,7 +96,8 @@ type Type struct {
 	From func(v any) (any, bool)
 	// Methods find their value in [Call.Self].
 	Methods []Func
-	// Fields lists the value's fields. A method hides a field of the same name.
+	// Fields lists the value's fields. Where a method has the same name, v.name
+	// is the field and v.name() the method, so a new method breaks no script.
 	Fields func(v any) Record
 	// Text is how the value prints. The default uses package fmt.
 	Text func(v any) string

@@ -119,16 +119,19 @@ func (v *value) memberNames() []string {
 	return names
 }
 
-func (v *value) Member(t *machine.Thread, name string) (tengo.Object, error) {
-	if method := findFunction(v.kind.methods, name); method != nil {
+func (v *value) Member(t *machine.Thread, name string, called bool) (tengo.Object, error) {
+	method := findFunction(v.kind.methods, name)
+	if method == nil || !called {
+		for _, f := range v.fields() {
+			if f.Name == name {
+				return v.bridge(t).toScript(f.Value, 0)
+			}
+		}
+	}
+	if method != nil {
 		bound := *method
 		bound.self = v.v
 		return &bound, nil
-	}
-	for _, f := range v.fields() {
-		if f.Name == name {
-			return v.bridge(t).toScript(f.Value, 0)
-		}
 	}
 	return nil, fmt.Errorf("%s has no field or method %q%s", machine.Describe(v), name, suggest.Hint(name, v.memberNames()))
 }

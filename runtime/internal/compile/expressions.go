@@ -199,7 +199,11 @@ func (r *rewriter) selector(x *parser.SelectorExpr, called *parser.CallExpr) par
 	if module := r.moduleOf(x.Expr); module != "" {
 		r.notes.Uses = append(r.notes.Uses, Use{Module: module, Member: member.Value, Pos: member.ValuePos, Call: called})
 	}
-	return binary(through(machine.Index, member.ValuePos, r.expr(x.Expr)), token.Add, member)
+	op := token.Add
+	if called != nil {
+		op = token.Sub
+	}
+	return binary(through(machine.Index, member.ValuePos, r.expr(x.Expr)), op, member)
 }
 
 func (r *rewriter) isBuiltin(x parser.Expr, name string) bool {

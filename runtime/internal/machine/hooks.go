@@ -23,7 +23,7 @@ const (
 	Grow                 // Grow[a] + b, where the result replaces a
 	Divide               // Divide[site][a] / b
 	Equal                // Equal[a] + b, or Equal[a] - b for !=
-	Index                // Index[a] + i
+	Index                // Index[a] + i, or Index[a] - name before a call
 	Callee               // (Callee[f] + site)(args)
 	Negate               // Negate[a]
 	Truth                // Truth[a], in a formula's conditions
@@ -87,7 +87,12 @@ func (t *Thread) installHooks() {
 		same, err := t.Equal(t.pop(), b)
 		return Bool(same == (op == token.Add)), err
 	})
-	g[Index] = binary(func(_ token.Token, i tengo.Object) (tengo.Object, error) { return t.Index(t.pop(), i) })
+	g[Index] = binary(func(op token.Token, i tengo.Object) (tengo.Object, error) {
+		if op == token.Sub {
+			return t.Method(t.pop(), i.(*tengo.String))
+		}
+		return t.Index(t.pop(), i)
+	})
 	g[Callee] = binary(func(_ token.Token, at tengo.Object) (tengo.Object, error) { return t.callee(site(at), t.pop()) })
 	g[Negate] = &hook{index: t.negate}
 	g[Truth] = &hook{index: func(a tengo.Object) (tengo.Object, error) {

@@ -47,7 +47,7 @@ func (t *Thread) Index(a, i tengo.Object) (tengo.Object, error) {
 		return member(a, name)
 	case Value:
 		if name, ok := i.(*tengo.String); ok {
-			return a.Member(t, name.Value)
+			return a.Member(t, name.Value, false)
 		}
 	}
 	n, ok := sequenceLen(a)
@@ -73,6 +73,14 @@ func (t *Thread) Index(a, i tengo.Object) (tengo.Object, error) {
 		i = &tengo.Int{Value: int64(at)}
 	}
 	return a.IndexGet(i)
+}
+
+// Method returns a.name, which is about to be called.
+func (t *Thread) Method(a tengo.Object, name *tengo.String) (tengo.Object, error) {
+	if v, ok := a.(Value); ok {
+		return v.Member(t, name.Value, true)
+	}
+	return t.Index(a, name)
 }
 
 func member(a tengo.Object, name string) (tengo.Object, error) {

@@ -24,8 +24,9 @@ type Native interface {
 // Value is an immutable value of a type that a module declares.
 type Value interface {
 	tengo.Object
-	// Member returns a field or a method.
-	Member(t *Thread, name string) (tengo.Object, error)
+	// Member returns a field or a method. If the name is both, it returns the
+	// method only for a call.
+	Member(t *Thread, name string, called bool) (tengo.Object, error)
 	// Len reports the number of elements, if the value is a sequence.
 	Len() (int, bool)
 	At(t *Thread, i int) (tengo.Object, error)
