@@ -1,6 +1,7 @@
 package traffic
 
 import (
+	"fmt"
 	"math"
 	"math/cmplx"
 )
@@ -38,11 +39,21 @@ func (c cycleCovariance) covariance(lag int, dt float64) float64 {
 }
 
 // density is the spectrum at f.
-func (c cycleCovariance) density(f float64) float64 {
+func (c cycleCovariance) density(f float64) (float64, error) {
 	if f == 0 && math.IsInf(c.spread, 1) {
-		return c.spread
+		return c.spread, nil
 	}
-	return 2 * real(c.transform(complex(0, 2*math.Pi*f)))
+	w := 2 * math.Pi * f
+	v := c.transform(complex(0, w))
+	// Periods on a grid put poles on the axis, which a little damping shows up.
+	if cmplx.Abs(v) > 1e3*cmplx.Abs(c.transform(complex(1e-7*w, w))) {
+		return 0, errLine(f)
+	}
+	return 2 * real(v), nil
+}
+
+func errLine(f float64) error {
+	return fmt.Errorf("f is %g, where the source is periodic: its spectrum has a line there, and no density", f)
 }
 
 const (

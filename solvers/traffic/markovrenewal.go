@@ -135,7 +135,7 @@ func (m MarkovRenewal) autocovariance(_ context.Context, lag int, dt float64) (f
 }
 
 func (m MarkovRenewal) spectrum(_ context.Context, f float64) (float64, error) {
-	return m.covariance().density(f), nil
+	return m.covariance().density(f)
 }
 
 // effectiveBandwidth is the c at which P[i][j] exp(θ) φ_ij(θc) has spectral radius 1.

@@ -24,7 +24,7 @@ func NewMMPP(generator [][]float64, rates []float64) (MAP, error) {
 // NewIPP returns the interrupted Poisson process, which has the given arrival
 // rate during on periods. On and off periods are exponential.
 func NewIPP(rate, meanOn, meanOff float64) (MAP, error) {
-	if err := check.First(check.Positive("rate", rate), check.Positive("mean_on", meanOn), check.Positive("mean_off", meanOff)); err != nil {
+	if err := check.First(checkScale("rate", rate), checkScale("mean_on", meanOn), checkScale("mean_off", meanOff)); err != nil {
 		return MAP{}, err
 	}
 	m, err := NewMMPP([][]float64{{-1 / meanOff, 1 / meanOff}, {1 / meanOn, -1 / meanOn}}, []float64{0, rate})

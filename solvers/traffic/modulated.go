@@ -129,6 +129,9 @@ func (m Modulated) spectrum(_ context.Context, f float64) (float64, error) {
 	})
 	sum := m.variance
 	for i, l := range m.left {
+		if f > 0 && cmplx.Abs(x[i]) > 1e13*floats.Norm(m.right, 1) {
+			return 0, errLine(f)
+		}
 		sum += 2 * l * real(x[i])
 	}
 	return sum / m.dt, nil

@@ -131,7 +131,7 @@ func (s OnOff) spectrum(_ context.Context, f float64) (float64, error) {
 	if s.periodic() && f > 0 {
 		return 0, errPeriodic(s, s.cycle())
 	}
-	return s.covariance().density(f), nil
+	return s.covariance().density(f)
 }
 
 // effectiveBandwidth of one source is the c at which a cycle is a fair game:

@@ -118,7 +118,7 @@ func (p Renewal) spectrum(_ context.Context, f float64) (float64, error) {
 	if p.gap.fixed() && f > 0 {
 		return 0, errPeriodic(p, p.gap.mean)
 	}
-	return p.covariance().density(f), nil
+	return p.covariance().density(f)
 }
 
 // effectiveBandwidth is the c at which exp(θ) φ(θc) = 1. Heavy-tailed gaps leave

@@ -121,8 +121,11 @@ func (s RenewalReward) Sampler(_ context.Context, n int, dt float64) (Sampler, e
 }
 
 // Segments implements [Fluid]. The first duration is a residual life.
-func (s RenewalReward) Segments(ctx context.Context, r *rng.Stream) (Segments, error) {
-	rates := rng.New(r.Uint64())
-	renewals, err := Renewal{s.duration}.Arrivals(ctx, r)
-	return sizedArrivals{renewals, s.rate, rates}, err
+func (s RenewalReward) Segments(_ context.Context, r *rng.Stream) (Segments, error) {
+	first, err := s.duration.residual()
+	if err != nil {
+		return nil, err
+	}
+	durations := &delayed{first: min(first.Rand(r), forever), rest: independent{s.duration.law, r}}
+	return sizedArrivals{durations, s.rate, rng.New(r.Uint64())}, nil
 }
