@@ -1,0 +1,176 @@
+package fit
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/job"
+	"github.com/tscript/tscript/solvers/series"
+	"github.com/tscript/tscript/solvers/traffic"
+)
+
+// BurstOptions tune [PLBP] and [PPBP]. The zero value gives the defaults.
+type BurstOptions struct {
+	// Scale fixes the scale of the bursts' durations. Zero leaves it to the fit.
+	Scale float64
+	Scales
+}
+
+// burstFamily is traffic.NewPLBP or traffic.NewPPBP.
+type burstFamily func(arrivalRate, burstRate, shape, scale float64) (traffic.Bursts, error)
+
+// The shapes that give H = (3 - shape)/2 from 0.99 down to 0.51.
+const leastShape, mostShape = 1.02, 1.98
+
+// PLBP returns the Poisson Lomax burst process with the mean rate of s and, as
+// nearly as it can, its variance-time curve: the slope at long times gives H and so
+// the shape, the bend at short times the scale, and the level the rate of a burst.
+// The scale is at least a hundredth of a slot.
+func PLBP(ctx context.Context, s series.Series, o BurstOptions) (traffic.Bursts, error) {
+	return burstFamily(traffic.NewPLBP).fit(ctx, s, o)
+}
+
+// PPBP is [PLBP] for the Poisson Pareto burst process.
+func PPBP(ctx context.Context, s series.Series, o BurstOptions) (traffic.Bursts, error) {
+	return burstFamily(traffic.NewPPBP).fit(ctx, s, o)
+}
+
+func (family burstFamily) fit(ctx context.Context, s series.Series, o BurstOptions) (traffic.Bursts, error) {
+	if err := check.First(check.NonNegative("scale", o.Scale), checkAmounts(s)); err != nil {
+		return traffic.Bursts{}, err
+	}
+	plot, err := newVariancePlot(ctx, s, o.Scales)
+	if err != nil {
+		return traffic.Bursts{}, err
+	}
+	lo, hi := math.Log(0.01), math.Log(plot.longest())
+	if o.Scale > 0 {
+		if err := check.Closed("scale", o.Scale, 1e-6*s.Dt, s.Duration()); err != nil {
+			return traffic.Bursts{}, err
+		}
+		lo = math.Log(o.Scale / s.Dt)
+		hi = lo
+	}
+	// A scale only stretches time, so one model of each shape serves them all.
+	bestScale := func(shape float64) (logScale, distance float64, err error) {
+		unit, err := family(1, 1, shape, 1)
+		if err != nil {
+			return 0, 0, err
+		}
+		return scanMinimum(ctx, func(logScale float64) float64 {
+			_, d := plot.distance(curveOf(unit, math.Exp(-logScale)))
+			return d
+		}, lo, hi, 6)
+	}
+	shape, _, err := scanMinimum(ctx, func(shape float64) float64 {
+		_, d, err := bestScale(shape)
+		if err != nil {
+			return math.NaN()
+		}
+		return d
+	}, leastShape, mostShape, 6)
+	if err != nil {
+		return traffic.Bursts{}, err
+	}
+	logScale, _, err := bestScale(shape)
+	if err != nil {
+		return traffic.Bursts{}, err
+	}
+	scale := o.Scale
+	if scale == 0 {
+		scale = math.Exp(logScale) * s.Dt
+	}
+	model, err := family.withLevel(s.Rate(), shape, scale, func(unit traffic.Bursts) (float64, error) {
+		power, _ := plot.distance(curveOf(unit, s.Dt))
+		return power, nil
+	})
+	if err != nil {
+		return model, err
+	}
+	if shape < leastShape+1e-3 {
+		job.Warn(ctx, "H ends at its upper bound of 0.99, so the burst parameters are unreliable")
+	} else if shape > mostShape-1e-3 {
+		job.Warn(ctx, "H ends at its lower bound of 0.51: the series shows no long memory, and a Markov or ARMA model suits it better")
+	}
+	plot.review(ctx, model)
+	return model, warnOfChange(ctx, s)
+}
+
+// withLevel returns the process with the given mean whose variance is power(unit)
+// times that of unit, the one with both rates 1. The mean grows as λr and the
+// variance as λr², for arrival rate λ and burst rate r.
+func (family burstFamily) withLevel(mean, shape, scale float64, power func(unit traffic.Bursts) (float64, error)) (traffic.Bursts, error) {
+	unit, err := family(1, 1, shape, scale)
+	if err != nil {
+		return unit, err
+	}
+	second, err := power(unit)
+	if err != nil {
+		return unit, err
+	}
+	first := mean / unit.Mean()
+	return family(first*first/second, second/first, shape, scale)
+}
+
+// MatchPLBP returns the Poisson Lomax burst process with the mean and H of source,
+// and its variance over the time at. Those leave the scale of the durations free;
+// if zero it is at/10. An at of zero is the source's slot, or else 1.
+func MatchPLBP(source traffic.Source, at, scale float64) (traffic.Bursts, error) {
+	return burstFamily(traffic.NewPLBP).match(source, at, scale)
+}
+
+// MatchPPBP is [MatchPLBP] for the Poisson Pareto burst process.
+func MatchPPBP(source traffic.Source, at, scale float64) (traffic.Bursts, error) {
+	return burstFamily(traffic.NewPPBP).match(source, at, scale)
+}
+
+func (family burstFamily) match(source traffic.Source, at, scale float64) (traffic.Bursts, error) {
+	at, variance, h, err := secondOrder(source, at)
+	if err != nil {
+		return traffic.Bursts{}, err
+	}
+	if !(h > 0.5 && h < 1) {
+		return traffic.Bursts{}, fmt.Errorf("hurst is %g; bursts with heavy tails need it in (0.5, 1)", h)
+	}
+	if scale == 0 {
+		scale = at / 10
+	}
+	if err := check.First(check.Positive("mean", source.Mean()), check.Closed("scale", scale, 1e-9*at, 1e9*at)); err != nil {
+		return traffic.Bursts{}, err
+	}
+	return family.withLevel(source.Mean(), 3-2*h, scale, func(unit traffic.Bursts) (float64, error) {
+		v, err := unit.Variance(at)
+		return variance / v, err
+	})
+}
+
+// MatchFBM returns the fractional Brownian motion with the mean and H of source,
+// and its variance over the time at, as in Chen's thesis. An at of zero is the
+// source's slot, or else 1.
+func MatchFBM(source traffic.Source, at float64) (traffic.FBM, error) {
+	at, variance, h, err := secondOrder(source, at)
+	if err != nil {
+		return traffic.FBM{}, err
+	}
+	return traffic.NewFBM(source.Mean(), variance/math.Pow(at, 2*h), h)
+}
+
+// secondOrder returns the time to match at, the variance over it, and H.
+func secondOrder(source traffic.Source, at float64) (t, variance, h float64, err error) {
+	if err := check.NonNegative("at", at); err != nil {
+		return 0, 0, 0, err
+	}
+	if at == 0 {
+		at = traffic.DefaultDt(source)
+	}
+	if variance, err = source.Variance(at); err != nil {
+		return 0, 0, 0, err
+	}
+	if !(variance > 0) || math.IsInf(variance, 1) {
+		return 0, 0, 0, fmt.Errorf("the variance of %v over a time of %g is %g; it must be positive and finite", source, at, variance)
+	}
+	h, err = source.Hurst()
+	return at, variance, h, err
+}

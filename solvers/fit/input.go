@@ -1,0 +1,42 @@
+package fit
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tscript/tscript/solvers/job"
+	"github.com/tscript/tscript/solvers/series"
+)
+
+// checkAmounts requires a varying series for a model whose work is never negative.
+func checkAmounts(s series.Series) error {
+	if err := s.Varying(series.MinLength); err != nil {
+		return err
+	}
+	if i := slices.IndexFunc(s.Values, func(v float64) bool { return v < 0 }); i >= 0 {
+		return fmt.Errorf("value %d is %g, and this model's work is never negative; fit a Gaussian model, such as fbm or farima", i, s.Values[i])
+	}
+	return nil
+}
+
+// warnOfChange warns of a trend, shift or cycle, which a stationary model would
+// take for memory.
+func warnOfChange(ctx context.Context, s series.Series) error {
+	found, err := series.Examine(ctx, s)
+	if err == nil && !found.Stationary() {
+		job.Warn(ctx, "the series has %s, which a stationary model takes for memory; consider fitting the busy period, stats.stationarity(x).busy",
+			strings.Join(found.Findings(s), " and "))
+	}
+	return err
+}
+
+func sortedCopy(ctx context.Context, x []float64) ([]float64, error) {
+	if err := job.Reserve(ctx, float64(len(x))); err != nil {
+		return nil, err
+	}
+	sorted := slices.Clone(x)
+	slices.Sort(sorted)
+	return sorted, ctx.Err()
+}
