@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/interp"
+
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/series"
@@ -59,8 +61,12 @@ func (family burstFamily) fit(ctx context.Context, s series.Series, o BurstOptio
 		if err != nil {
 			return 0, 0, err
 		}
+		curve, err := logCurve(unit, -hi, math.Log(float64(len(s.Values)))-lo)
+		if err != nil {
+			return 0, 0, err
+		}
 		return scanMinimum(ctx, func(logScale float64) float64 {
-			_, d := plot.distance(curveOf(unit, math.Exp(-logScale)))
+			_, d := plot.distance(func(slots float64) float64 { return math.Exp(curve.Predict(math.Log(slots) - logScale)) })
 			return d
 		}, lo, hi, 6)
 	}
@@ -96,6 +102,22 @@ func (family burstFamily) fit(ctx context.Context, s series.Series, o BurstOptio
 	}
 	plot.review(ctx, model)
 	return model, warnOfChange(ctx, s)
+}
+
+// logCurve interpolates the logarithm of the variance against that of the time,
+// from lo to hi, since each exact value takes a quadrature.
+func logCurve(model traffic.Source, lo, hi float64) (*interp.AkimaSpline, error) {
+	const step = 0.4
+	var x, y []float64
+	for at := lo - 2*step; at < hi+2*step; at += step {
+		v, err := model.Variance(math.Exp(at))
+		if err != nil {
+			return nil, err
+		}
+		x, y = append(x, at), append(y, math.Log(v))
+	}
+	curve := new(interp.AkimaSpline)
+	return curve, curve.Fit(x, y)
 }
 
 // withLevel returns the process with the given mean whose variance is power(unit)

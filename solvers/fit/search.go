@@ -26,7 +26,7 @@ func scanMinimum(ctx context.Context, f func(float64) float64, lo, hi float64, s
 	}
 	if step > 0 {
 		var at, v float64
-		if at, v, err = numeric.MinimizeWithin(guarded, max(x-step, lo), min(x+step, hi), 1e-6*step); v < fx && err == nil {
+		if at, v, err = numeric.MinimizeWithin(guarded, max(x-step, lo), min(x+step, hi), 1e-5*step); v < fx && err == nil {
 			x, fx = at, v
 		}
 	}
