@@ -20,6 +20,10 @@ type amounts struct {
 	kind units.Kind
 	// marked reports that the cells bear units.
 	marked bool
+	// timed reports that the cells are durations, and sixtieth is the seconds in
+	// the last part of one like 3:25, or 0 if that is unknown.
+	timed    bool
+	sixtieth float64
 	// The last unit seen, which the next cell is likely to share.
 	suffix     string
 	suffixUnit units.Unit
@@ -34,7 +38,7 @@ func (r *reading) newAmounts(t *sheet.Table, c *sheet.Column, durations bool) (*
 	a.unit, _ = units.Lookup(r.Unit) // validated; "" and "none" give no unit
 	if r.Unit == "" {
 		var spelling string
-		if a.unit, spelling, err = headerUnit(c, durations || isDurationName(c.Name)); err != nil {
+		if a.unit, spelling, err = headerUnit(c, durations || sheet.IsDuration(c.Name)); err != nil {
 			return nil, fmt.Errorf("column %v: %w, as the option unit", c, err)
 		}
 		if len(c.Name) > 80 && a.unit.Kind != 0 && a.unit.ToBase(1) != 1 {
@@ -54,6 +58,10 @@ func (r *reading) newAmounts(t *sheet.Table, c *sheet.Column, durations bool) (*
 	}
 	if c.Kind == sheet.Stamps {
 		a.kind = units.Seconds
+	}
+	a.timed = a.kind == units.Seconds || durations || sheet.IsDuration(c.Name)
+	if r.Unit != "" && a.unit.Kind == units.Seconds {
+		a.sixtieth = a.unit.ToBase(1)
 	}
 	return a, r.settleValues(a, durations)
 }
@@ -86,8 +94,8 @@ func (a *amounts) read(cell string) (value, low float64, err error) {
 	if field.Missing(cell) {
 		return math.NaN(), 0, nil
 	}
-	if (a.kind == units.Seconds || a.kind == 0 && isDurationName(a.column.Name)) && strings.ContainsAny(cell, ":hm") {
-		value, err = units.Time(cell)
+	if a.timed && strings.ContainsAny(cell, ":hm") {
+		value, err = a.duration(cell)
 		return value, 0, err
 	}
 	plain, suffix, err := a.plain(cell)
@@ -115,6 +123,20 @@ func (a *amounts) read(cell string) (value, low float64, err error) {
 		return 0, 0, fmt.Errorf("%s is too large", sheet.Quote(cell))
 	}
 	return value, low, nil
+}
+
+// duration reads 1m35s, 0:01:35 or 1:35.
+func (a *amounts) duration(cell string) (float64, error) {
+	large, small, _ := strings.Cut(cell, ":")
+	n, errLarge := strconv.ParseUint(large, 10, 32)
+	m, errSmall := strconv.ParseUint(small, 10, 32)
+	switch {
+	case errLarge != nil || errSmall != nil || m >= 60:
+		return units.Time(cell)
+	case a.sixtieth == 0:
+		return 0, fmt.Errorf(`%s has two readings; give unit: "s" for minutes and seconds, or unit: "min" for hours and minutes`, sheet.Quote(cell))
+	}
+	return float64(60*n+m) * a.sixtieth, nil
 }
 
 func (a *amounts) lookup(cell, suffix string) error {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -51,9 +52,11 @@ type callReader struct {
 	*reading
 	options CallOptions
 	end     *clock
-	ends    []int64
-	key     []*sheet.Column
-	keys    []string
+	// ends lacks the calls that are open, which have none.
+	ends []int64
+	open []bool
+	key  []*sheet.Column
+	keys []string
 }
 
 func (c *callReader) choose(t *sheet.Table, taken []*sheet.Column) (starts, durations *sheet.Column, err error) {
@@ -72,7 +75,7 @@ func (c *callReader) choose(t *sheet.Table, taken []*sheet.Column) (starts, dura
 		return nil, nil, err
 	}
 	if !c.Column.set && end == nil {
-		if named := matching(t, isDurationName); len(named) > 1 {
+		if named := matching(t, sheet.IsDuration); len(named) > 1 {
 			return nil, nil, errors.New("several columns hold durations; give column, one of " + t.List(named))
 		} else if len(named) == 1 {
 			c.Column = Index(named[0].Index)
@@ -106,11 +109,14 @@ func isEndName(name string) bool {
 
 func (c *callReader) add(row sheet.Row) error {
 	if c.end != nil {
-		at, err := c.end.read(c.end.column.Text(row))
-		if err != nil {
-			return fmt.Errorf("in column %v, %w", c.end.column, err)
+		cell := c.end.column.Text(row)
+		if c.open = append(c.open, field.Missing(cell)); !field.Missing(cell) {
+			at, err := c.end.read(cell)
+			if err != nil {
+				return fmt.Errorf("in column %v, %w", c.end.column, err)
+			}
+			c.ends = append(c.ends, at)
 		}
-		c.ends = append(c.ends, at)
 	}
 	if !c.options.KeepDuplicates {
 		var key strings.Builder
@@ -148,21 +154,31 @@ func (c *callReader) finish(starts *clock) (err error) {
 
 // subtract turns the ends into durations.
 func (c *callReader) subtract(starts *clock) (err error) {
-	timeOfDay := false
+	timeOfDay, dated := false, c.end.dated
 	if calendar := c.end.calendar; calendar != nil {
 		if c.ends, err = calendar.finish(c.ends, starts.calendar.settled()); err != nil {
 			return err
 		}
-		timeOfDay = !calendar.dated
+		timeOfDay, dated = !calendar.dated, calendar.dated
+	}
+	if dated != c.dated && !timeOfDay {
+		return fmt.Errorf("the starts in column %v and the ends in column %v are not times of one kind", starts.column, c.end.column)
 	}
 	c.values = make([]float64, len(c.times))
 	for i, start := range c.times {
-		length := c.ends[i] - start
+		if c.open[i] {
+			c.values[i] = math.NaN()
+			continue
+		}
+		length := c.ends[0] - start
+		c.ends = c.ends[1:]
 		if timeOfDay {
 			if c.dated {
 				length -= offsetAt(start, c.zone)
 			}
-			length = (length%day + day) % day
+			// An end up to an hour before its start is a fault, not the next day.
+			const hour = day / 24
+			length = ((length+hour)%day+day)%day - hour
 		}
 		c.values[i] = float64(length) / 1e9
 	}

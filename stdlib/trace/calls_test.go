@@ -23,6 +23,8 @@ func TestCalls(t *testing.T) {
 		{"start,duration\n0,1m30s\n60,30s\n", CallOptions{}},
 		{"start,end\n2024-03-01 23:59:00,2024-03-02 00:00:30\n2024-03-02 00:00:00,2024-03-02 00:00:30\n", CallOptions{}},
 		{"date,start,end\n2024-03-01,23:59:00,00:00:30\n2024-03-02,00:00:00,00:00:30\n", CallOptions{}},
+		{"start,duration\n0,1:30\n60,0:30\n", CallOptions{Options: Options{Unit: "s"}}},
+		{"start,end\n0,90\n5,\n60,90\n", CallOptions{}},
 		{"60 30\n0 90\n", CallOptions{}},
 		{"0 90\n60 90\n", CallOptions{EndColumn: Index(1)}},
 	} {

@@ -88,7 +88,7 @@ func (r *reading) choose(t *sheet.Table, taken []*sheet.Column) (times, values *
 		}
 	}
 	free = slices.DeleteFunc(free, func(c *sheet.Column) bool {
-		return c == times || c.Kind == sheet.Stamps && !isDurationName(c.Name) || times != nil && isTimeName(c.Name)
+		return c == times || c.Kind == sheet.Stamps && !sheet.IsDuration(c.Name) || times != nil && isTimeName(c.Name)
 	})
 	switch {
 	case r.Values == "count":
@@ -104,7 +104,7 @@ func (r *reading) choose(t *sheet.Table, taken []*sheet.Column) (times, values *
 // guessTimes returns the column of times, or nil if each row is a slot.
 func (r *reading) guessTimes(t *sheet.Table, free []*sheet.Column, values *sheet.Column) (*sheet.Column, error) {
 	need := r.needTimes || r.Values == "count"
-	stamps := slices.IndexFunc(free, func(c *sheet.Column) bool { return c.Kind == sheet.Stamps && !isDurationName(c.Name) })
+	stamps := slices.IndexFunc(free, func(c *sheet.Column) bool { return c.Kind == sheet.Stamps && !sheet.IsDuration(c.Name) })
 	named := slices.IndexFunc(free, func(c *sheet.Column) bool { return isTimeName(c.Name) })
 	switch {
 	case !t.Named && values != nil && !need:

@@ -124,7 +124,7 @@ func (r *reading) bridge(amounts []float64, resets []int) error {
 		return nil
 	}
 	line := r.line(resets[0] + 1)
-	if r.Missing == "error" || len(resets) == len(amounts) || r.Missing == "" && len(resets) > max(2, len(amounts)/10) {
+	if r.Missing == "error" || len(resets) == len(amounts) || r.Missing == "" && !few(len(resets), len(amounts)) {
 		return fmt.Errorf("the counter falls in %d of %d intervals, first at line %d; check values, or give counter_bits if it wraps, or missing if it is reset",
 			len(resets), len(amounts), line)
 	}

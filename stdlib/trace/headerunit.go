@@ -99,8 +99,3 @@ func isRateName(name string) bool {
 		return oneOf(strings.ToLower(word), "rate irate bitrate throughput bandwidth speed")
 	})
 }
-
-func isDurationName(name string) bool {
-	stem := sheet.Stem(name)
-	return strings.Contains(stem, "duration") || strings.HasPrefix(stem, "hold") || oneOf(stem, "dur billsec talktime calllength")
-}

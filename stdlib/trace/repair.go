@@ -58,7 +58,7 @@ func (r *reading) mergeRepeats(maySum bool) error {
 
 // fill treats the NaNs among the slots of a grid as the option missing says.
 // place describes a slot for a message.
-func (r *reading) fill(values []float64, g grid, place func(slot int) string) ([]float64, error) {
+func (r *reading) fill(values []float64, place func(slot int) string) ([]float64, error) {
 	first, holes := 0, 0
 	for i := len(values) - 1; i >= 0; i-- {
 		if math.IsNaN(values[i]) {
@@ -70,7 +70,7 @@ func (r *reading) fill(values []float64, g grid, place func(slot int) string) ([
 		return values, nil
 	case holes == len(values):
 		return nil, errors.New("every value is missing; check column")
-	case r.Missing == "error" || r.Missing == "" && holes > max(2, g.slots/10):
+	case r.Missing == "error" || r.Missing == "" && !few(holes, len(values)):
 		return nil, fmt.Errorf(`no value for %d of %d slots, first at %s; give missing: "zero", "interpolate", "previous" or "drop"`, holes, len(values), place(first))
 	case r.Missing == "":
 		r.warn(`no value for %d of %d slots, first at %s; filled by interpolation, which missing: "zero", "previous" or "drop" changes`, holes, len(values), place(first))

@@ -29,6 +29,7 @@ func TestSlots(t *testing.T) {
 		{"mean", twice, Options{Repeated: "mean"}, 1, []float64{1, 3, 3}, ""},
 		{"last", twice, Options{Repeated: "last"}, 1, []float64{1, 4, 3}, ""},
 		{"a coarse clock", "0 5\n0 5\n1 5\n1 5\n2 5\n", Options{Dt: 1}, 1, []float64{10, 10}, "2 repeated times"},
+		{"sparse events", "0 1\n0.01 2\n0.03 4\n", Options{Dt: 0.01}, 0.01, []float64{1, 2, 0}, "1 missing time"},
 		{"rates without times", "8\n16\n", Options{Unit: "bit/s", Dt: 10}, 10, []float64{10, 20}, ""},
 		{"uneven rates", "0 10\n1.5 20\n2 30\n4.5 1\n", Options{Values: "rate", Dt: 2}, 2, []float64{25, 60}, "held"},
 		{"finer rates", "0 10\n2 20\n", Options{Values: "rate", Dt: 1}, 1, []float64{10, 10, 20, 20}, "steady"},

@@ -73,7 +73,7 @@ func Open(ctx context.Context, path string, stdin io.Reader) (*File, error) {
 			w.pipe, w.size, f.Size, f.Regular = false, info.Size(), info.Size(), path != "-"
 		}
 	}
-	if err := f.unpack(w); err != nil {
+	if err := f.unpack(ctx, w); err != nil {
 		f.Close()
 		return nil, err
 	}
@@ -87,9 +87,9 @@ func (f *File) Close() {
 	}
 }
 
-func (f *File) unpack(r io.Reader) error {
+func (f *File) unpack(ctx context.Context, r io.Reader) error {
 	for range maxLayers {
-		f.Reader = bufio.NewReaderSize(&sticky{r: r}, bufferSize)
+		f.Reader = bufio.NewReaderSize(&sticky{ctx: ctx, r: r}, bufferSize)
 		head, err := f.Peek(512)
 		if len(head) == 0 {
 			if errors.Is(err, io.EOF) {

@@ -18,9 +18,6 @@ type watched struct {
 }
 
 func (w *watched) Read(p []byte) (int, error) {
-	if err := w.ctx.Err(); err != nil {
-		return 0, err
-	}
 	if w.pipe {
 		return w.readPipe(p)
 	}
@@ -54,12 +51,17 @@ func (w *watched) readPipe(p []byte) (int, error) {
 }
 
 // sticky repeats the first error, which bufio would hand to a Peek and forget.
+// It watches the context too, as little compressed data can unpack into much.
 type sticky struct {
+	ctx context.Context
 	r   io.Reader
 	err error
 }
 
 func (s *sticky) Read(p []byte) (n int, err error) {
+	if s.err == nil {
+		s.err = s.ctx.Err()
+	}
 	if s.err == nil {
 		n, s.err = s.r.Read(p)
 	}

@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -94,6 +95,13 @@ func Stem(name string) string {
 		name = name[:i]
 	}
 	return Fold(name)
+}
+
+// IsDuration reports a name that says its column holds durations.
+func IsDuration(name string) bool {
+	stem := Stem(name)
+	return strings.Contains(stem, "duration") || strings.HasPrefix(stem, "hold") ||
+		slices.Contains([]string{"dur", "billsec", "talktime", "calllength"}, stem)
 }
 
 // List describes columns for a message, each with its first value.

@@ -153,7 +153,7 @@ func (t *Table) setNames(names, upper []string) {
 		if c.Name == "" {
 			c.Name = c.Note
 		}
-		if c.Span == 2 && c.Kind == Stamps && strings.Contains(Fold(c.alias), "dur") { // a date and a duration
+		if c.Span == 2 && c.Kind == Stamps && IsDuration(c.alias) { // a date and a duration
 			c.Span, c.alias = 1, ""
 			t.Columns = slices.Insert(t.Columns, i+1, &Column{Index: c.Index + 1, Span: 1, Kind: Stamps})
 		}
