@@ -87,6 +87,7 @@ func (p *plainReader) read() error {
 
 // scan reads the line at text[i], and returns where the next begins, or 0 if the
 // line is not plain. The text ends in a line feed, which stops every loop.
+// A column's first fraction is not plain, since it settles the decimal mark.
 func (p *plainReader) scan(text []byte, i int) (at int64, value float64, end int) {
 	delimiter, last := p.table.Delimiter, p.table.Width-1
 	for cell := 0; ; cell++ {
@@ -100,11 +101,11 @@ func (p *plainReader) scan(text []byte, i int) (at int64, value float64, end int
 		case p.timeAt:
 			d, i = field.Scan(text, i)
 			at, ok = d.Scaled(p.clock.shift)
-			ok = ok && p.clock.accepts(text[from:i])
+			ok = ok && (p.clock.mark != 0 || d.Whole())
 		case p.valueAt:
 			d, i = field.Scan(text, i)
 			value = p.amounts.unit.ToBase(d.Float(text[from:i]))
-			ok = math.Abs(value) <= math.MaxFloat64 && p.amounts.accepts(text[from:i])
+			ok = math.Abs(value) <= math.MaxFloat64 && (p.amounts.mark != 0 || d.Whole())
 		default:
 			// Quotes, comments and totals all show in a cell's first character.
 			ok = text[i] > '/' && text[i] <= '9' || cell > 0 && text[i] > '/' && text[i] < 0x7f || text[i] == '-'
@@ -130,17 +131,4 @@ func (p *plainReader) scan(text []byte, i int) (at int64, value float64, end int
 		i++
 	}
 	return at, value, i + 1
-}
-
-// accepts leaves the first decimal point of a column to the general path, which
-// takes it as the decimal mark.
-func (f *figures) accepts(figure []byte) bool {
-	if f.mark == 0 {
-		for _, c := range figure {
-			if c == '.' {
-				return false
-			}
-		}
-	}
-	return true
 }

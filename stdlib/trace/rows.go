@@ -127,6 +127,10 @@ func (r *reading) sortRows() error {
 	if late > 0 && !newestFirst {
 		r.warn("the time falls at %s, first at line %d; the rows were sorted by time", count(late, "row"), (&rows{marks: r.marks}).line(first))
 	}
+	return r.checkSpan()
+}
+
+func (r *reading) checkSpan() error {
 	if r.times[len(r.times)-1]-r.times[0] < 0 { // the difference overflows
 		return errors.New("the times span more than 290 years; check time_column and time_unit")
 	}
@@ -135,8 +139,11 @@ func (r *reading) sortRows() error {
 
 // dropMissing leaves out the rows without a value, where no slot awaits one.
 func (r *reading) dropMissing() error {
-	first := slices.IndexFunc(r.values, math.IsNaN)
-	if first < 0 {
+	first := 0
+	for first < len(r.values) && !math.IsNaN(r.values[first]) {
+		first++
+	}
+	if first == len(r.values) {
 		return nil
 	}
 	line, n := r.line(first), len(r.values)

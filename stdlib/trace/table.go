@@ -222,6 +222,8 @@ func (t *tableReader) finish() (err error) {
 	switch {
 	case t.Values == "gap":
 		return t.sumGaps()
+	case t.calls == nil && slices.IsSorted(t.times):
+		return t.checkSpan()
 	case t.guessed != nil && !slices.IsSorted(t.times):
 		i := 1
 		for t.times[i] >= t.times[i-1] {

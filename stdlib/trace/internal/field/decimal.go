@@ -75,9 +75,19 @@ func exponent(b []byte, i int) (exp int32, end int) {
 	return sign * exp, end
 }
 
+// Whole reports that the digits stand as they are, with no power of ten.
+func (d Decimal) Whole() bool { return d.exp == 0 }
+
 // Float returns the nearest float64 to d, which was scanned from text. It is
 // infinite when d is too large.
 func (d Decimal) Float(text []byte) float64 {
+	if d.exp == 0 && !d.long && !d.negative {
+		return float64(d.digits) // the common case, small enough to be inlined
+	}
+	return d.float(text)
+}
+
+func (d Decimal) float(text []byte) float64 {
 	var x float64
 	switch {
 	case d.long || d.exp > 0 || int(-d.exp) >= len(powers):
@@ -118,10 +128,11 @@ func (d Decimal) Scaled(shift int) (int64, bool) {
 		return 0, false
 	case exp < 0:
 		n = (n + powers[-exp]/2) / powers[-exp]
-	case float64(n)*float64(powers[exp]) > 1e19:
-		return 0, false
 	default:
-		n *= powers[exp]
+		var over uint64
+		if over, n = bits.Mul64(n, powers[exp]); over != 0 {
+			return 0, false
+		}
 	}
 	if d.negative {
 		return -int64(n), n <= math.MaxInt64

@@ -1,7 +1,6 @@
 package field
 
 import (
-	"strconv"
 	"strings"
 	"time"
 )
@@ -21,6 +20,9 @@ type Stamp struct {
 // the date command.
 func ParseStamp(cell string) (s Stamp, ok bool) {
 	cell = strings.TrimSuffix(strings.TrimPrefix(cell, "["), "]")
+	if s, ok := iso(cell); ok {
+		return s, true
+	}
 	if len(cell) >= 15 && cell[8] == 'T' && digitRun(cell) == 8 && digitRun(cell[9:]) == 6 {
 		cell = Expand(cell[:8]+cell[9:15]) + cell[15:]
 	}
@@ -45,6 +47,20 @@ func ParseStamp(cell string) (s Stamp, ok bool) {
 	s.Date, s.HasDate = parseDate(date)
 	return s, s.HasDate && s.Clock <= 24*time.Hour
 }
+
+// iso is a short cut for the commonest form, 2024-01-31 14:05:00.
+func iso(cell string) (s Stamp, ok bool) {
+	if len(cell) < 16 || cell[4] != '-' || cell[7] != '-' || cell[10] != ' ' && cell[10] != 'T' ||
+		digitRun(cell) != 4 || digitRun(cell[5:]) != 2 || digitRun(cell[8:]) != 2 {
+		return s, false
+	}
+	s.Date, s.HasDate = Date{[3]int{atoi(cell[:4]), atoi(cell[5:7]), atoi(cell[8:10])}, yearFirst[:], true}, true
+	rest, ok := s.clock(cell[11:])
+	_, exists := s.Midnight(YMD)
+	return s, ok && exists && s.Clock <= 24*time.Hour && (rest == "" || s.zone(rest))
+}
+
+var yearFirst = [...]Order{YMD}
 
 // Expand punctuates a stamp of 8, 12 or 14 digits, such as 202401311200. It
 // returns "" for other text.
@@ -75,7 +91,7 @@ func (s *Stamp) clock(text string) (rest string, ok bool) {
 	}
 	if len(text) > 1 && (text[0] == '.' || text[0] == ',') {
 		n = digitRun(text[1:])
-		s.Clock += time.Duration(atoi((text[1:1+n] + "000000000")[:9]))
+		s.Clock += time.Duration(atoi(text[1:1+n])) * time.Duration(powers[9-min(n, 9)])
 		return text[1+n:], n > 0
 	}
 	return text, true
@@ -153,8 +169,11 @@ func digitRun(text string) int {
 	return n
 }
 
-// atoi reads digits that the caller has checked; none give 0.
+// atoi reads up to nine digits that the caller has checked; none give 0.
 func atoi(digits string) int {
-	n, _ := strconv.Atoi(digits)
+	n := 0
+	for i := range min(len(digits), 9) {
+		n = 10*n + int(digits[i]-'0')
+	}
 	return n
 }
