@@ -1,0 +1,148 @@
+package sim
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/tscript/tscript/solvers/traffic"
+)
+
+// paths returns the system that runs whole paths through the link.
+func (m linkModel) paths(ctx context.Context, g grid) (system, error) {
+	events, err := eventRate(ctx, m.source)
+	if err != nil {
+		return system{}, err
+	}
+	lanes, unit := m.lanes(g), cmp.Or(g.dt, 1)
+	sys := system{measures: m.measures(g)}
+	t := linkTrial{linkModel: m, grid: g, lanes: lanes}
+	if g.dt > 0 {
+		t.cost = 0.5 + events*g.dt
+		sys.grain, sys.cost, sys.episode = 1, t.cost+laneCost*float64(len(lanes)), 4
+		if holdsPaths(m.source) {
+			t.cost, sys.cost, sys.longest = t.cost+3, sys.cost+3, mostSlots
+		}
+		if g.beyond > 0 {
+			sys.grain = coarser
+		}
+	} else {
+		// A constant source has no events, and any time scale serves.
+		if events += m.fadeRate(); events == 0 {
+			events = 1
+		}
+		t.cost = 2
+		sys.cost, sys.episode = events*(t.cost+laneCost*float64(len(lanes))), 4/events
+	}
+	rarest := 0.5
+	if s, ok := m.scales(ctx, slices.Max(m.spec.Buffers), g.dt, m.negligible()); ok {
+		sys.settling, sys.episode = s.horizon/unit, max(sys.episode, s.likeliest/unit)
+		rarest = math.Exp(-s.deviations * s.deviations / 2)
+	} else if excess := m.source.Mean() - m.spec.Usable(); excess > 0 {
+		sys.settling = 4 * slices.Max(m.spec.Buffers) / excess / unit
+	}
+	sys.settling = max(sys.settling, 16*m.spec.Frame/unit*float64(one(m.spec.fading())))
+	if longMemory(m.source) {
+		sys.episode = math.Inf(1)
+	}
+	sys.doubt, sys.advice = m.doubt(), m.advice()
+	sys.prepare = func(ctx context.Context, s span) (trial, error) { return t.prepare(ctx, s, rarest) }
+	return sys, ctx.Err()
+}
+
+// laneCost is the number of steps that one lane spends on a slot or an event.
+const laneCost = 0.5
+
+// lanes returns the queues that each path runs through.
+func (m linkModel) lanes(g grid) []lane {
+	buffers := m.spec.Buffers
+	var lanes []lane
+	for view, dt := range g.views {
+		l := lane{scale: 1, stride: 1, limit: math.Inf(1), weight: 1}
+		if !m.spec.fading() {
+			l.drain = m.spec.Capacity * cmp.Or(dt, 1)
+		}
+		if dt != g.dt {
+			// Self-similarity: the same noise, stretched, is the path in longer slots.
+			mean, _, hurst := m.source.(traffic.FBM).Parameters()
+			l.scale = math.Pow(dt/g.dt, hurst)
+			l.inflow = mean * (dt - l.scale*g.dt)
+		}
+		first := view * len(buffers)
+		for i, buffer := range buffers {
+			if m.spec.Finite {
+				l.limit, l.rows = buffer, []int{first + i}
+				lanes = append(lanes, l)
+			} else {
+				l.rows = append(l.rows, first+i)
+			}
+		}
+		if !m.spec.Finite {
+			slices.SortFunc(l.rows, func(a, b int) int { return cmp.Compare(buffers[a-first], buffers[b-first]) })
+			l.levels = slices.Sorted(slices.Values(buffers))
+			lanes = append(lanes, l)
+		}
+	}
+	if g.beyond > 0 {
+		lanes = append(lanes, lanes[0])
+		lanes[0].weight, lanes[1].weight, lanes[1].stride = 1+g.beyond, -g.beyond, coarser
+	}
+	return lanes
+}
+
+func (m linkModel) measures(g grid) []measure {
+	quiet := !m.spec.fading() && peakRate(m.source) <= m.spec.Capacity
+	var list []measure
+	for _, dt := range g.views {
+		for _, buffer := range m.spec.Buffers {
+			where := ""
+			if len(m.spec.Buffers) > 1 {
+				where = fmt.Sprintf(" at buffer %g", buffer)
+			}
+			if len(g.views) > 1 {
+				where += fmt.Sprintf(" with dt %g", dt)
+			}
+			row := []measure{probability("overflow" + where), amount("mean_backlog"+where, cmp.Or(buffer, m.spec.Capacity)), probability("loss" + where)}
+			if m.spec.Finite {
+				row[loss].main, row[meanBacklog].gauge = true, true
+			} else {
+				row[overflow].main, row[overflow].gauge, row[meanBacklog].wild = true, true, m.backlogIndex() <= 3
+			}
+			row[overflow].impossible, row[loss].impossible = quiet, quiet || !m.spec.Finite
+			row[meanBacklog].impossible = quiet || m.run.Method == Importance || m.spec.Finite && buffer == 0
+			list = append(list, row...)
+		}
+	}
+	return list
+}
+
+func (m linkModel) doubt() string {
+	if m.backlogIndex() > 1 {
+		return ""
+	}
+	return "the source has so heavy a tail that the length of an overflow has an infinite variance"
+}
+
+func (m linkModel) advice() string {
+	if m.run.Method != Plain || m.spec.fading() {
+		return ""
+	}
+	if _, ok := traffic.AsGaussian(m.source); ok && !m.spec.Finite {
+		return `; method "importance" suits rare overflow`
+	}
+	if _, ok := m.source.(traffic.Bursts); ok && longMemory(m.source) {
+		return `; method "fast" may do better`
+	}
+	return ""
+}
+
+// fadeRate guesses how often per unit of time a fade begins or ends while it matters.
+func (m linkModel) fadeRate() float64 {
+	if !m.spec.fading() {
+		return 0
+	}
+	working := m.spec.Working()
+	return 2 * working * (1 - working) / m.spec.Frame * min(1, 2*math.Abs(m.source.Mean())/m.spec.Usable())
+}

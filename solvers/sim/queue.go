@@ -1,0 +1,121 @@
+package sim
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/tscript/tscript/solvers/dist"
+	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/job"
+	"github.com/tscript/tscript/solvers/queue"
+	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/series"
+	"github.com/tscript/tscript/solvers/traffic"
+)
+
+// QueueResult holds estimates of the fields of a [queue.Result].
+type QueueResult struct {
+	Blocking, WaitProbability, MeanWait, MeanWaitOffered series.Estimate
+	MeanSojourn, MeanInSystem, Utilization               series.Estimate
+	// ArrivalStates are the chances that an arrival finds 0, 1, ... customers. They
+	// are nil unless the places are limited to 256 or fewer.
+	ArrivalStates []series.Estimate
+	Effort
+
+	model queueModel
+	stage *stage
+}
+
+// Queue simulates the steady state of a queue. Lengths count customers, and the
+// main figure is the blocking, or without a limit on places the mean wait.
+func Queue(ctx context.Context, spec queue.Spec, run Run) (QueueResult, error) {
+	if err := check.First(spec.Validate(), run.validate()); err != nil {
+		return QueueResult{}, err
+	}
+	if err := spec.Stable(); err != nil {
+		return QueueResult{}, err
+	}
+	if gaps, ok := traffic.AsRenewal(spec.Source); ok {
+		spec.Gaps, spec.Source = gaps, nil
+	}
+	m := queueModel{Spec: spec, rate: spec.Rate(), primed: run.Warmup == 0 && spec.Servers > 1}
+	m.arrivals = func(ctx context.Context, r *rng.Stream) (customers, error) {
+		if spec.Gaps != nil {
+			return &renewals{law: spec.Gaps, stream: r}, nil
+		}
+		p, _ := traffic.AsPointProcess(spec.Source)
+		return newStreamed(ctx, p, r)
+	}
+	m.settling = m.relaxation(ctx)
+	return m.simulate(ctx, run)
+}
+
+// Replay feeds measured arrivals to the queue of a spec that has none of its own.
+// Each replication starts empty and draws new service times, so the intervals hold
+// for these very arrivals. The run's length and warm-up select a part of them.
+func Replay(ctx context.Context, events series.Events, spec queue.Spec, run Run) (QueueResult, error) {
+	if err := check.First(events.Validate(), run.validate()); err != nil {
+		return QueueResult{}, err
+	}
+	times := events.Times
+	count, duration := float64(len(times)), times[len(times)-1]-times[0]
+	if spec.Gaps != nil || spec.Source != nil {
+		return QueueResult{}, errors.New("arrivals are given twice")
+	}
+	var err error
+	if spec.Gaps, err = dist.NewExponential((count - 1) / duration); err != nil {
+		return QueueResult{}, errors.New("arrivals must have events at two or more different times")
+	}
+	if err := spec.Validate(); err != nil {
+		return QueueResult{}, err
+	}
+	m := queueModel{Spec: spec, rate: spec.Rate(), fixed: (&engine{system: system{grain: 1}}).rounded(span{max(run.Warmup, 0), run.Length})}
+	if run.Length == 0 {
+		m.fixed.length = max(count-m.fixed.warmup, 1)
+	}
+	if m.fixed.total() > count {
+		return QueueResult{}, fmt.Errorf("length and warmup come to %.0f customers, but there are only %.0f events", m.fixed.total(), count)
+	}
+	if spec.Stable() != nil {
+		job.Warn(ctx, "the load is %.6g erlangs and servers is %d, so the waits grow for as long as the events last", spec.Load(), spec.Servers)
+	}
+	m.arrivals = func(context.Context, *rng.Stream) (customers, error) {
+		return &recorded{times: times, last: times[0]}, nil
+	}
+	run.Warmup = NoWarmup
+	return m.simulate(ctx, run)
+}
+
+func (m queueModel) simulate(ctx context.Context, run Run) (QueueResult, error) {
+	if err := job.Reserve(ctx, 2*float64(m.Servers)*float64(job.Workers(ctx))); err != nil {
+		return QueueResult{}, err
+	}
+	s, err := simulate(ctx, m.system(), run, run.stepBudget())
+	if s == nil {
+		return QueueResult{}, err
+	}
+	r := QueueResult{
+		Blocking: s.estimate(blocking), WaitProbability: s.estimate(waitProbability), MeanWait: s.estimate(meanWait),
+		MeanWaitOffered: s.estimate(meanWaitOffered), MeanSojourn: s.estimate(meanSojourn), MeanInSystem: s.estimate(meanInSystem),
+		Utilization: s.estimate(utilization), Effort: s.effort(err), model: m, stage: s,
+	}
+	for j := firstState; j < len(s.measures); j++ {
+		r.ArrivalStates = append(r.ArrivalStates, s.estimate(j))
+	}
+	return r, err
+}
+
+// WaitCCDF estimates the chance that an admitted customer waits longer than t. It
+// runs the same replications again, and so takes as long as they did.
+func (r QueueResult) WaitCCDF(ctx context.Context, t float64) (series.Estimate, error) {
+	if err := check.NonNegative("t", t); err != nil || t == 0 || r.stage == nil {
+		return r.WaitProbability, err
+	}
+	r.model.patience = t
+	s, err := r.stage.repeat(ctx, r.model.system())
+	if err != nil {
+		return series.Estimate{}, err
+	}
+	return s.estimate(waitProbability), nil
+}
