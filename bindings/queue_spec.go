@@ -31,7 +31,7 @@ func queueSpec(c *runtime.Call) queue.Spec {
 }
 
 // waitCCDFField returns the method wait_ccdf(t) of a result.
-func waitCCDFField(tail func(c *runtime.Call, t float64) (float64, error)) runtime.Field {
+func waitCCDFField[T any](tail func(c *runtime.Call, t float64) (T, error)) runtime.Field {
 	return runtime.Field{Name: "wait_ccdf", Value: runtime.Func{
 		Name:   "wait_ccdf",
 		Help:   "Returns the chance of waiting longer than `t`.",
