@@ -55,7 +55,7 @@ const (
 
 func (e *Error) Error() string {
 	text := e.Message
-	if place := e.Position.String(); place != "" {
+	if place := e.String(); place != "" {
 		text = place + ": " + text
 	}
 	text += e.excerpt()

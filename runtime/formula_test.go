@@ -44,7 +44,7 @@ func TestFormulaErrors(t *testing.T) {
 		"x +": "syntax error", "host.scale(x, {bi: 1})": "unknown key", "010": "octal",
 	} {
 		_, err := e.Formula(expression, "x")
-		failure(t, err, want)
+		wantError(t, err, want)
 	}
 	for expression, want := range map[string]string{
 		"1/x": "division by zero", "sqrt(x - 1)": "sqrt: the result is not a number", "host.half(x - 1)": "x is -1",
@@ -57,9 +57,9 @@ func TestFormulaErrors(t *testing.T) {
 	}
 	f := must(e.Formula("x", "x"))
 	_, err := f.Eval(t.Context())
-	failure(t, err, "1 variables, but got 0")
+	wantError(t, err, "1 variables, but got 0")
 	_, err = f.Eval(t.Context(), math.NaN())
-	failure(t, err, "x is not a number")
+	wantError(t, err, "x is not a number")
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if _, err := f.Eval(ctx, 1); !errors.Is(err, context.Canceled) {

@@ -117,3 +117,8 @@ func failure(t *testing.T, err error, want string) *runtime.Error {
 	}
 	return e
 }
+
+func wantError(t *testing.T, err error, want string) {
+	t.Helper()
+	_ = failure(t, err, want) // it has made the check
+}

@@ -147,7 +147,7 @@ func TestErrorsNameTheCauseAndThePlace(t *testing.T) {
 	} {
 		t.Run(c.code, func(t *testing.T) {
 			_, _, err := eval(t, e, c.code)
-			if got := failure(t, err, c.want); got.Position.String() != "test:"+c.place {
+			if got := failure(t, err, c.want); got.String() != "test:"+c.place {
 				t.Errorf("it is at %s, want %s", got.Position, c.place)
 			}
 		})
@@ -212,7 +212,7 @@ h.half(1, 2)
 f := func(h, a, b) { return h.anything + (a ^ b) + (a ^ 0x10) }`
 	var got []string
 	for _, problem := range newEngine(runtime.Options{}).Check("c", []byte(script)) {
-		got = append(got, problem.Position.String())
+		got = append(got, problem.String())
 	}
 	if want := "c:2:13 c:2:24 c:3:10 c:3:15 c:3:31 c:4:3"; strings.Join(got, " ") != want {
 		t.Errorf("got problems at %s, want %s", got, want)

@@ -134,7 +134,7 @@ func TestTimeLimit(t *testing.T) {
 		"host.apply(func() { for {} })", "host.parallel(func(i) { for {} })",
 	} {
 		_, _, err := eval(t, e, code)
-		if failure(t, err, "time limit of 20ms"); !errors.Is(err, runtime.ErrLimit) || !errors.Is(err, context.DeadlineExceeded) {
+		if wantError(t, err, "time limit of 20ms"); !errors.Is(err, runtime.ErrLimit) || !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("%s: %v matches too little", code, err)
 		}
 	}

@@ -28,7 +28,7 @@ func TestValuesCrossBothWays(t *testing.T) {
 		`no parameter "vv"; did you mean "v"?`: {"vv": 1}, "cannot hold a Go chan": {"v": make(chan int)}, "contains itself": {"v": loop},
 	} {
 		_, err := program.Run(t.Context(), inputs)
-		failure(t, err, want)
+		wantError(t, err, want)
 	}
 	if _, err := run(t, e, `import("host").fail()`); !errors.Is(err, errHost) {
 		t.Errorf("the host's error is lost in %v", err)
@@ -109,7 +109,7 @@ func TestIsolatedCalls(t *testing.T) {
 		"r := rand.rand(1); host.parallel(func(i) { r.float() })",
 	} {
 		_, _, err := eval(t, e, code)
-		failure(t, err, "outer variable")
+		wantError(t, err, "outer variable")
 	}
 }
 
