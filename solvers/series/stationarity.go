@@ -96,10 +96,17 @@ func Examine(ctx context.Context, s Series) (Stationarity, error) {
 	if slow.step > 0 {
 		r.Shift = &Shift{Slot: placeShift(x, slow.step*size, size, slow.jump), Size: slow.jump}
 	}
-	if slow.frequency > 0 && r.Cycle == nil {
-		r.Cycle, err = refineCycle(ctx, s, slow.frequency*scale)
+	if slow.frequency > 0 {
+		cycle, err := refineCycle(ctx, s, slow.frequency*scale)
+		if err != nil {
+			return r, err
+		}
+		// A weak fast line may be no more than a harmonic of the slow cycle.
+		if r.Cycle == nil || cycle.Share > r.Cycle.Share {
+			r.Cycle = cycle
+		}
 	}
-	return r, err
+	return r, nil
 }
 
 // placeShift returns the slot within reach of near at which a jump of the
