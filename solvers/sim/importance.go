@@ -23,6 +23,10 @@ import (
 // over the slots with S(j) > x. The mean weight is the overflow, and its relative
 // variance stays small however rare that is. The factor 1/k spares the far slots,
 // whose events overlap so much that they would otherwise take most of the picks.
+//
+// In fine slots a path that barely overflows would weigh far more than the others.
+// There the picks and the sum use a level a little below x, and a path that does not
+// reach x itself weighs nothing.
 type conditioner struct {
 	grid
 	// mean and spare are the source's work and the capacity beyond it, per slot.
@@ -34,10 +38,11 @@ type conditioner struct {
 	scratch           sync.Pool
 }
 
-// A target is a buffer, with the running sum of its proportions in units of exp(logUnit).
+// A target is a buffer, with the level that paths are conditioned on and the running
+// sum of the proportions, in units of exp(logUnit).
 type target struct {
-	buffer, logUnit float64
-	running         []float64
+	buffer, level, logUnit float64
+	running                []float64
 }
 
 // pathSlots is about how many slots one replication draws, in as many paths as that takes.
@@ -105,9 +110,9 @@ func (m linkModel) conditioner(ctx context.Context, g grid, n int) (*conditioner
 		}
 	}
 	for _, buffer := range m.spec.Buffers {
-		t := target{buffer: buffer, running: make([]float64, n)}
+		t := target{buffer: buffer, level: c.level(buffer), running: make([]float64, n)}
 		for k := 1; k <= n; k++ {
-			if t.running[k-1] = numeric.NormalLogTail(c.deviations(buffer, k)); ctx.Err() != nil {
+			if t.running[k-1] = numeric.NormalLogTail(c.deviations(t.level, k)); ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
 		}
@@ -122,6 +127,18 @@ func (m linkModel) conditioner(ctx context.Context, g grid, n int) (*conditioner
 		c.targets = append(c.targets, t)
 	}
 	return c, nil
+}
+
+// level lies below the buffer by most of a typical overshoot, less what one slot moves.
+func (c *conditioner) level(buffer float64) float64 {
+	likeliest := 1
+	for k := 2; k < len(c.variance); k += 1 + k/16 {
+		if c.deviations(buffer, k) < c.deviations(buffer, likeliest) {
+			likeliest = k
+		}
+	}
+	overshoot := math.Sqrt(c.variance[likeliest]) / (1 + c.deviations(buffer, likeliest))
+	return max(0, buffer-0.7*max(0, overshoot-math.Sqrt(c.variance[1])))
 }
 
 func (c *conditioner) deviations(buffer float64, k int) float64 {
@@ -146,14 +163,19 @@ func (c *conditioner) weigh(sums []float64, t target, r *rng.Stream) float64 {
 	total, v := t.running[len(t.running)-1], c.variance
 	k, _ := slices.BinarySearch(t.running, r.Float64()*total)
 	k++
-	value := math.Sqrt(v[k]) * normalAbove(c.deviations(t.buffer, k), r)
+	value := math.Sqrt(v[k]) * normalAbove(c.deviations(t.level, k), r)
 	pull := (value - sums[k]) / (2 * v[k])
-	exceeding, coarse := 0.0, false
+	exceeding, fine, coarse := 0.0, t.level == t.buffer, false
 	for j := 1; j < len(sums); j++ {
-		if j == k || sums[j]+pull*(v[j]+v[k]-v[max(j-k, k-j)]) > t.buffer+c.spare*float64(j) {
+		if net := sums[j] + pull*(v[j]+v[k]-v[max(j-k, k-j)]) - c.spare*float64(j); net > t.level || j == k {
 			exceeding += c.inverse[j]
-			coarse = coarse || j%coarser == 0
+			if net > t.buffer {
+				fine, coarse = true, coarse || j%coarser == 0
+			}
 		}
+	}
+	if !fine {
+		return 0
 	}
 	return math.Exp(t.logUnit) * total / exceeding * (1 + c.beyond*float64(one(!coarse)))
 }

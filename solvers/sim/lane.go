@@ -1,6 +1,9 @@
 package sim
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A lane is one queue on a link's path. Several lanes share a path: one for each
 // finite buffer, slot length or number of long bursts.
@@ -92,6 +95,20 @@ func (l *lane) flow(durations, rates, jumps []float64) {
 		}
 	}
 	l.backlog = q
+}
+
+// flowMany is flow for many lanes, most of which stay empty through most stretches.
+func flowMany(lanes []*lane, durations, rates []float64) {
+	const few = 32
+	for lo := 0; lo < len(rates); lo += few {
+		hi := min(lo+few, len(rates))
+		peak := slices.Max(rates[lo:hi])
+		for _, l := range lanes {
+			if l.backlog > 0 || peak+(l.inflow-l.drain) > 0 {
+				l.flow(durations[lo:hi], rates[lo:hi], nil)
+			}
+		}
+	}
 }
 
 // stretch moves the backlog from q at a net rate for a time d, and returns its end.

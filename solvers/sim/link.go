@@ -153,6 +153,7 @@ func (m linkModel) simulate(ctx context.Context) ([]LinkRow, error) {
 	if err != nil {
 		return nil, err
 	}
+	sys.missed = g.missed
 	s, err := simulate(ctx, sys, run, run.stepBudget())
 	if s == nil {
 		return nil, err

@@ -148,9 +148,11 @@ func (f *eventFeed) advance(lanes []*lane, left float64) (measured, int) {
 	if f.channel != nil {
 		return f.fade(lanes, left)
 	}
-	first, time := f.next, 0.0
-	for ; f.next < block && time+d.durations[f.next] < left; f.next++ {
-		time += d.durations[f.next]
+	first, time := f.next, floats.Sum(d.durations[f.next:])
+	if f.next = block; time >= left {
+		for f.next, time = first, 0; f.next < block && time+d.durations[f.next] < left; f.next++ {
+			time += d.durations[f.next]
+		}
 	}
 	durations, rates, jumps := d.durations[first:f.next], d.rates[first:f.next], d.jumps[first:f.next]
 	used := measured{time, floats.Dot(durations, rates), time}
@@ -159,8 +161,12 @@ func (f *eventFeed) advance(lanes []*lane, left float64) (measured, int) {
 	} else {
 		jumps = nil
 	}
-	for _, l := range lanes {
-		l.flow(durations, rates, jumps)
+	if len(lanes) > 2 && !f.points {
+		flowMany(lanes, durations, rates)
+	} else {
+		for _, l := range lanes {
+			l.flow(durations, rates, jumps)
+		}
 	}
 	if f.next < block {
 		// The length ends within the next stretch.

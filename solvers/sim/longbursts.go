@@ -27,7 +27,7 @@ func (t linkTrial) conditioned(s span, rarest float64) (opener, error) {
 	residual, err := dist.Residual(b.Duration())
 	return func(ctx context.Context, r *rng.Stream) (feed, []lane, error) {
 		var lanes []lane
-		for _, n := range strata(long, max(rarest, 1e-30)/10, r) {
+		for _, n := range strata(long, max(rarest, 1e-30)/2, r) {
 			for _, l := range t.lanes {
 				l.inflow, l.weight = n.count*b.BurstRate()*unit, n.weight
 				lanes = append(lanes, l)
@@ -76,7 +76,7 @@ func strata(mean, common float64, r *rng.Stream) []stratum {
 	if mean == 0 {
 		return []stratum{{0, 1}}
 	}
-	stride := math.Ceil(math.Sqrt(mean) / 2)
+	stride := max(1, math.Round(0.8*math.Sqrt(mean)))
 	n := max(0, math.Floor(mean-8*math.Sqrt(mean))) + float64(r.IntN(int(stride)))
 	var list []stratum
 	for luck := r.Float64(); ; n += stride {

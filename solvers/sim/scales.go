@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/traffic"
 )
@@ -60,6 +61,8 @@ type grid struct {
 	// beyond, if positive, extrapolates to continuous time: a figure is that at dt,
 	// plus beyond times its gain over that at coarser·dt.
 	beyond float64
+	// missed is about the share of the overflow that an automatic slot still misses.
+	missed float64
 }
 
 const (
@@ -91,12 +94,13 @@ func (m linkModel) grid(ctx context.Context) (grid, error) {
 			return grid{}, errors.New("buffer is 0, but an fBm queue is never empty in continuous time; give a buffer above 0, or dt")
 		}
 	}
-	missed := 0.15 * math.Sqrt(min(m.run.precision()/0.05, 1))
-	dt, horizon := math.Inf(1), 0.0
+	allowed := 0.15 * math.Sqrt(min(m.run.precision()/0.05, 1))
+	dt, horizon, steepest := math.Inf(1), 0.0, 0.0
 	for _, buffer := range m.spec.Buffers {
 		s, ok := m.scales(ctx, buffer, 0, m.negligible())
 		if ok {
-			share := math.Pow(missed/s.deviations, 1/hurst)
+			steepest = max(steepest, s.deviations/math.Pow(s.likeliest, hurst))
+			share := math.Pow(allowed/s.deviations, 1/hurst)
 			dt, horizon = min(dt, s.likeliest*min(max(share, 1.0/4096), 1.0/16)), max(horizon, s.horizon)
 		} else if buffer > 0 && m.spec.Finite {
 			dt = min(dt, buffer/m.source.Mean()/64)
@@ -107,7 +111,12 @@ func (m linkModel) grid(ctx context.Context) (grid, error) {
 	}
 	g := grid{dt: roundDown(max(dt, 32*horizon/mostSlots))}
 	if g.views = []float64{g.dt}; isFBM && !m.spec.Finite {
-		g.beyond = 1 / (math.Pow(coarser, hurst) - 1)
+		// The first-order share is this at H = 1/2, and extrapolation leaves its square.
+		first := 0.6 * steepest * math.Pow(g.dt, hurst) * max(1, 0.5/hurst)
+		g.beyond, g.missed = 1/(math.Pow(coarser, hurst)-1), first*first
+		if g.missed > m.run.precision()/2 {
+			job.Warn(ctx, "the finest affordable slot, %g, is coarse for this buffer, so the result may be about %.2g%% below that in continuous time", g.dt, 100*g.missed/(1+g.missed))
+		}
 	}
 	return g, ctx.Err()
 }

@@ -15,6 +15,15 @@ const (
 
 // estimate returns measure j with its interval.
 func (s *stage) estimate(j int) series.Estimate {
+	e := s.sampled(j)
+	if s.missed > 0 {
+		e.Hi = min(e.Hi+e.Value*s.missed, s.measures[j].most)
+	}
+	return e
+}
+
+// sampled is the estimate without the error that no more replications can remove.
+func (s *stage) sampled(j int) series.Estimate {
 	m, x := s.measures[j], &s.samples[j]
 	if m.impossible {
 		return series.Estimate{}
@@ -69,7 +78,8 @@ func (s *stage) need(j int) float64 {
 	if !m.main || m.impossible {
 		return 0
 	}
-	need := max(math.Pow(reach(s.estimate(j))/s.run.precision(), 2), leastHits/float64(x.hits))
+	wanted := max(s.run.precision()-s.missed, s.run.precision()/2)
+	need := max(math.Pow(reach(s.sampled(j))/wanted, 2), leastHits/float64(x.hits))
 	if need <= 1 && x.dominance() > dominant {
 		return 2
 	}

@@ -29,6 +29,8 @@ type system struct {
 	fixed span
 	// episode is the least length that a cluster of unseen events is assumed to have.
 	episode float64
+	// missed is a share by which every figure may be too low, whatever the sample.
+	missed float64
 	// doubt, if set, says why the intervals cannot be trusted.
 	doubt string
 	// advice ends the warning of a run that fell short.
