@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 )
 
 // Call is one call of a declared function: its checked arguments, and the run
@@ -73,7 +74,12 @@ func (c *Call) Floats(name string) []float64 { return Arg[[]float64](c, name) }
 func (c *Call) List(name string) []any { return Arg[[]any](c, name) }
 
 // Self returns the value whose method is being called.
-func (c *Call) Self() any { return c.fn.self }
+func (c *Call) Self() any {
+	if c.fn.self == nil {
+		return nil
+	}
+	return c.fn.self.v
+}
 
 // Context ends when the run is cancelled or out of time; work that can take long
 // must watch it. It carries the values of the context that the host passed.
@@ -86,8 +92,9 @@ func (c *Call) Seed() uint64 { return c.thread.Random.Next() }
 // Warn raises a warning at the call's position. It is safe for concurrent use.
 func (c *Call) Warn(message string) { c.thread.Warn(c.site, c.fn.name+": "+message) }
 
-// Warnings returns the run's warnings so far.
-func (c *Call) Warnings() []Warning { return c.run().warningsSoFar() }
+// Warnings returns the run's warnings so far. In a session, those of the earlier
+// inputs that worked come first.
+func (c *Call) Warnings() []Warning { return slices.Concat(c.run().earlier, c.run().warningsSoFar()) }
 
 // Reserve returns an error unless the memory limit allows so many more bytes.
 // Call it before a large allocation. It is safe for concurrent use.

@@ -180,7 +180,7 @@ func (e *Engine) importModule(from, name string) (compile.Module, error) {
 		if m.object != nil {
 			return compile.Module{Object: m.object()}, nil
 		}
-		return compile.Module{File: "<" + name + ">", Source: []byte(m.Source)}, nil
+		return compile.Module{File: moduleFile(name), Source: []byte(m.Source), Finish: m.finisher()}, nil
 	}
 	unknown := fmt.Sprintf("unknown module %q", name)
 	if slices.Contains(machine.StandardNames(true), name) {

@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/tscript/tscript/runtime"
 )
@@ -115,4 +117,34 @@ func BenchmarkFormula(b *testing.B) {
 			}
 		})
 	}
+}
+
+// FuzzFormula looks for a fault in either compiler, or a formula on which they differ.
+func FuzzFormula(f *testing.F) {
+	for _, seed := range []string{"a*b + sqrt(a)", "a < b && !a ? -a % 2 : max(a, b, 1e3)", "math.pow(a, 2) / host.half(b)", "[a, b][1] == +pi || 0x10"} {
+		f.Add(seed, 2.0, -0.5)
+	}
+	e := newEngine(runtime.Options{Limits: runtime.Limits{Memory: 4 << 20, Time: 50 * time.Millisecond, Source: 4096}})
+	f.Fuzz(func(t *testing.T, expression string, a, b float64) {
+		var got [2]string
+		for i, prefix := range []string{"", "0; "} {
+			var x float64
+			formula, err := e.Formula(prefix+expression, "a", "b")
+			compiled := err == nil
+			if compiled {
+				x, err = formula.Eval(t.Context(), a, b)
+			}
+			var typed *runtime.Error
+			if math.IsNaN(x) || err != nil && (!errors.As(err, &typed) || strings.Contains(typed.Message, "internal error") && !strings.Contains(expression, "panic")) {
+				t.Fatalf("got %v, %v", x, err)
+			}
+			if !compiled || errors.Is(err, runtime.ErrLimit) {
+				return
+			}
+			got[i] = fmt.Sprint(x+0, err != nil)
+		}
+		if got[0] != got[1] {
+			t.Errorf("closures give %s, the VM %s", got[0], got[1])
+		}
+	})
 }

@@ -20,10 +20,11 @@ type function struct {
 	tengo.ObjectImpl
 	engine *Engine
 	decl   Func
-	name   string   // with its module or type
-	params []*param // positional
-	flat   []*param // positional and keys, by slot
-	self   any      // a method's value
+	name   string       // with its module or type
+	params []*param     // positional
+	flat   []*param     // positional and keys, by slot
+	self   *value       // a method's value, which stays booked while the method is held
+	body   tengo.Object // the script function, in a module written in Tengo
 }
 
 func (e *Engine) newFunction(owner string, decl Func) (*function, error) {
@@ -105,6 +106,9 @@ func (f *function) Invoke(t *machine.Thread, site parser.Pos, args []tengo.Objec
 	c := &Call{bridge: bridge{engine: f.engine, thread: t, site: site}, fn: f, args: make([]argument, len(f.flat)), listed: -1}
 	if err := c.bind(args); err != nil {
 		return nil, err
+	}
+	if f.body != nil {
+		return c.runBody(args)
 	}
 	compute := c.once
 	if c.listed >= 0 {

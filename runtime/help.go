@@ -201,22 +201,9 @@ func (e *Engine) helpOn(o tengo.Object) (string, error) {
 		}
 	}
 	if names, _, ok := machine.Entries(o); ok {
-		if name := e.moduleWith(names); name != "" {
-			return e.Help(name)
-		}
 		return wrap("This is "+machine.Describe(o)+" with the fields "+strings.Join(names, ", ")+".", 0), nil
 	}
 	return "This is " + machine.Article(o.TypeName()) + ".", nil
-}
-
-// moduleWith recognises a module written in Tengo, which is only a map, by its keys.
-func (e *Engine) moduleWith(sorted []string) string {
-	for name, m := range e.modules {
-		if m.Source != "" && len(sorted) > 0 && slices.Equal(sorted, slices.Sorted(slices.Values(m.members()))) {
-			return name
-		}
-	}
-	return ""
 }
 
 func firstSentence(text string) string {

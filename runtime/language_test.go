@@ -34,6 +34,8 @@ func TestDifferencesFromTengo(t *testing.T) {
 		`format("%.1f %d", 3, 4.0)`:                                                "3.0 4",
 		"host.record()":                                                            "{z: 0.333333, a: [1, 2]}",
 		"#!/usr/bin/env tscript\n1":                                                "1",
+		"enum.map(host.record(), enum.key)":                                        `["z", "a"]`,
+		"int(1e30, 7)":                                                             "7",
 		"print := 3; print":                                                        "3",
 		"range(0, 9223372036854775807, 9223372036854775806)":                       "[0, 9223372036854775806]",
 		"host.scale([1, 2], {by: 3})":                                              "[3, 6]",
@@ -63,6 +65,8 @@ func TestAgreesWithTengo(t *testing.T) {
 		`t := import("text"); r := t.re_compile("[0-9]+"); out := [r.replace("a12", "<$0>"), t.split("a,b", ","), t.repeat("ab", 2), t.join(["a", 1], "-")]`,
 		`en := import("enum"); out := en.map(en.filter([1,2,3], func(_, v) { return v > 1 }), func(k, v) { return k * v })`,
 		`j := import("json"); out := [j.decode("{\"a\": [1.5, true]}"), import("hex").encode(bytes("a")), import("math").pow(2, 3)]`,
+		`h := import("hex"); out := [is_immutable_map(h), is_map(h), import("enum").any(h, func(k, _) { return k == "encode" })]`,
+		`m := {}; m[[1, 2]] = 1; m[bytes("a")] = 2; out := [m, m[[1, 2]], string(import("json").encode("<b>&"))]`,
 		`out := format("%5d|%-4s|%q|%[1]x|%%|%v", 255, "a", "b", [1])`,
 	} {
 		script := tengo.NewScript([]byte(code))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	goruntime "runtime"
 	"strings"
 	"testing"
 	"time"
@@ -35,9 +36,9 @@ func TestAccidentsEndAsErrors(t *testing.T) {
 		{cyclic + `format("%v", a)`, itself},
 		{cyclic + `import("json").encode(a)`, itself},
 		{cyclic + `"" + a`, itself},
-		{cyclic + "m := {}; m[a]", "a key must be"},
-		{cyclic + "m := {}; m[a] = 1", "a key must be"},
-		{cyclic + "error(1)[a]", "a key must be"},
+		{cyclic + "m := {}; m[a]", itself},
+		{cyclic + "m := {}; m[a] = 1", itself},
+		{cyclic + "error(1)[a]", itself},
 		{cyclic + "print(a)", itself},
 		{cyclic + `import("fmt").println(a)`, itself},
 		{cyclic + `import("text").to_upper(a)`, itself},
@@ -66,6 +67,10 @@ func TestAccidentsEndAsErrors(t *testing.T) {
 		{"wrap := func(f) { return func() { return f } }; f := 0; for { f = wrap(f) }", memory},
 		{"wrap := func(...a) { return a }; a := 0; for { a = wrap(a) }", memory},
 		{bigText + "kept := []; for i := 0; ; i++ { p := s[i:]; p[0]; kept += [p] }", memory},
+		{bigText + "m := {}; for i := 0; i < 99; i++ { m[s+i] = 1 }", memory},
+		{bigText + "kept := []; for i := 0; i < 99; i++ { m := {}; m[s+i] = 1; for k, _ in m { kept += [k] } }", memory},
+		{bigText + "kept := []; for i := 0; i < 99; i++ { m := {}; m[s+i] = 1; kept += [copy(m)] }", memory},
+		{`kept := []; for i := 0; i < 999; i++ { kept += [import("text").re_compile("(a|b){500}")] }`, memory},
 		{"range(0, 1000000000000)", memory},
 		{"range(-9223372036854775807, 9223372036854775807, 3)", memory},
 		{"bytes(2000000000)", memory},
@@ -113,6 +118,7 @@ func TestLargeProgramsWithinTheLimitsAreRight(t *testing.T) {
 		"x := 0\n" + lines(65000, "x=%d") + "export x":                               64999,
 		lines(5000, "v%[1]d := %[1]d") + "export v4999":                              4999,
 		// What has been freed does not count towards the limit.
+		"m := {}; for i := 0; i < 150000; i++ { m[i] = 1; delete(m, i-50) }; export len(m)":            50,
 		`n := 0; for i := 0; i < 200; i++ { n += len(bytes(1000000)) }; export n`:                      200_000_000,
 		bigText + `kept := []; for i := 0; i < 100; i++ { kept += [(s + "y")[:1]] }; export len(kept)`: 100,
 		`h := import("host"); for i := 0; i < 5000; i++ { h.echo(type_name(i)) }; export 1`:            1,
@@ -121,6 +127,17 @@ func TestLargeProgramsWithinTheLimitsAreRight(t *testing.T) {
 		if result, err := run(t, e, code); err != nil || result.Exports != want {
 			t.Errorf("%.60s: got %v, %v; want %d", code, result.Exports, err, want)
 		}
+	}
+}
+
+func TestShortPartsDoNotKeepLongTexts(t *testing.T) {
+	s := newEngine(runtime.Options{}).NewSession()
+	converse(t, s, bigText+`kept := []; for i := 0; i < 100; i++ { kept += [text.trim_left(s+i, "x")] }`)
+	var memory goruntime.MemStats
+	goruntime.GC()
+	goruntime.ReadMemStats(&memory)
+	if last := converse(t, s, "kept[99]"); last != "99" || memory.HeapAlloc > 80e6 {
+		t.Errorf("the last part is %q, and the heap holds %d bytes", last, memory.HeapAlloc)
 	}
 }
 

@@ -8,8 +8,8 @@ type Module struct {
 	Funcs []Func
 	// Types are the kinds of value that the module adds to the language.
 	Types []Type
-	// Source makes this a module written in Tengo. Funcs then only describe what
-	// it exports, and have no Run.
+	// Source makes this a module written in Tengo. Funcs then have no Run: they
+	// describe what it exports, and check the arguments of each call.
 	Source string
 	// Collect gathers the results of a function that was given a list in place
 	// of one number. One module supplies it for the whole engine; without any,

@@ -60,6 +60,8 @@ type run struct {
 
 	mu       sync.Mutex
 	over     bool
+	caller   parser.Pos // the script's call into a module written in Tengo, while it lasts
+	earlier  []Warning  // of a session's earlier inputs
 	warnings []Warning
 	raised   map[parser.Pos][]string
 	places   map[Position][]string
@@ -147,6 +149,9 @@ func admit[P comparable](seen *map[P][]string, place P, message string, most int
 // warnAt drops a repeat before the costly search for its line.
 func (r *run) warnAt(pos parser.Pos, message string) {
 	r.mu.Lock()
+	if !r.over && r.caller.IsValid() && r.inModule(r.files.Name(pos)) {
+		pos = r.caller
+	}
 	fresh := !r.over && admit(&r.raised, pos, message, warningsPerPlace+1)
 	var place Position
 	if fresh {
@@ -160,6 +165,9 @@ func (r *run) warnAt(pos parser.Pos, message string) {
 
 func (r *run) warn(w Warning) {
 	r.mu.Lock()
+	if !r.over && r.caller.IsValid() && r.inModule(w.File) { // replayed from a parallel call
+		w.Position = position(r.files, r.caller)
+	}
 	fresh := !r.over && admit(&r.places, w.Position, w.Message, warningsPerPlace+1)
 	if fresh {
 		if len(r.places[w.Position]) > warningsPerPlace {

@@ -24,16 +24,20 @@ type entry struct {
 // values when it is run with the session's seed. importName says how the script
 // should import a file that an input imported.
 func (s *Session) Script(importName func(file string) string) string {
-	var modules []string
+	var modules, shadowed []string
 	mentioned := map[string]bool{}
 	for _, e := range s.history {
-		modules = append(modules, e.Implied...)
+		shadowed = append(shadowed, e.Shadowed...)
+		for _, use := range e.Implied {
+			modules = append(modules, use.Name)
+		}
 		for name := range e.Mentions {
 			mentioned[name] = true
 		}
 	}
 	slices.Sort(modules)
-	modules = slices.Compact(modules)
+	// A module whose name a variable takes later is imported where it is used.
+	modules = slices.DeleteFunc(slices.Compact(modules), func(name string) bool { return slices.Contains(shadowed, name) })
 
 	var b strings.Builder
 	if s.options.seed != 1 {
@@ -110,6 +114,11 @@ func (e entry) edited(modules []string, keepLast bool, importName func(string) s
 		if ok && a.Token == token.Define && (slices.Contains(e.Redeclared, a.TokenPos) || slices.Contains(modules, target(s))) {
 			at := e.File.Offset(a.TokenPos)
 			edits = append(edits, edit{at, at + 1, ""})
+		}
+	}
+	for _, use := range e.Implied {
+		if at := e.File.Offset(use.NamePos); !slices.Contains(modules, use.Name) {
+			edits = append(edits, edit{at, at + len(use.Name), fmt.Sprintf("import(%q)", use.Name)})
 		}
 	}
 	for _, i := range e.Imports {

@@ -28,10 +28,11 @@ type Session struct {
 	config  compile.Config
 	memory  *machine.Meter
 
-	state   compile.State
-	globals []tengo.Object
-	random  machine.Random
-	history []entry // the inputs that worked
+	state    compile.State
+	globals  []tengo.Object
+	random   machine.Random
+	history  []entry   // the inputs that worked
+	warnings []Warning // and theirs
 }
 
 // Reply is what an input gives back.
@@ -73,7 +74,7 @@ func (s *Session) Eval(ctx context.Context, name, input string) (Reply, error) {
 		return Reply{}, failure
 	}
 	r := s.engine.newRun(s.config.Files, s.options.output)
-	r.memory = s.memory
+	r.memory, r.earlier = s.memory, s.warnings
 	r.warnAll(slices.Concat(code.Doubts, code.Hidden))
 
 	restore := machine.Reachable(s.globals...).Snapshot()
@@ -96,11 +97,15 @@ func (s *Session) Eval(ctx context.Context, name, input string) (Reply, error) {
 	})
 	if err != nil {
 		restore()
+		if failure := (*Error)(nil); errors.As(err, &failure) && failure.Line == 0 {
+			failure.File = name // not the session's first
+		}
 		return Reply{Warnings: r.warningsSoFar()}, err
 	}
 	s.state, s.globals, s.random = code.State, t.Globals[:code.Slots()], t.Random
 	s.history = append(s.history, entry{code, valued})
 	reply.Warnings = r.warningsSoFar()
+	s.warnings = append(s.warnings, reply.Warnings...)
 	return reply, nil
 }
 

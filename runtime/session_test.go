@@ -71,6 +71,7 @@ func TestSavedScriptPrintsTheSame(t *testing.T) {
 	e := newEngine(runtime.Options{Import: func(_, name string) (string, []byte, error) { return name, []byte("export 5"), nil }})
 	for _, inputs := range [][]string{
 		{"x := host.seed()", "x := x % 1000", "x // the value", "help(host)", "rand.float(); 1/0", "rand.float();", "print(x)", "_ * 2", "`a`"},
+		{"f := func() { return text.to_upper(`a`) }", "text.to_lower(`B`)", "text := f()", "text + f()", `text := import("text")`, "text.trim_space(` c`)"},
 		{"math.sqrt(2)", "math := 3", "math", `import("five") + 1`, "export {a: 1}", "f := func() {\n\treturn 1\n}\nf()", "x := 1; help(x)"},
 	} {
 		var shown, printed strings.Builder
@@ -127,5 +128,14 @@ func TestHelp(t *testing.T) {
 		if got, _, err := eval(t, e, code); !strings.Contains(got, want) {
 			t.Errorf("%s gives %s, %v; want %q in it", code, got, err, want)
 		}
+	}
+}
+
+func TestACallSeesTheWarningsOfEarlierInputs(t *testing.T) {
+	count := runtime.Func{Name: "count", Run: func(c *runtime.Call) (any, error) { return len(c.Warnings()), nil }}
+	s := newEngine(runtime.Options{Modules: []runtime.Module{{Name: "heard", Funcs: []runtime.Func{count}}}}).NewSession()
+	_, _ = s.Eval(t.Context(), "input", "1/3; 1/0") // a failed input leaves nothing
+	if got := converse(t, s, "7/10", "3/2; heard.count()"); got != "2" {
+		t.Errorf("it saw %s warnings", got)
 	}
 }

@@ -130,7 +130,7 @@ func (v *value) Member(t *machine.Thread, name string, called bool) (tengo.Objec
 	}
 	if method != nil {
 		bound := *method
-		bound.self = v.v
+		bound.self = v
 		return &bound, nil
 	}
 	return nil, fmt.Errorf("%s has no field or method %q%s", machine.Describe(v), name, suggest.Hint(name, v.memberNames()))

@@ -30,6 +30,8 @@ type Module struct {
 	Object tengo.Object
 	File   string
 	Source []byte
+	// Finish, if not nil, is a function that the script's export passes through.
+	Finish tengo.Object
 }
 
 // Config says how to compile.
@@ -80,8 +82,10 @@ type Notes struct {
 	Hidden []*source.Error
 	// Uses are the places that name a member of a module.
 	Uses []Use
-	// Implied lists the modules that were used without an import.
-	Implied []string
+	// Implied are the uses of modules without an import.
+	Implied []*parser.Ident
+	// Shadowed names the modules that Hidden is about.
+	Shadowed []string
 	// Imports are the main script's imports of other scripts.
 	Imports []Import
 	// Mentions holds the names that the main script uses.

@@ -234,6 +234,10 @@ func (r *rewriter) invoke(fn parser.Expr, pos parser.Pos, x *parser.CallExpr) pa
 	if len(x.Args) > maxArguments {
 		refuse(pos, "this call has %d arguments; Tengo allows %d", len(x.Args), maxArguments)
 	}
-	callee := binary(through(machine.Callee, pos, fn), token.Add, &parser.IntLit{Value: int64(pos)})
-	return &parser.CallExpr{Func: callee, Args: r.exprs(x.Args), Ellipsis: x.Ellipsis}
+	return &parser.CallExpr{Func: callee(fn, pos), Args: r.exprs(x.Args), Ellipsis: x.Ellipsis}
+}
+
+// callee returns fn ready to be called at pos.
+func callee(fn parser.Expr, pos parser.Pos) parser.Expr {
+	return binary(through(machine.Callee, pos, fn), token.Add, &parser.IntLit{Value: int64(pos)})
 }

@@ -141,7 +141,7 @@ func (r *rewriter) name(id *parser.Ident) parser.Expr {
 		return r.object(o, id.NamePos)
 	}
 	if r.implied(id.Name) {
-		r.notes.Implied = append(r.notes.Implied, id.Name)
+		r.notes.Implied = append(r.notes.Implied, id)
 		return r.importModule(id.Name, id.NamePos)
 	}
 	fail(id.NamePos, "unknown name %q%s", id.Name, r.hint(id.Name))
@@ -193,7 +193,11 @@ func (r *rewriter) importModule(name string, pos parser.Pos) parser.Expr {
 	if !seen {
 		global = r.hoist(module, pos)
 	}
-	return &parser.CallExpr{Func: &parser.Ident{Name: global, NamePos: pos}}
+	exported := call(&parser.Ident{Name: global, NamePos: pos})
+	if module.Finish != nil {
+		return call(callee(r.object(module.Finish, pos), pos), exported)
+	}
+	return exported
 }
 
 func (r *rewriter) hoist(module Module, pos parser.Pos) (global string) {

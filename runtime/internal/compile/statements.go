@@ -216,6 +216,7 @@ func (r *rewriter) topLevelOperator(id *parser.Ident, pos parser.Pos, value pars
 		fail(id.NamePos, "%s is a built-in function; choose another name", id.Name)
 	}
 	if r.implied(id.Name) && r.moduleOf(value) != id.Name {
+		r.notes.Shadowed = append(r.notes.Shadowed, id.Name)
 		r.notes.Hidden = append(r.notes.Hidden, source.Errorf(id.NamePos, "this hides the module %[1]s; %[1]s := import(%[1]q) brings it back", id.Name))
 	}
 	if r.Interactive && r.lookup(id.Name) != nil {

@@ -52,6 +52,20 @@ var Builtins = sync.OnceValue(func() map[string]tengo.Object {
 		_, err := t.iterable(args[0])
 		return Bool(err == nil), nil
 	})
+	// Tengo's enum, like users' code, asks these before it iterates, and gives
+	// undefined for anything else.
+	add("is_immutable_map", 1, 1, func(_ *Thread, args []tengo.Object) (tengo.Object, error) {
+		_, isRecord := args[0].(*Record)
+		_, isMap := args[0].(*tengo.ImmutableMap)
+		return Bool(isRecord || isMap), nil
+	})
+	add("is_immutable_array", 1, 1, func(_ *Thread, args []tengo.Object) (tengo.Object, error) {
+		_, is := args[0].(*tengo.ImmutableArray)
+		if v, ok := args[0].(Value); ok {
+			_, is = v.Len()
+		}
+		return Bool(is), nil
+	})
 	add("print", 0, -1, func(t *Thread, args []tengo.Object) (tengo.Object, error) {
 		return nil, t.printAll(args, t.Show, " ", "\n")
 	})
@@ -78,6 +92,9 @@ func (t *Thread) convert(fn *tengo.BuiltinFunction, args []tengo.Object) (tengo.
 		args[0] = &tengo.Int{Value: int64(x)}
 	}
 	if _, isFloat := args[0].(*tengo.Float); isFloat && fn.Name == "int" && !(math.Abs(x) < 1<<63) {
+		if len(args) == 2 {
+			return args[1], nil
+		}
 		return nil, fmt.Errorf("%s does not fit in an int", Describe(args[0]))
 	}
 	if fn.Name != "bytes" {

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"regexp/syntax"
 	"strings"
 
 	"github.com/d5/tengo/v2"
@@ -72,4 +73,20 @@ func matches(count, size float64) float64 {
 		return size
 	}
 	return min(count, size)
+}
+
+// patternBytes estimates what a compiled regular expression holds, which counted
+// repeats make far more than its text.
+func patternBytes(pattern tengo.Object) int64 {
+	const instructionBytes = 64
+	text, _ := tengo.ToString(pattern)
+	tree, err := syntax.Parse(text, syntax.Perl)
+	if err != nil {
+		return 0
+	}
+	program, err := syntax.Compile(tree.Simplify())
+	if err != nil {
+		return 0
+	}
+	return instructionBytes * int64(len(program.Inst))
 }

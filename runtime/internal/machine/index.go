@@ -22,14 +22,17 @@ func (t *Thread) integer(o tengo.Object) (int, error) {
 	return 0, fmt.Errorf("an index must be a whole number, not %s", Describe(o))
 }
 
-// key reads a map key. Tengo would turn any value into text, even one that
-// contains itself.
-func key(o tengo.Object) (string, error) {
+// key reads a map key, which as in Tengo is the value's text. Functions and our
+// values are refused, since different ones print alike.
+func (t *Thread) key(o tengo.Object) (string, error) {
 	switch o := o.(type) {
 	case *tengo.String:
 		return o.Value, nil
-	case *tengo.Int, *tengo.Float, *tengo.Char, *tengo.Bool:
+	case *tengo.Int, *tengo.Float, *tengo.Char, *tengo.Bool, *tengo.Bytes, *tengo.Time:
 		return o.String(), nil
+	}
+	if children(o) != nil {
+		return t.Text(o)
 	}
 	return "", fmt.Errorf("a key must be text or a number, not %s", Describe(o))
 }
@@ -40,7 +43,7 @@ func (t *Thread) Index(a, i tengo.Object) (tengo.Object, error) {
 	case *tengo.Undefined:
 		return a, nil
 	case *tengo.Map, *tengo.ImmutableMap, *Record, *tengo.Error:
-		name, err := key(i)
+		name, err := t.key(i)
 		if err != nil {
 			return nil, err
 		}
@@ -183,7 +186,7 @@ func (t *Thread) store(a, i, value tengo.Object) error {
 	}
 	switch a := a.(type) {
 	case *tengo.Map:
-		name, err := key(i)
+		name, err := t.key(i)
 		if err != nil {
 			return err
 		}
@@ -191,7 +194,7 @@ func (t *Thread) store(a, i, value tengo.Object) error {
 		if a.Value[name] = value; len(a.Value) == before {
 			return nil
 		}
-		return t.charge(a, entryBytes)
+		return t.addEntry(a, name)
 	case *tengo.Array:
 		if whole, ok := Whole(i); ok {
 			i = &tengo.Int{Value: whole}
@@ -214,9 +217,10 @@ func (t *Thread) deleteKey(args []tengo.Object) (tengo.Object, error) {
 	if !ok {
 		return nil, fmt.Errorf("the first argument must be a map, not %s", Describe(args[0]))
 	}
-	name, err := key(args[1])
-	if err = errors.Join(err, t.mayChange(m)); err == nil {
+	name, err := t.key(args[1])
+	if err = errors.Join(err, t.mayChange(m)); err == nil && m.Value[name] != nil {
 		delete(m.Value, name)
+		t.dropEntry(m, name)
 	}
 	return nil, err
 }

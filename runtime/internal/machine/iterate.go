@@ -84,7 +84,11 @@ func (t *Thread) entryIterator(a tengo.Object) (tengo.Object, error) {
 		for len(names) > 0 {
 			name := names[0]
 			if names = names[1:]; m[name] != nil {
-				return &tengo.String{Value: name}, m[name]
+				key, err := t.Keep(&tengo.String{Value: name}) // it may outlive the map
+				if err != nil {
+					panic(failure{err})
+				}
+				return key, m[name]
 			}
 		}
 		return nil, nil

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"bytes"
 	"encoding/json"
 	"math"
 	"slices"
@@ -65,9 +66,11 @@ func (p *printer) json(o tengo.Object) {
 }
 
 func (p *printer) marshal(v any) {
-	var data []byte
-	if data, p.err = json.Marshal(v); p.err == nil {
-		p.buf.Write(data)
+	var data bytes.Buffer
+	encoder := json.NewEncoder(&data)
+	encoder.SetEscapeHTML(false) // as in Tengo, where json.html_escape does that
+	if p.err = encoder.Encode(v); p.err == nil {
+		p.buf.Write(bytes.TrimSuffix(data.Bytes(), []byte("\n")))
 	}
 }
 

@@ -128,6 +128,29 @@ func (t *Thread) charge(o tengo.Object, bytes int64) error {
 	return t.Memory.book(sample{alive, bytes})
 }
 
+// maxVacancies bounds the maps whose deleted entries a thread remembers.
+const maxVacancies = 4096
+
+// addEntry books a map's new entry, unless it takes the room of deleted ones:
+// a map that serves as a queue must not seem to grow.
+func (t *Thread) addEntry(m *tengo.Map, key string) error {
+	bytes := entryBytes + int64(len(key))
+	if len(t.vacant) > 0 {
+		if p := weak.Make(m); t.vacant[p] >= bytes {
+			t.vacant[p] -= bytes
+			return nil
+		}
+	}
+	return t.charge(m, bytes)
+}
+
+func (t *Thread) dropEntry(m *tengo.Map, key string) {
+	if t.vacant == nil || len(t.vacant) > maxVacancies {
+		t.vacant = map[weak.Pointer[tengo.Map]]int64{}
+	}
+	t.vacant[weak.Make(m)] += entryBytes + int64(len(key))
+}
+
 func shallowSize(o tengo.Object) int64 {
 	switch o := o.(type) {
 	case *tengo.String:
@@ -145,7 +168,11 @@ func shallowSize(o tengo.Object) int64 {
 		return objectBytes + elementBytes*int64(cap(elements))
 	}
 	if m, ok := mapOf(o); ok {
-		return mapBytes + entryBytes*int64(len(m))
+		bytes := int64(mapBytes)
+		for key := range m {
+			bytes += entryBytes + int64(len(key))
+		}
+		return bytes
 	}
 	return elementBytes
 }

@@ -21,6 +21,12 @@ type Native interface {
 	Invoke(t *Thread, site parser.Pos, args []tengo.Object) (tengo.Object, error)
 }
 
+// Wrapper is a Native that may stand in front of a script function.
+type Wrapper interface {
+	// Body returns that function, or nil.
+	Body() tengo.Object
+}
+
 // Value is an immutable value of a type that a module declares.
 type Value interface {
 	tengo.Object

@@ -20,6 +20,9 @@ func Reachable(roots ...tengo.Object) *Reach {
 	r := &Reach{objects: map[tengo.Object]struct{}{}}
 	var todo []tengo.Object // not recursion: a chain may be millions long
 	add := func(o tengo.Object) {
+		if w, ok := o.(Wrapper); ok {
+			o = w.Body()
+		}
 		switch o.(type) {
 		case *tengo.Array, *tengo.ImmutableArray, *tengo.Map, *tengo.ImmutableMap, *tengo.Bytes,
 			*tengo.Error, *tengo.CompiledFunction, *tengo.ObjectPtr, *Record, *generator:

@@ -5,6 +5,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/d5/tengo/v2"
@@ -131,6 +132,11 @@ func guard(name string, o tengo.Object) tengo.Object {
 		if err != nil || result == nil || plainNumber(result) {
 			return result, err
 		}
+		if pattern, ok := result.(*tengo.ImmutableMap); ok && name == "text.re_compile" {
+			if err := t.charge(pattern, patternBytes(args[0])); err != nil {
+				return nil, err
+			}
+		}
 		return t.adopt(name, result)
 	})
 }
@@ -142,6 +148,9 @@ func (t *Thread) adopt(name string, o tengo.Object) (tengo.Object, error) {
 		for key, method := range object.Value {
 			object.Value[key] = guard(name+"."+key, method)
 		}
+	}
+	if s, ok := o.(*tengo.String); ok {
+		s.Value = strings.Clone(s.Value) // or a short part would keep a long text, unbooked
 	}
 	if inside := children(o); inside != nil {
 		for child := range inside {

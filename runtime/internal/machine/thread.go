@@ -17,6 +17,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"weak"
 
 	"github.com/d5/tengo/v2"
 	"github.com/d5/tengo/v2/parser"
@@ -51,6 +52,7 @@ type Thread struct {
 	runes     runeCache
 	unsampled int64 // bytes allocated since the meter's last sample
 	sampleAt  int64
+	vacant    map[weak.Pointer[tengo.Map]]int64 // bytes booked for entries that are gone
 	exported  tengo.Object
 	nesting   int // VMs that wait in the threads above an isolated one
 

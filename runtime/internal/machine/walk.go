@@ -100,11 +100,6 @@ func (w *walker) visit(o tengo.Object, depth int) error {
 
 func (w *walker) visitOther(o tengo.Object, depth int) error {
 	w.bytes += float64(shallowSize(o))
-	if m, ok := mapOf(o); ok {
-		for key := range m {
-			w.bytes += float64(len(key))
-		}
-	}
 	inside := children(o)
 	if inside == nil {
 		return nil

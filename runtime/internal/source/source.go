@@ -84,14 +84,29 @@ func (s *Set) add(name, text string) (*File, *parser.SourceFile) {
 	return f, inner
 }
 
+// fileAt returns the file that holds pos, or nil.
+func (s *Set) fileAt(pos parser.Pos) *File {
+	if i := sort.Search(len(s.files), func(i int) bool { return s.files[i].base > int(pos) }); i > 0 {
+		return s.files[i-1]
+	}
+	return nil
+}
+
+// Name returns the name of the file that holds pos, or "".
+func (s *Set) Name(pos parser.Pos) string {
+	if f := s.fileAt(pos); f != nil {
+		return f.Name
+	}
+	return ""
+}
+
 // Locate returns the file, line, column and line text of pos. Lines and columns
 // count from 1, columns in characters. The line is 0 for an unknown position.
 func (s *Set) Locate(pos parser.Pos) (file string, line, column int, text string) {
-	i := sort.Search(len(s.files), func(i int) bool { return s.files[i].base > int(pos) }) - 1
-	if i < 0 {
+	f := s.fileAt(pos)
+	if f == nil {
 		return "", 0, 0, ""
 	}
-	f := s.files[i]
 	// An error at the very end belongs after the last words, not on an empty line.
 	offset := min(f.Offset(pos), len(strings.TrimRight(f.Text, " \t\n")))
 	start := strings.LastIndexByte(f.Text[:offset], '\n') + 1
