@@ -30,6 +30,7 @@ type console struct {
 	started     time.Time // of the first progress since the last output
 	drawn       time.Time
 	barOnScreen bool
+	midLine     bool // the last output did not end its line
 }
 
 func newConsole(stderr io.Writer) *console {
@@ -105,6 +106,16 @@ func (c *console) clear() {
 	c.started = time.Time{}
 }
 
+// endLine ends an unfinished line of output, which a prompt would wipe.
+func (c *console) endLine(w io.Writer) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.midLine {
+		fmt.Fprintln(w)
+	}
+	c.midLine = false
+}
+
 // above returns a writer that erases the bar before it writes to w.
 func (c *console) above(w io.Writer) io.Writer { return aboveBar{c, w} }
 
@@ -117,5 +128,8 @@ func (a aboveBar) Write(p []byte) (int, error) {
 	a.console.mu.Lock()
 	defer a.console.mu.Unlock()
 	a.console.erase()
+	if len(p) > 0 {
+		a.console.midLine = p[len(p)-1] != '\n'
+	}
 	return a.w.Write(p)
 }

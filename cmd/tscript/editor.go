@@ -1,9 +1,8 @@
 package main
 
 import (
-	"bytes"
 	"errors"
-	"io"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,21 +11,29 @@ import (
 	"github.com/chzyer/readline"
 )
 
-const historyLines = 5000
+const (
+	historyLines = 5000
+	defaultWidth = 80
+)
 
 // editor reads lines through readline, with history and completion.
 type editor struct {
-	repl *repl
-	rl   *readline.Instance
+	repl     *repl
+	rl       *readline.Instance
+	keyboard *keyboard
 }
 
 func newEditor(r *repl) (*editor, error) {
-	e := &editor{repl: r}
+	e := &editor{repl: r, keyboard: &keyboard{in: r.stdin}}
+	var raw readline.RawMode
 	var err error
 	e.rl, err = readline.NewEx(&readline.Config{
 		HistoryFile: historyFile(), HistoryLimit: historyLines, HistorySearchFold: true,
 		AutoComplete: e, InterruptPrompt: "^C", EOFPrompt: "\n",
-		Stdin: readline.NewCancelableStdin(keys{r.stdin}), Stdout: r.stdout, Stderr: r.console.stderr,
+		Stdin: readline.NewCancelableStdin(e.keyboard), Stdout: r.stdout, Stderr: r.console.stderr,
+		Listener: e.keyboard, DisableAutoSaveHistory: true, FuncGetWidth: e.width,
+		FuncMakeRaw: func() error { defer fmt.Fprint(r.stdout, markPastes); return raw.Enter() },
+		FuncExitRaw: func() error { fmt.Fprint(r.stdout, stopMarking); return raw.Exit() },
 	})
 	return e, err
 }
@@ -51,11 +58,36 @@ func historyFile() string {
 func (*editor) interactive() bool { return true }
 func (e *editor) close()          { _ = e.rl.Close() } // nothing is left to do about a failure
 
-func (e *editor) read(prompt string) (string, error) {
+// width is never too small for readline, which divides by it.
+func (e *editor) width() int {
+	if w := describeTerminal(e.repl.stdout).Width; w > len(firstPrompt) {
+		return w
+	}
+	return defaultWidth
+}
+
+func (e *editor) read(prompt string) (line string, err error) {
+	select {
+	case <-e.repl.interrupts:
+		e.keyboard.dropQueue()
+	default:
+	}
+	e.repl.console.endLine(e.repl.stdout)
 	e.rl.SetPrompt(prompt)
-	line, err := e.rl.Readline()
+	line, ended := e.keyboard.queued()
+	switch {
+	case ended:
+		_, err = fmt.Fprintln(e.repl.stdout, prompt+line)
+	case line != "":
+		line, err = e.rl.ReadlineWithDefault(line)
+	default:
+		line, err = e.rl.Readline()
+	}
 	if errors.Is(err, readline.ErrInterrupt) {
 		return "", interrupted{}
+	}
+	if err == nil {
+		_ = e.rl.SaveHistory(line) // the session can do without its history
 	}
 	return line, err
 }
@@ -64,8 +96,14 @@ func (e *editor) read(prompt string) (string, error) {
 // length of what they end.
 func (e *editor) Do(line []rune, pos int) (endings [][]rune, length int) {
 	word, candidates := e.repl.complete(string(line[:pos]))
+	widest := 0
 	for _, candidate := range candidates {
 		endings = append(endings, []rune(candidate[len(word):]))
+		widest = max(widest, readline.Runes{}.WidthAll([]rune(candidate)), len([]rune(candidate)))
+	}
+	if len(endings) > 1 && widest+2 > e.width() { // readline panics in a menu without room for one column
+		shared, _ := readline.Runes{}.Aggregate(endings)
+		endings = [][]rune{shared}
 	}
 	return endings, len([]rune(word))
 }
@@ -102,18 +140,4 @@ func completePath(path string) (word string, candidates []string) {
 		candidates = append(candidates, name)
 	}
 	return word, candidates
-}
-
-// keys is the keyboard. Several lines in one read are a paste, and the tabs in
-// it become spaces so that they do not complete.
-type keys struct {
-	in io.Reader
-}
-
-func (k keys) Read(p []byte) (int, error) {
-	n, err := k.in.Read(p)
-	if bytes.ContainsAny(bytes.TrimRight(p[:n], "\r\n"), "\r\n") {
-		copy(p, bytes.ReplaceAll(p[:n], []byte("\t"), []byte(" ")))
-	}
-	return n, err
 }

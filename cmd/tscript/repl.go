@@ -6,13 +6,13 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/signal"
 	"path/filepath"
 	"slices"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/tscript/tscript/runtime"
-	"github.com/tscript/tscript/stdlib/atomicfile"
 )
 
 const (
@@ -35,6 +35,10 @@ type repl struct {
 	session *runtime.Session
 	pending string // an input that is not finished
 	failed  bool
+	// interrupts hears every Ctrl-C, so that one between two inputs, or a second
+	// one, does not end the process.
+	interrupts chan os.Signal
+	saved      []string // the files that :save has written
 }
 
 var errQuit = errors.New("quit")
@@ -44,13 +48,15 @@ func (h *host) prompt(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	r := &repl{host: h, session: session}
+	r := &repl{host: h, session: session, interrupts: make(chan os.Signal, 1)}
 	lines, err := r.openLines()
 	if err != nil {
 		return failure{err}
 	}
 	defer lines.close()
 	if lines.interactive() {
+		signal.Notify(r.interrupts, os.Interrupt)
+		defer signal.Stop(r.interrupts)
 		fmt.Fprintf(h.stdout, "tscript %s. Try erlang.b(10, 7), help() or :help. Ctrl-D leaves.\n", version())
 	}
 	if err := r.loop(h.describeRun(ctx, nil), lines); err != nil {
@@ -168,33 +174,4 @@ func expandHome(path string) string {
 		return filepath.Join(home, path[2:])
 	}
 	return path
-}
-
-// save writes the session as a study, whose imports are relative to its own folder.
-func (r *repl) save(path string) error {
-	folder, err := filepath.Abs(filepath.Dir(path))
-	if err != nil {
-		return err
-	}
-	script := r.session.Script(func(file string) string {
-		if absolute, err := filepath.Abs(file); err == nil {
-			file = absolute
-		}
-		if relative, err := filepath.Rel(folder, file); err == nil {
-			file = "./" + relative
-		}
-		return strings.TrimSuffix(filepath.ToSlash(file), extension)
-	})
-	if err := atomicfile.Write(path, func(w io.Writer) error {
-		_, err := io.WriteString(w, script)
-		return err
-	}); err != nil {
-		return err
-	}
-	seed := ""
-	if r.flags.seed != 1 {
-		seed = fmt.Sprintf(" --seed %d", r.flags.seed)
-	}
-	fmt.Fprintf(r.stdout, "Saved. Run it with: tscript run %s%s\n", path, seed)
-	return nil
 }

@@ -52,7 +52,7 @@ func startTerminal(t *testing.T, env []string, args ...string) *terminal {
 // await reads until the text appears after what has been awaited before.
 func (term *terminal) await(text string) {
 	term.t.Helper()
-	deadline := time.After(time.Minute)
+	deadline := time.After(30 * time.Second)
 	for !bytes.Contains(term.all[term.seen:], []byte(text)) {
 		select {
 		case chunk, open := <-term.chunks:
@@ -93,6 +93,7 @@ func TestPrompt(t *testing.T) {
 	term.ask("vec.lins\t0, wei\t, 3)\r", "[0, 3, 6]\r\n")
 	term.ask("study.solve(math.sin, {mi\t3, ma\t4})\r", "3.14159\r\n")
 	term.ask("f := func(x) {\r\tif x {\r\t\treturn 100 + x\r\t}\r}\rf(23)\r", "123\r\n")
+	term.ask("fmt.print(7 * 111)\r", "777\r\n")
 	term.ask("[1,\r", ". ")
 	term.press("\x03")
 	term.ask("nope\r", "\x1b[31m<input>:1:1: unknown name")
@@ -112,6 +113,59 @@ func TestPrompt(t *testing.T) {
 		t.Errorf("history: %q, %v", history, err)
 	}
 	startTerminal(t, state).ask("\x1b[A", "weight * 111")
+}
+
+func TestPastes(t *testing.T) {
+	term := startTerminal(t, nil)
+	paste := func(text string) string { return pasteStart + text + pasteEnd }
+	term.ask("len(text.split("+paste("\"a\tb\tc\"")+`, "\t")) * 1111`+"\r", "3333\r\n")
+	term.ask(paste("// note\r\nf := func() {\r\n\r\n\treturn `\t`\r\n}\r\nint(f()[0]) * 11")+"1\r", "999\r\n")
+	term.ask(paste("n := 0\r"+strings.Repeat("n += 7 // and so on\r", 500)+"s := `"+strings.Repeat("é", 5000)+"`\rn + len(s)\r"), "13500\r\n")
+	before := len(term.all)
+	term.ask(paste("len(`"+strings.Repeat("x", 3000)+"`) + 1\r"), "3001\r\n")
+	if n := len(term.all) - before; n > 100000 {
+		t.Errorf("a long line took %d bytes to draw", n)
+	}
+
+	// Ctrl-C drops the rest of a paste, however often it comes.
+	term.ask(paste("print(5 * 111); for {}\rn = 0\r"), "555\r\n")
+	term.press("\x03")
+	term.await("interrupted")
+	for range 50 {
+		_ = term.cmd.Process.Signal(os.Interrupt)
+	}
+	term.ask("\r", "> ")
+	term.ask("n * 2\r", "7000\r\n")
+}
+
+func TestTypingAhead(t *testing.T) {
+	term := startTerminal(t, nil)
+	term.ask("print(5 * 111); times.sleep(200 * times.millisecond)\r", "555\r\n")
+	term.press("y :=\t4\ry * 111\ry * ")
+	term.await("444\r\n")
+	term.ask("222\r", "888\r\n")
+}
+
+func TestMenuInANarrowWindow(t *testing.T) {
+	term := startTerminal(t, nil)
+	long := strings.Repeat("v", 110)
+	term.ask(long+"a := 1; "+long+"b := 2; 5 * 111\r", "555\r\n")
+	term.ask("vv\t\t\t\x1b[B\x10\x0e\x15", "> ")
+	term.press("6 * 111\r")
+	term.await("666\r\n")
+}
+
+func TestSaveKeepsWhatItReplaces(t *testing.T) {
+	term := startTerminal(t, nil)
+	path := filepath.Join(term.cmd.Dir, "my study")
+	if err := os.WriteFile(path, []byte("// a day's work\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	term.ask("x := 1\r:save my study\rx\r:save my study\r:save dimension\r", "tscript run 'my study'")
+	term.await("tscript run ./dimension")
+	if old, err := os.ReadFile(path + ".bak"); string(old) != "// a day's work\n" || isFile(path+".bak2") {
+		t.Errorf("the copy holds %q, %v", old, err)
+	}
 }
 
 func TestNoColor(t *testing.T) {
