@@ -19,13 +19,22 @@ import (
 // pointing to it. A device or a pipe, such as /dev/stdout, is written in place.
 // A killed process may leave a file named .tscript-*.tmp beside the target.
 func Write(path string, write func(io.Writer) error) error {
-	if err := replace(path, write); err != nil {
+	if err := replace(path, write, (*os.File).Sync); err != nil {
 		return Explain(path, err)
 	}
 	return nil
 }
 
-func replace(path string, write func(io.Writer) error) error {
+// WriteUnsynced is [Write] without the wait for the disk, so a power cut may leave
+// the file torn. It is for files that carry a checksum and can be made again.
+func WriteUnsynced(path string, write func(io.Writer) error) error {
+	if err := replace(path, write, func(*os.File) error { return nil }); err != nil {
+		return Explain(path, err)
+	}
+	return nil
+}
+
+func replace(path string, write func(io.Writer) error, sync func(*os.File) error) error {
 	old, err := os.Stat(path)
 	exists := err == nil
 	if exists && !old.Mode().IsRegular() {
@@ -51,7 +60,7 @@ func replace(path string, write func(io.Writer) error) error {
 	if err := write(f); err != nil {
 		return err
 	}
-	if err := errors.Join(f.Sync(), f.Close()); err != nil {
+	if err := errors.Join(sync(f), f.Close()); err != nil {
 		return err
 	}
 	return os.Rename(name, path)

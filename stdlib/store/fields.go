@@ -1,0 +1,130 @@
+package store
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strconv"
+	"unicode/utf8"
+
+	"github.com/tscript/tscript/solvers/series"
+	"github.com/tscript/tscript/stdlib/table"
+)
+
+// Text is a string that comes back exactly, also if it is not UTF-8, which a JSON
+// string cannot hold.
+type Text string
+
+type rawText struct {
+	Base64 []byte `json:"base64"`
+}
+
+// MarshalJSON implements json.Marshaler.
+func (t Text) MarshalJSON() ([]byte, error) {
+	if utf8.ValidString(string(t)) {
+		return json.Marshal(string(t))
+	}
+	return json.Marshal(rawText{[]byte(t)})
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (t *Text) UnmarshalJSON(data []byte) error {
+	if len(data) == 0 || data[0] != '{' {
+		return json.Unmarshal(data, (*string)(t))
+	}
+	var raw rawText
+	err := json.Unmarshal(data, &raw)
+	*t = Text(raw.Base64)
+	return err
+}
+
+// Fields are cells of a row, which come back exactly.
+type Fields []table.Field
+
+// wireField has its numbers as text: JSON has no infinities, and its readers
+// round large integers.
+type wireField struct {
+	Name   Text   `json:"name"`
+	Kind   string `json:"kind"`
+	Value  Text   `json:"value,omitempty"`
+	Lo     string `json:"lo,omitempty"`
+	Hi     string `json:"hi,omitempty"`
+	StdErr string `json:"stderr,omitempty"`
+}
+
+func formatFloat(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
+
+func toWire(f table.Field) wireField {
+	w := wireField{Name: Text(f.Name), Value: Text(f.Cell.Text())}
+	switch x, _ := f.Cell.Float(); f.Cell.Kind() {
+	case table.KindMissing:
+		w.Kind = "missing"
+	case table.KindNumber:
+		w.Kind, w.Value = "number", Text(formatFloat(x))
+	case table.KindInteger:
+		w.Kind = "integer"
+	case table.KindEstimate:
+		e := f.Cell.Estimate()
+		w.Kind, w.Value = "estimate", Text(formatFloat(x))
+		w.Lo, w.Hi, w.StdErr = formatFloat(e.Lo), formatFloat(e.Hi), formatFloat(e.StdErr)
+	case table.KindBool:
+		w.Kind = "bool"
+	case table.KindText:
+		w.Kind = "text"
+	}
+	return w
+}
+
+func (w wireField) cell() (table.Cell, error) {
+	var failed error
+	float := func(text string) float64 {
+		x, err := strconv.ParseFloat(text, 64)
+		failed = errors.Join(failed, err)
+		return x
+	}
+	switch value := string(w.Value); w.Kind {
+	case "missing":
+		return table.Cell{}, nil
+	case "number":
+		x := float(value)
+		return table.Number(x), failed
+	case "integer":
+		i, err := strconv.ParseInt(value, 10, 64)
+		return table.Integer(i), err
+	case "estimate":
+		e := series.Estimate{Value: float(value), Lo: float(w.Lo), Hi: float(w.Hi), StdErr: float(w.StdErr)}
+		return table.Estimate(e), failed
+	case "bool":
+		b, err := strconv.ParseBool(value)
+		return table.Bool(b), err
+	case "text":
+		return table.Text(value), nil
+	}
+	return table.Cell{}, fmt.Errorf("unknown kind %q", w.Kind)
+}
+
+// MarshalJSON implements json.Marshaler.
+func (fields Fields) MarshalJSON() ([]byte, error) {
+	list := make([]wireField, len(fields))
+	for i, f := range fields {
+		list[i] = toWire(f)
+	}
+	return json.Marshal(list)
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (fields *Fields) UnmarshalJSON(data []byte) error {
+	var list []wireField
+	if err := json.Unmarshal(data, &list); err != nil {
+		return err
+	}
+	*fields = nil
+	for _, w := range list {
+		cell, err := w.cell()
+		if err != nil {
+			return err
+		}
+		*fields = append(*fields, table.Field{Name: string(w.Name), Cell: cell})
+	}
+	return nil
+}
