@@ -2,6 +2,7 @@ package runtime
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -28,6 +29,9 @@ type Options struct {
 	Limits  Limits
 	// System adds Tengo's modules os and times: files, processes and the clock.
 	System bool
+	// Read hears of each file that the module os is about to read, with the run's
+	// context. Its error fails the script.
+	Read func(ctx context.Context, path string) error
 	// Import loads a script that the file from imports, and returns its name
 	// for messages and for its own imports. Nil allows only modules.
 	Import func(from, name string) (file string, source []byte, err error)
@@ -170,7 +174,7 @@ func (e *Engine) addStandard() {
 		}
 	}
 	for _, name := range machine.StandardNames(e.options.System) {
-		add(name, &module{object: sync.OnceValue(func() *machine.Record { return machine.Standard(name) })})
+		add(name, &module{object: sync.OnceValue(func() *machine.Record { return machine.Standard(name).Announcing(e.options.Read) })})
 	}
 	add("enum", &module{Module: Module{Source: machine.EnumSource()}})
 }
