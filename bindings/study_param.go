@@ -32,7 +32,7 @@ func paramFunc() runtime.Func {
 				}
 			}
 			if value != nil {
-				provenance.From(c.Context()).NoteParam(name, paramText(value))
+				provenance.NoteParam(c.Context(), name, paramText(value))
 			}
 			return value, nil
 		},

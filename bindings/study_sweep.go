@@ -3,15 +3,14 @@ package bindings
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/tscript/tscript/bindings/internal/bind"
 	"github.com/tscript/tscript/bindings/internal/cells"
+	"github.com/tscript/tscript/bindings/internal/provenance"
 	"github.com/tscript/tscript/runtime"
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/rng"
@@ -35,76 +34,6 @@ func sweepFunc() runtime.Func {
 	}
 }
 
-// grid is the product of some lists of values.
-type grid struct {
-	names  []string
-	values [][]any
-	size   int
-}
-
-// pointBytes is about what a finished point holds until the table is made.
-const pointBytes = 512
-
-func newGrid(c *runtime.Call, axes runtime.Record) (grid, error) {
-	g, size := grid{}, 1.0
-	axes = slices.SortedFunc(slices.Values(axes), func(a, b runtime.Field) int { return strings.Compare(a.Name, b.Name) })
-	for _, axis := range axes {
-		values, isArray := axis.Value.([]any)
-		if numbers, ok := asOperand(axis.Value); !isArray && ok && numbers.step == 1 {
-			values = make([]any, len(numbers.values))
-			for i, x := range numbers.values {
-				values[i] = x
-			}
-		} else if !isArray {
-			values = []any{axis.Value}
-		}
-		if len(values) == 0 {
-			return g, fmt.Errorf("the grid has no values for %s", axis.Name)
-		}
-		g.names, g.values, size = append(g.names, axis.Name), append(g.values, values), size*float64(len(values))
-	}
-	if len(axes) == 0 {
-		return g, errors.New("the grid is empty; give a list for each name, as in {load: [1, 2]}")
-	}
-	if err := job.Reserve(bind.Context(c), size*pointBytes/8); err != nil {
-		return g, fmt.Errorf("the grid has %.6g points: %w", size, err)
-	}
-	g.size = int(size)
-	return g, nil
-}
-
-func (g grid) point(i int) runtime.Record {
-	p := make(runtime.Record, len(g.names))
-	for axis := len(p) - 1; axis >= 0; axis-- {
-		values := g.values[axis]
-		p[axis], i = runtime.Field{Name: g.names[axis], Value: values[i%len(values)]}, i/len(values)
-	}
-	return p
-}
-
-// gridCell shows a value of the grid, as text if it fits in no cell.
-func gridCell(v any) table.Cell {
-	if cell, ok := cells.Of(v); ok {
-		return cell
-	}
-	return table.Text(fmt.Sprint(v))
-}
-
-func (g grid) describe(i int) string {
-	var parts []string
-	for _, f := range g.point(i) {
-		parts = append(parts, f.Name+": "+gridCell(f.Value).String())
-	}
-	return "{" + strings.Join(parts, ", ") + "}"
-}
-
-// sweepPoint is a finished point: its part of a row, and what it printed and warned of.
-type sweepPoint struct {
-	fields []table.Field
-	said   runtime.Outcome
-	failed bool
-}
-
 type sweep struct {
 	call *runtime.Call
 	grid grid
@@ -112,7 +41,7 @@ type sweep struct {
 	seed *rng.Stream
 
 	mu       sync.Mutex
-	points   []*sweepPoint
+	points   []*provenance.Point
 	finished int
 	replayed int
 }
@@ -126,13 +55,14 @@ func runSweep(c *runtime.Call) (any, error) {
 	if n := fn.Params(); n != 1 && n != -1 {
 		return nil, fmt.Errorf("fn has %d parameters; it must have one, the map of a point's values", n)
 	}
-	s := &sweep{call: c, grid: g, fn: fn.Isolate(c.Workers() / g.size), seed: bind.Stream(c), points: make([]*sweepPoint, g.size)}
+	seed := bind.Seed(c)
+	s := &sweep{call: c, grid: g, fn: fn.Isolate(c.Workers() / g.size), seed: rng.New(seed), points: make([]*provenance.Point, g.size)}
 	ctx := bind.Context(c)
+	if store := provenance.StoreOf(ctx); store != nil {
+		return store.Sweep(c, provenance.Sweep{Seed: seed, Size: g.size, At: g.cells, Compute: s.compute, Finish: s.finish, Table: s.table})
+	}
 	err = job.Each(ctx, g.size, func(_, i int) error {
 		point, err := s.compute(ctx, i)
-		if err != nil {
-			err = fmt.Errorf("at the point %s: %w", g.describe(i), err)
-		}
 		return cmp.Or(err, s.finish(i, point))
 	})
 	if err != nil {
@@ -141,17 +71,19 @@ func runSweep(c *runtime.Call) (any, error) {
 	return s.table()
 }
 
-func (s *sweep) compute(ctx context.Context, i int) (*sweepPoint, error) {
+func (s *sweep) compute(ctx context.Context, i int) (*provenance.Point, error) {
 	values := map[string]any{}
 	for _, f := range s.grid.point(i) {
 		values[f.Name] = f.Value
 	}
 	outcome, err := s.fn.Call(ctx, s.seed.Split(uint64(i)).Uint64(), values)
-	point := &sweepPoint{said: runtime.Outcome{Output: outcome.Output, Warnings: outcome.Warnings}}
+	point := &provenance.Point{Said: runtime.Outcome{Output: outcome.Output, Warnings: outcome.Warnings}}
 	if err == nil {
-		point.fields, err = resultFields(outcome.Value)
+		point.Fields, err = resultFields(outcome.Value)
 	}
-	point.failed = err != nil
+	if point.Failed = err != nil; point.Failed {
+		err = fmt.Errorf("at the point %s: %w", s.grid.describe(i), err)
+	}
 	return point, err
 }
 
@@ -180,7 +112,7 @@ func resultFields(result any) ([]table.Field, error) {
 
 // finish keeps a point, and lets the rows that are now complete speak, up to and
 // with the first that failed.
-func (s *sweep) finish(i int, point *sweepPoint) error {
+func (s *sweep) finish(i int, point *provenance.Point) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.points[i] = point
@@ -188,9 +120,9 @@ func (s *sweep) finish(i int, point *sweepPoint) error {
 	s.call.Progress("sweep", float64(s.finished)/float64(len(s.points)))
 	for s.replayed < len(s.points) && s.points[s.replayed] != nil {
 		next := s.points[s.replayed]
-		said := next.said
-		next.said = runtime.Outcome{}
-		if err := s.call.Replay(said); err != nil || next.failed {
+		said := next.Said
+		next.Said = runtime.Outcome{}
+		if err := s.call.Replay(said); err != nil || next.Failed {
 			return err
 		}
 		s.replayed++
@@ -204,17 +136,15 @@ func (s *sweep) table() (*table.Table, error) {
 	rows := make([][]table.Field, len(s.points))
 	differs := map[string]bool{}
 	for i, point := range s.points {
-		for _, f := range s.grid.point(i) {
-			rows[i] = append(rows[i], table.Field{Name: f.Name, Cell: gridCell(f.Value)})
-		}
-		for _, f := range point.fields {
+		rows[i] = s.grid.cells(i)
+		for _, f := range point.Fields {
 			if key := slices.Index(s.grid.names, f.Name); key >= 0 && !sameCell(f.Cell, rows[i][key].Cell) {
 				differs[f.Name] = true
 			}
 		}
 	}
 	for i, point := range s.points {
-		for _, f := range point.fields {
+		for _, f := range point.Fields {
 			if differs[f.Name] {
 				f.Name = "result_" + f.Name
 			}

@@ -26,9 +26,24 @@ type Run struct {
 	Version string
 	Seed    uint64
 	Sources []runtime.Source
+	// Store, if not nil, keeps the points of sweeps. It serves this run alone.
+	Store *Store
 }
 
 // With returns the context in which to run the script.
 func With(ctx context.Context, run Run) context.Context {
-	return provenance.With(ctx, &provenance.Run{Out: run.Out, Stdin: run.Stdin, Version: run.Version, Seed: run.Seed, Sources: run.Sources})
+	r := &provenance.Run{Out: run.Out, Stdin: run.Stdin, Version: run.Version, Seed: run.Seed, Sources: run.Sources}
+	if run.Store != nil {
+		ctx = provenance.WithStore(ctx, run.Store.begin(r))
+	}
+	return provenance.With(ctx, r)
+}
+
+// NoteRead serves as an engine's [runtime.Options.Read], so that reports and the
+// store also cover the files that a script reads with the module os.
+func NoteRead(ctx context.Context, path string) error {
+	if path == "-" { // to os, a file like any other
+		path = "./-"
+	}
+	return provenance.NoteFile(ctx, path)
 }

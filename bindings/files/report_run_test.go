@@ -21,10 +21,12 @@ func TestDescribeRun(t *testing.T) {
 	var warnings []string
 	ctx := With(t.Context(), Run{Seed: 7, Sources: []runtime.Source{{Name: "dimension.tengo", Text: "abc"}}})
 	ctx = job.With(ctx, job.Hooks{Warn: func(m string) { warnings = append(warnings, m) }})
-	run := provenance.From(ctx)
-	run.NoteParam("dt", "0.01")
-	run.NoteFile("in.txt")
-	run.NoteFile("-")
+	provenance.NoteParam(ctx, "dt", "0.01")
+	for _, path := range []string{"in.txt", "-"} {
+		if err := provenance.NoteFile(ctx, path); err != nil {
+			t.Fatal(err)
+		}
+	}
 
 	r, err := describeRun(ctx)
 	if err != nil {

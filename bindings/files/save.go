@@ -32,18 +32,25 @@ func endings(formats []string) string {
 // save writes the call's path in the format that its ending names, and returns
 // where the file went. Folders are made for a relative path only.
 func save(c *runtime.Call, formats []string, write func(ctx context.Context, w io.Writer, format string) error) (any, error) {
-	path := c.Text("path")
-	format := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
+	name := c.Text("path")
+	format := strings.ToLower(strings.TrimPrefix(filepath.Ext(name), "."))
 	if !slices.Contains(formats, format) {
-		return nil, fmt.Errorf("path is %q; it must end in %s", path, endings(formats))
+		return nil, fmt.Errorf("path is %q; it must end in %s", name, endings(formats))
 	}
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(provenance.From(c.Context()).Out, path)
-		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-			return nil, atomicfile.Explain(path, err)
+	ctx := bind.Context(c)
+	path := provenance.From(ctx).Destination(name)
+	put := func() error {
+		if !filepath.IsAbs(name) {
+			if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+				return atomicfile.Explain(path, err)
+			}
 		}
+		return atomicfile.Write(path, func(w io.Writer) error { return write(ctx, w, format) })
 	}
-	return path, atomicfile.Write(path, func(w io.Writer) error { return write(bind.Context(c), w, format) })
+	if store := provenance.StoreOf(ctx); store != nil {
+		return path, store.Write(ctx, name, put)
+	}
+	return path, put()
 }
 
 func tableSave() runtime.Func {

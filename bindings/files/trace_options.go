@@ -29,8 +29,7 @@ func traceOptions(c *runtime.Call) (trace.Options, error) {
 		}
 		o.Where = append(o.Where, trace.Filter{Column: trace.Named(f.Name), Text: text})
 	}
-	run.NoteFile(c.Text("path"))
-	return o, nil
+	return o, provenance.NoteFile(c.Context(), c.Text("path"))
 }
 
 // traceColumn reads a name or an index. Empty text is no choice, so that it can

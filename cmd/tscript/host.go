@@ -18,7 +18,8 @@ type host struct {
 	stdin   io.Reader
 	stdout  io.Writer
 	console *console
-	helpErr error // cobra gives help no way to fail
+	store   *files.Store // nil without --store
+	helpErr error        // cobra gives help no way to fail
 }
 
 // engine offers every module. Scripts are imported from beside the importer.
@@ -27,22 +28,33 @@ func (h *host) engine() (*runtime.Engine, error) {
 	if h.flags.json {
 		printed = h.console.stderr
 	}
-	return runtime.New(runtime.Options{
-		Modules:  slices.Concat(bindings.Core(), files.Modules()),
-		Limits:   h.flags.limits,
-		System:   true,
-		Import:   h.importScript,
-		Output:   h.console.above(printed),
-		Terminal: func() runtime.Terminal { return describeTerminal(printed) },
+	options := runtime.Options{
+		Modules: slices.Concat(bindings.Core(), files.Modules()),
+		Limits:  h.flags.limits,
+		Read:    files.NoteRead,
+		System:  true,
+		Import:  h.importScript,
+		Output:  h.console.above(printed),
+		Terminal: func() runtime.Terminal {
+			if h.store != nil && h.store.Sweeping() {
+				return runtime.Terminal{}
+			}
+			return describeTerminal(printed)
+		},
 		Warn:     h.console.warn,
 		Progress: h.console.progress,
 		Workers:  h.flags.workers,
-	})
+	}
+	if h.flags.shards > 0 { // the run that finishes the study prints and warns
+		options.Modules = append(options.Modules, files.ShardModule())
+		options.Output, options.Warn = nil, nil
+	}
+	return runtime.New(options)
 }
 
 func (h *host) runOptions() []runtime.RunOption {
 	options := []runtime.RunOption{runtime.Seed(h.flags.seed)}
-	if h.flags.json {
+	if h.flags.json && h.flags.shards == 0 {
 		options = append(options, runtime.JSON(h.console.above(h.stdout)))
 	}
 	return options
@@ -50,7 +62,7 @@ func (h *host) runOptions() []runtime.RunOption {
 
 // describeRun tells the file modules where to write and what a report should say.
 func (h *host) describeRun(ctx context.Context, sources []runtime.Source) context.Context {
-	return files.With(ctx, files.Run{Out: h.flags.out, Stdin: h.stdin, Version: version(), Seed: h.flags.seed, Sources: sources})
+	return files.With(ctx, files.Run{Out: h.flags.out, Stdin: h.stdin, Version: version(), Seed: h.flags.seed, Sources: sources, Store: h.store})
 }
 
 // interrupted is the cause of a cancellation by Ctrl-C.

@@ -32,8 +32,13 @@ type failure struct{ error }
 
 func (f failure) Unwrap() error { return f.error }
 
+// exitCode ends a command that has said all there is to say.
+type exitCode int
+
+func (c exitCode) Error() string { return fmt.Sprintf("exit code %d", int(c)) }
+
 // errReported is a failure that has been printed already.
-var errReported = errors.New("failed")
+var errReported error = exitCode(exitFailed)
 
 func execute(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	h := &host{stdin: stdin, stdout: stdout, console: newConsole(stderr)}
@@ -42,9 +47,16 @@ func execute(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 	err := root.Execute()
-	err = cmp.Or(err, h.helpErr)
-	h.console.clear()
+	return h.conclude(cmp.Or(err, h.helpErr))
+}
 
+// conclude prints a command's error, and returns the exit code.
+func (h *host) conclude(err error) int {
+	h.console.clear()
+	var reported exitCode
+	if errors.As(err, &reported) {
+		return int(reported)
+	}
 	var script *runtime.Error
 	if errors.As(err, &script) {
 		if status, exited := script.ExitStatus(); exited {
@@ -57,8 +69,6 @@ func execute(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	case errors.Is(err, context.Canceled):
 		h.console.fail(err)
 		return exitInterrupted
-	case errors.Is(err, errReported):
-		return exitFailed
 	case errors.As(err, &failure{}) && !errors.Is(err, runtime.ErrInput):
 		h.console.fail(err)
 		return exitFailed
@@ -83,7 +93,9 @@ func (h *host) rootCommand() *cobra.Command {
 		SilenceUsage:  true,
 
 		SuggestionsMinimumDistance: 2,
-		PersistentPreRunE:          func(*cobra.Command, []string) error { return h.flags.validate() },
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
+			return cmp.Or(refuseEmpty(cmd.Flags(), "store", "shard"), h.flags.validate())
+		},
 	}
 	root.RunE = func(cmd *cobra.Command, args []string) error {
 		if len(args) == 0 {
@@ -97,7 +109,7 @@ func (h *host) rootCommand() *cobra.Command {
 	root.SetVersionTemplate("tscript {{.Version}}\n")
 	root.CompletionOptions.DisableDefaultCmd = true
 	h.flags.register(root.PersistentFlags())
-	root.AddCommand(h.runCommand(), h.evalCommand(), h.checkCommand(), h.docCommand(), h.studiesCommand(), h.versionCommand())
+	root.AddCommand(h.runCommand(), h.submitCommand(), h.evalCommand(), h.checkCommand(), h.docCommand(), h.studiesCommand(), h.versionCommand())
 	h.helpWithParameters(root)
 	return root
 }

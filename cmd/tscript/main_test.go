@@ -2,7 +2,9 @@ package main
 
 import (
 	"errors"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"testing"
 
@@ -14,9 +16,12 @@ func TestMain(m *testing.M) {
 }
 
 // TestCommands runs testdata/*.txtar. Beside testscript's own commands there is
-// "status N ARGS...", which runs tscript and checks its exit code.
+// "status N ARGS...", which runs tscript and checks its exit code, and "computed N".
 func TestCommands(t *testing.T) {
-	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status}})
+	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "computed": computed},
+		Setup: func(env *testscript.Env) error {
+			return writeFile(filepath.Join(env.WorkDir, "count.tengo"), []byte(counter))
+		}})
 }
 
 func status(ts *testscript.TestScript, _ bool, args []string) {
@@ -30,4 +35,23 @@ func status(ts *testscript.TestScript, _ bool, args []string) {
 	if strconv.Itoa(code) != args[0] {
 		ts.Fatalf("the exit code is %d, want %s", code, args[0])
 	}
+}
+
+// counter is a script whose function adds a byte to a file, so that a test sees
+// how many points were really computed.
+const counter = `os := import("os")
+export func() {
+	f := os.open_file(os.getenv("WORK") + "/computed", os.o_wronly | os.o_append | os.o_create, 0644)
+	f.write_string("x")
+	f.close()
+}`
+
+// computed checks the number of calls of counter since the last check.
+func computed(ts *testscript.TestScript, _ bool, args []string) {
+	path := filepath.Join(ts.Getenv("WORK"), "computed")
+	marks, _ := os.ReadFile(path)
+	if strconv.Itoa(len(marks)) != args[0] {
+		ts.Fatalf("%d points were computed, want %s", len(marks), args[0])
+	}
+	ts.Check(os.RemoveAll(path))
 }

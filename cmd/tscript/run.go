@@ -48,14 +48,27 @@ func (h *host) compile(arg string) (*runtime.Program, error) {
 	return program, nil
 }
 
-func (h *host) run(ctx context.Context, arg string) error {
+func (h *host) run(ctx context.Context, arg string) error { return h.runOrHandOver(ctx, arg, nil) }
+
+// runOrHandOver runs a script, which handOver may end early: see [files.StoreOptions].
+func (h *host) runOrHandOver(ctx context.Context, arg string, handOver func(sweep, missing int) bool) error {
 	program, err := h.compile(arg)
 	if err != nil {
 		return err
 	}
+	if h.flags.store != "" {
+		if err := h.openStore(handOver); err != nil {
+			return err
+		}
+		defer h.store.Close()
+	}
 	ctx, stop := interruptible(h.describeRun(ctx, program.Sources()))
 	defer stop()
-	if _, err := program.Run(ctx, h.flags.inputs, h.runOptions()...); err != nil {
+	_, err = program.Run(ctx, h.flags.inputs, h.runOptions()...)
+	if h.flags.shards > 0 {
+		err = h.endShard(err)
+	}
+	if err != nil {
 		return failure{err}
 	}
 	return nil
@@ -86,6 +99,9 @@ const evalName = "<eval>"
 func (h *host) session() (*runtime.Session, error) {
 	if len(h.flags.inputs) > 0 {
 		return nil, errors.New("--set gives the parameters of a study, so it needs one to run")
+	}
+	if h.flags.store != "" {
+		return nil, errors.New("--store keeps the points of a study, so it needs one to run")
 	}
 	engine, err := h.engine()
 	if err != nil {

@@ -5,6 +5,7 @@ package provenance
 import (
 	"context"
 	"io"
+	"path/filepath"
 	"slices"
 	"sync"
 
@@ -53,11 +54,32 @@ func (r *Run) note(list *[]Entry, e Entry) {
 }
 
 // NoteParam records the value that a parameter took.
-func (r *Run) NoteParam(name, value string) { r.note(&r.params, Entry{name, value}) }
+func NoteParam(ctx context.Context, name, value string) {
+	r := From(ctx)
+	r.note(&r.params, Entry{name, value})
+	if store := StoreOf(ctx); store != nil {
+		store.NoteParam(name, value)
+	}
+}
 
-// NoteFile records that the script read a file. It does not hash it, since most
-// runs never ask.
-func (r *Run) NoteFile(path string) { r.note(&r.files, Entry{Name: path}) }
+// NoteFile records that the script is about to read a file. Only a store hashes
+// it now, since most runs never ask.
+func NoteFile(ctx context.Context, path string) error {
+	r := From(ctx)
+	r.note(&r.files, Entry{Name: path})
+	if store := StoreOf(ctx); store != nil {
+		return store.NoteFile(ctx, path)
+	}
+	return nil
+}
+
+// Destination returns where a file that the script writes goes.
+func (r *Run) Destination(name string) string {
+	if filepath.IsAbs(name) {
+		return name
+	}
+	return filepath.Join(r.Out, name)
+}
 
 // Params returns the parameters read so far, in order.
 func (r *Run) Params() []Entry {
