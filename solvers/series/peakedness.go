@@ -7,6 +7,7 @@ import (
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/internal/sample"
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/rng"
 )
@@ -64,7 +65,7 @@ func PeakednessUnder(ctx context.Context, e Events, holding dist.Dist, r *rng.St
 		turns, rest := math.Modf((starts[i] - starts[0] + hold) / span)
 		ends[i], busy, mean = starts[0]+rest*span, busy+turns, mean+hold/span
 	}
-	if err := check.First(sortInParts(ctx, ends, 40), check.Positive("the load drawn from holding", mean)); err != nil {
+	if err := check.First(sample.Sort(ctx, ends), check.Positive("the load drawn from holding", mean)); err != nil {
 		return 0, err
 	}
 	now, squares := starts[0], 0.0

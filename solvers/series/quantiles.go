@@ -3,10 +3,9 @@ package series
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/tscript/tscript/solvers/internal/check"
-	"github.com/tscript/tscript/solvers/job"
+	"github.com/tscript/tscript/solvers/internal/sample"
 )
 
 // Quantiles returns the values below which the given shares of x lie. It
@@ -16,11 +15,8 @@ func Quantiles(ctx context.Context, x, shares []float64) ([]float64, error) {
 	if len(x) == 0 {
 		return nil, errors.New("there are no values")
 	}
-	if err := job.Reserve(ctx, float64(len(x))); err != nil {
-		return nil, err
-	}
-	sorted := slices.Clone(x)
-	if err := sortInParts(ctx, sorted, 40); err != nil {
+	sorted, err := sample.Sorted(ctx, x)
+	if err != nil {
 		return nil, err
 	}
 	q := make([]float64, len(shares))

@@ -3,12 +3,10 @@ package series
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tscript/tscript/solvers/internal/sample"
-	"github.com/tscript/tscript/solvers/job"
 )
 
 // Summary describes the values of a series, whatever their order.
@@ -54,40 +52,5 @@ func sorted(ctx context.Context, s Series) ([]float64, error) {
 	if err := s.measurable(1); err != nil {
 		return nil, err
 	}
-	if err := job.Reserve(ctx, float64(len(s.Values))); err != nil {
-		return nil, err
-	}
-	x := slices.Clone(s.Values)
-	return x, sortInParts(ctx, x, 40)
-}
-
-// sortInParts splits a long slice about a pivot until the parts are short
-// enough to sort between two looks at ctx, or depth runs out.
-func sortInParts(ctx context.Context, x []float64, depth int) error {
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	if len(x) <= 1<<18 || depth == 0 {
-		slices.Sort(x)
-		return nil
-	}
-	a, b, c := x[len(x)/4], x[len(x)/2], x[len(x)/4*3]
-	pivot := max(min(a, b), min(max(a, b), c))
-	lo, hi := 0, len(x)
-	for i := 0; i < hi; {
-		switch v := x[i]; {
-		case v < pivot:
-			x[i], x[lo] = x[lo], v
-			lo, i = lo+1, i+1
-		case v > pivot:
-			hi--
-			x[i], x[hi] = x[hi], v
-		default:
-			i++
-		}
-	}
-	if err := sortInParts(ctx, x[:lo], depth-1); err != nil {
-		return err
-	}
-	return sortInParts(ctx, x[hi:], depth-1)
+	return sample.Sorted(ctx, s.Values)
 }
