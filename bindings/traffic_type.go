@@ -41,6 +41,14 @@ func sourceFields(s traffic.Source) runtime.Record {
 	if b, ok := s.(traffic.Bursts); ok {
 		params = append(params, traffic.Param{Name: "duration", Value: b.Duration()})
 	}
+	// A fit may choose empty lists or a dt of 1, which the printed call leaves out.
+	switch s.(type) {
+	case traffic.ARMA, traffic.ARIMA, traffic.FARIMA:
+		params = append(params, traffic.Param{Name: "ar", Value: []float64{}}, traffic.Param{Name: "ma", Value: []float64{}})
+	}
+	if s.Slot() > 0 {
+		params = append(params, traffic.Param{Name: "dt", Value: s.Slot()})
+	}
 	for _, p := range params {
 		if fields.Get(p.Name) == nil {
 			fields = append(fields, runtime.Field{Name: p.Name, Value: sourceParamValue(p.Value)})
