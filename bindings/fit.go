@@ -13,12 +13,20 @@ import (
 func fitModule() runtime.Module {
 	return runtime.Module{
 		Name: "fit",
-		Help: "Models that match measured traffic.",
+		Help: "Models that match measured traffic. Each fit gives an ordinary source or dist; `quality`, `compare` and `orders` tell how good it is.",
 		Funcs: []runtime.Func{
 			fitFBMFunc(),
+			fitFilterFunc("farima", "fractional ARIMA", "0 to 2", fit.FARIMA),
+			fitFilterFunc("arma", "ARMA", "0 to 3", fit.ARMA),
+			fitMixtureFunc(),
+			fitTESFunc(),
 			fitMMPPFunc(),
 			fitBurstsFunc("plbp", "Lomax", fit.PLBP, fit.MatchPLBP),
 			fitBurstsFunc("ppbp", "Pareto", fit.PPBP, fit.MatchPPBP),
+			fitDistFunc(),
+			fitQualityFunc(),
+			fitCompareFunc(),
+			fitOrdersFunc(),
 		},
 	}
 }

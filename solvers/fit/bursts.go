@@ -98,7 +98,7 @@ func (family burstFamily) fit(ctx context.Context, s series.Series, o BurstOptio
 	if shape < leastShape+1e-3 {
 		job.Warn(ctx, "H ends at its upper bound of 0.99, so the burst parameters are unreliable")
 	} else if shape > mostShape-1e-3 {
-		job.Warn(ctx, "H ends at its lower bound of 0.51: the series shows no long memory, and a Markov or ARMA model suits it better")
+		job.Warn(ctx, "H ends at its lower bound of 0.51: the variance-time curve shows no power law of long memory up to a time of %.4g; try mmpp or ar1_mixture", plot.longest()*s.Dt)
 	}
 	plot.review(ctx, model)
 	return model, warnOfChange(ctx, s)

@@ -27,7 +27,8 @@ type FBMOptions struct {
 // fitted to the variance-time curve, which is what a queue feels. By "whittle", H
 // is Whittle's estimate and the variance matches that of s at one slot, or at
 // From. The warnings of package hurst apply. An H outside [0.01, 0.99] is moved to
-// the nearer end, with a warning.
+// the nearer end, with a warning. It also warns if the model misses the curve by more
+// than a factor of two.
 func FBM(ctx context.Context, s series.Series, o FBMOptions) (traffic.FBM, error) {
 	estimate := hurst.VarianceTime
 	switch o.Method {
@@ -55,5 +56,12 @@ func FBM(ctx context.Context, s series.Series, o FBMOptions) (traffic.FBM, error
 	for i, t := range curve.X {
 		levels[i] = math.Log(curve.Y[i]) - 2*h*math.Log(t)
 	}
-	return traffic.NewFBM(s.Rate(), math.Exp(sample.Mean(levels)), h)
+	model, err := traffic.NewFBM(s.Rate(), math.Exp(sample.Mean(levels)), h)
+	if err != nil {
+		return model, err
+	}
+	if plot, err := newVariancePlot(ctx, s, Scales{o.From, o.To}); err == nil {
+		plot.review(ctx, model)
+	}
+	return model, ctx.Err()
 }

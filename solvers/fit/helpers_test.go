@@ -44,6 +44,7 @@ func paramOf[T any](source traffic.Source, name string) (value T) {
 
 // hearing returns a context, and the warnings that it has received.
 func hearing(t *testing.T) (context.Context, *string) {
+	t.Helper()
 	var mu sync.Mutex
 	var heard string
 	return job.With(t.Context(), job.Hooks{Warn: func(m string) {

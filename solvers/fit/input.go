@@ -8,6 +8,7 @@ import (
 
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/series"
+	"github.com/tscript/tscript/solvers/traffic"
 )
 
 // checkAmounts requires a varying series for a model whose work is never negative.
@@ -32,11 +33,19 @@ func warnOfChange(ctx context.Context, s series.Series) error {
 	return err
 }
 
-func sortedCopy(ctx context.Context, x []float64) ([]float64, error) {
-	if err := job.Reserve(ctx, float64(len(x))); err != nil {
-		return nil, err
+// reviewVariance gives the warnings of a fit that did not aim at the variance-time curve.
+func reviewVariance(ctx context.Context, s series.Series, model traffic.Source) error {
+	if plot, err := newVariancePlot(ctx, s, Scales{}); err == nil {
+		plot.review(ctx, model)
 	}
-	sorted := slices.Clone(x)
-	slices.Sort(sorted)
-	return sorted, ctx.Err()
+	return warnOfChange(ctx, s)
+}
+
+func parameterOf[T any](model traffic.Source, name string) (value T, ok bool) {
+	for _, p := range traffic.Params(model) {
+		if p.Name == name {
+			value, ok = p.Value.(T)
+		}
+	}
+	return value, ok
 }

@@ -118,14 +118,21 @@ func allWhole(x []float64) bool {
 // mayBeCounts reports whether s could be a number of arrivals in each slot.
 func mayBeCounts(s series.Series) bool { return s.Unit == "" && allWhole(s.Values) }
 
-// surelyCounts reports whether s is in whole numbers too small to be bytes: the
-// shortest packets have 40.
-func surelyCounts(s series.Series) bool {
-	sum, busy := 0.0, 0.0
-	for _, v := range s.Values {
+// looksLikeCounts reports whether s is in whole numbers that are too small to be
+// bytes, of which the shortest packets have 40, or that mostly step from slot to
+// slot by as much as Poisson counts do.
+func looksLikeCounts(s series.Series) bool {
+	var sum, busy, steps, poisson float64
+	for i, v := range s.Values {
 		if v > 0 {
 			sum, busy = sum+v, busy+1
 		}
+		if before := s.Values[max(i-1, 0)]; v+before > 0 {
+			steps++
+			if z := math.Abs(v-before) / math.Sqrt(v+before); z > 0.1 && z < 3 {
+				poisson++
+			}
+		}
 	}
-	return mayBeCounts(s) && sum < 40*busy
+	return mayBeCounts(s) && (sum < 40*busy || 2*poisson > steps)
 }

@@ -16,7 +16,6 @@ import (
 //	V(t) = size·mean·t + 2 power (decay·t - 1 + exp(-decay·t))/decay².
 type switching struct {
 	mean, size, power, decay float64
-	misfit                   float64
 }
 
 func (w switching) modulated(t float64) float64 {
@@ -45,25 +44,22 @@ func twoStates(ctx context.Context, s series.Series, plot variancePlot, o MMPPOp
 	}, nil
 }
 
-// chooseSwitching settles the size of an arrival. Whole numbers are counts unless
-// another size fits clearly better, and arrivals too small to matter are a fluid.
+// chooseSwitching settles the size of an arrival. Whole numbers are counts if
+// their size comes out near 1, and arrivals too small to matter are a fluid.
 func chooseSwitching(ctx context.Context, s series.Series, plot variancePlot, o MMPPOptions) (switching, error) {
 	mean := sample.Mean(s.Values)
 	switch {
 	case o.Fluid || o.Size > 0:
 		return fitSwitching(ctx, plot, mean, o.Size)
-	case surelyCounts(s):
+	case looksLikeCounts(s):
 		return fitSwitching(ctx, plot, mean, 1)
 	}
 	free, err := fitSwitching(ctx, plot, mean, freeSize)
 	if err != nil {
 		return free, err
 	}
-	if mayBeCounts(s) {
-		counts, err := fitSwitching(ctx, plot, mean, 1)
-		if err != nil || counts.misfit < 1.2*free.misfit+0.002 {
-			return counts, err
-		}
+	if mayBeCounts(s) && free.size > 0.5 && free.size < 2 {
+		return fitSwitching(ctx, plot, mean, 1)
 	}
 	if t := plot.slots[0]; free.modulated(t) > 0.98*free.variance(t) {
 		return fitSwitching(ctx, plot, mean, 0)
@@ -95,13 +91,18 @@ func fitSwitching(ctx context.Context, plot variancePlot, mean, size float64) (s
 			starts = append(starts, start)
 		}
 	}
-	best, err := bestOptimum(ctx, func(x []float64) float64 { return plot.misfit(at(x).variance) }, starts, numeric.Search{Tolerance: 1e-8, Evaluations: 600})
+	search := numeric.Search{Tolerance: 1e-8, Evaluations: 600}
+	best, err := bestOptimum(ctx, func(x []float64) float64 { return plot.misfit(at(x).variance) }, starts, search)
 	if err != nil {
 		return switching{}, err
 	}
-	w := at(best.X)
-	w.misfit = best.Value
-	return w, nil
+	if plot.explainedBy(at(best.X).variance) {
+		sharp := plot.byPrecision()
+		if best, err = numeric.Optimize(ctx, func(x []float64) float64 { return sharp.misfit(at(x).variance) }, best.X, search); err != nil {
+			return switching{}, err
+		}
+	}
+	return at(best.X), nil
 }
 
 // highShare returns the share p of the time in the high state. The rate has the
@@ -124,7 +125,7 @@ func (w switching) highShare(values []float64) float64 {
 	}
 	t := float64(width)
 	x := w.decay * t
-	kernel := 6 * (2*x + (x+2)*math.Expm1(-x)) / math.Pow(w.decay, 3)
+	kernel := 6 * (2*x + (x+2)*math.Expm1(-x)) / (w.decay * w.decay * w.decay)
 	skew := (third - w.size*w.size*w.mean*t - 3*w.size*w.modulated(t)) / kernel / math.Pow(w.power, 1.5)
 	high := min(max((1-skew/math.Hypot(skew, 2))/2, 1e-4), 1-1e-4)
 	// The low rate cannot be negative.

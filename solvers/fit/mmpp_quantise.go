@@ -3,9 +3,9 @@ package fit
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
+	"github.com/tscript/tscript/solvers/internal/sample"
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/series"
 )
@@ -16,7 +16,7 @@ import (
 // spends in each state exactly the measured share of time.
 func quantisedStates(ctx context.Context, s series.Series, o MMPPOptions) (modulation, error) {
 	m := modulation{size: o.Size}
-	if o.Size == 0 && !o.Fluid && mayBeCounts(s) && (surelyCounts(s) || hasPoissonNoise(s.Values)) {
+	if o.Size == 0 && !o.Fluid && looksLikeCounts(s) {
 		m.size = 1
 	}
 	if o.Window > 0 {
@@ -64,25 +64,11 @@ func quantisedStates(ctx context.Context, s series.Series, o MMPPOptions) (modul
 	return m, ctx.Err()
 }
 
-// hasPoissonNoise reports whether most steps from slot to slot are as small as
-// those of Poisson counts, and not those of bytes.
-func hasPoissonNoise(x []float64) bool {
-	small, steps := 0, 0
-	for i := 1; i < len(x); i++ {
-		if variance := x[i] + x[i-1]; variance > 0 {
-			if steps++; math.Abs(x[i]-x[i-1]) < 3*math.Sqrt(variance) {
-				small++
-			}
-		}
-	}
-	return 2*small > steps
-}
-
 // bandTops returns the greatest value in each of at most n bands, none of them
 // empty, that leave little variance within. It halves the band where that gains
 // most, and after each cut moves the borders by Lloyd's rule.
 func bandTops(ctx context.Context, values []float64, n int) ([]float64, error) {
-	x, err := sortedCopy(ctx, values)
+	x, err := sample.Sorted(ctx, values)
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/internal/sample"
 	"github.com/tscript/tscript/solvers/job"
@@ -103,6 +105,23 @@ func (p variancePlot) distance(v func(slots float64) float64) (factor, remaining
 func (p variancePlot) misfit(v func(slots float64) float64) float64 {
 	factor, remaining := p.distance(v)
 	return remaining + math.Pow(math.Log(factor), 2)
+}
+
+// explainedBy reports whether v is within the sampling error of the plot, where the
+// logarithm of a variance of k blocks has a variance of about 2/k.
+func (p variancePlot) explainedBy(v func(slots float64) float64) bool {
+	noise := 0.0
+	for i, w := range p.weights {
+		noise += w * 2 / p.blocks[i]
+	}
+	return p.misfit(v) < 2*noise
+}
+
+// byPrecision returns the plot with each point weighed by its number of blocks, which
+// pins down a model that is known to be right.
+func (p variancePlot) byPrecision() variancePlot {
+	p.weights = floats.ScaleTo(make([]float64, len(p.blocks)), 1/floats.Sum(p.blocks), p.blocks)
+	return p
 }
 
 // curveOf returns the variance of a source as a function of slots of length dt,

@@ -1,0 +1,155 @@
+package bindings
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/tscript/tscript/bindings/internal/bind"
+	"github.com/tscript/tscript/runtime"
+	"github.com/tscript/tscript/solvers/dist"
+	"github.com/tscript/tscript/solvers/fit"
+	"github.com/tscript/tscript/solvers/series"
+	"github.com/tscript/tscript/solvers/traffic"
+	"github.com/tscript/tscript/stdlib/table"
+)
+
+func fitQualityFunc() runtime.Func {
+	return runtime.Func{
+		Name: "quality", Example: "x := " + fitValuesSample + `; fit.quality(x, fit.dist(x, "lomax")).ks`,
+		Help: "How well a dist or a source describes the data. " +
+			"A dist has the fields `parameters`, `log_likelihood`, `aic`, `bic`, the Kolmogorov-Smirnov distance `ks`, and `ks_limit`, above which it is rejected at the 5% level. " +
+			"A source has `mean_error`, `variance_error`, `worst_ratio`, `worst_time` and `acf_error`; `ks` if its marginal is known; " +
+			"the likelihood fields if it is an ARMA, FARIMA or AR(1) mixture; and for the first two the orders `p` and `q`. " +
+			"The method `points()` gives a table to plot: `x`, `measured` and `model`, of the ccdf or the variance-time curve.",
+		Params: []runtime.Param{workParam(), {Name: "model", Kind: "dist|source", Help: "A model, fitted to these data or not."}},
+		Run: func(c *runtime.Call) (any, error) {
+			if source, ok := c.Value("model").(traffic.Source); ok {
+				q, err := fit.JudgeSource(bind.Context(c), workArg(c), source)
+				return append(fitSourceQuality(source, q), fitPointsField(func(*runtime.Call) (series.Curve, []float64, error) {
+					return q.Measured, q.Expected, nil
+				})), err
+			}
+			x, d := workArg(c), runtime.Arg[dist.Dist](c, "model")
+			q, err := fit.JudgeDist(bind.Context(c), x.Values, d)
+			return append(fitDistQuality(q), fitPointsField(func(c *runtime.Call) (series.Curve, []float64, error) {
+				measured, err := series.CCDF(bind.Context(c), x, nil)
+				model := make([]float64, len(measured.X))
+				for i, at := range measured.X {
+					model[i] = d.CCDF(at)
+				}
+				return measured, model, err
+			})), err
+		},
+	}
+}
+
+func fitPointsField(curves func(*runtime.Call) (measured series.Curve, model []float64, err error)) runtime.Field {
+	return runtime.Field{Name: "points", Value: runtime.Func{
+		Name: "points", Help: "A table of `x`, `measured` and `model`, for logarithmic axes.",
+		Run: func(c *runtime.Call) (any, error) {
+			measured, model, err := curves(c)
+			if err != nil {
+				return nil, err
+			}
+			return table.New(table.Numbers("x", measured.X), table.Numbers("measured", measured.Y), table.Numbers("model", model))
+		},
+	}}
+}
+
+func fitLikelihoodFields(l fit.Likelihood) runtime.Record {
+	return runtime.Record{{Name: "parameters", Value: l.Parameters}, {Name: "log_likelihood", Value: l.Log}, {Name: "aic", Value: l.AIC}, {Name: "bic", Value: l.BIC}}
+}
+
+func fitDistQuality(q fit.DistQuality) runtime.Record {
+	return append(fitLikelihoodFields(q.Likelihood), runtime.Field{Name: "ks", Value: q.KS}, runtime.Field{Name: "ks_limit", Value: q.KSLimit})
+}
+
+func fitSourceQuality(source traffic.Source, q fit.SourceQuality) runtime.Record {
+	fields := runtime.Record{
+		{Name: "mean_error", Value: q.MeanError}, {Name: "variance_error", Value: q.VarianceError},
+		{Name: "worst_ratio", Value: q.WorstRatio}, {Name: "worst_time", Value: q.WorstTime}, {Name: "acf_error", Value: q.ACFError},
+	}
+	if q.KS != nil {
+		fields = append(fields, runtime.Field{Name: "ks", Value: *q.KS})
+	}
+	params := sourceFields(source)
+	ar, _ := params.Get("ar").([]float64)
+	if ma, ok := params.Get("ma").([]float64); ok {
+		fields = append(fields, runtime.Field{Name: "p", Value: len(ar)}, runtime.Field{Name: "q", Value: len(ma)})
+	}
+	if q.Likelihood != nil {
+		fields = append(fields, fitLikelihoodFields(*q.Likelihood)...)
+	}
+	return fields
+}
+
+func fitCompareFunc() runtime.Func {
+	return runtime.Func{
+		Name: "compare", Example: "fit.compare(" + fitValuesSample + `, ["exponential", "lomax", "weibull"])`,
+		Help: "A table that compares families of distributions, or models, on the same data. " +
+			"Families are fitted and ranked by AIC, in the columns `family`, `parameters`, `log_likelihood`, `aic`, `bic`, `ks` and `fitted`. " +
+			"Dists or sources stay in their order, with the column `model` and the fields of `fit.quality`.",
+		Params: []runtime.Param{workParam(), {Name: "models", Kind: runtime.List, Optional: true,
+			Help: "Names of families, or dists, or sources. By default, the families that suit the values."}},
+		Run: func(c *runtime.Call) (any, error) {
+			models := c.List("models")
+			if c.Has("models") && len(models) == 0 {
+				return nil, errors.New("models is empty; leave it out to try the families that suit the values")
+			}
+			compare := fitCompareFamilies
+			if len(models) > 0 && !runtime.Is[string](models[0]) {
+				compare = fitCompareModels
+			}
+			rows, err := compare(c, models)
+			if err != nil {
+				return nil, err
+			}
+			return tableFromRecords(rows)
+		},
+	}
+}
+
+func errFitMixed(i int) error {
+	return fmt.Errorf("models[%d] does not belong: the list must hold only names of families, only dists, or only sources", i)
+}
+
+func fitCompareFamilies(c *runtime.Call, models []any) ([]runtime.Record, error) {
+	var names []string
+	for i, model := range models {
+		name, ok := model.(string)
+		if !ok {
+			return nil, errFitMixed(i)
+		}
+		names = append(names, name)
+	}
+	list, err := fit.Compare(bind.Context(c), workArg(c).Values, names)
+	rows := make([]runtime.Record, len(list))
+	for i, q := range list {
+		rows[i] = slices.Concat(runtime.Record{{Name: "family", Value: q.Family}}, fitLikelihoodFields(q.Likelihood),
+			runtime.Record{{Name: "ks", Value: q.KS}, {Name: "fitted", Value: q.Dist.String()}})
+	}
+	return rows, err
+}
+
+func fitCompareModels(c *runtime.Call, models []any) ([]runtime.Record, error) {
+	rows := make([]runtime.Record, len(models))
+	for i, model := range models {
+		var err error
+		if d, ok := model.(dist.Dist); ok && runtime.Is[dist.Dist](models[0]) {
+			var q fit.DistQuality
+			q, err = fit.JudgeDist(bind.Context(c), workArg(c).Values, d)
+			rows[i] = append(runtime.Record{{Name: "model", Value: d.String()}}, fitDistQuality(q)...)
+		} else if source, ok := model.(traffic.Source); ok && runtime.Is[traffic.Source](models[0]) {
+			var q fit.SourceQuality
+			q, err = fit.JudgeSource(bind.Context(c), workArg(c), source)
+			rows[i] = append(runtime.Record{{Name: "model", Value: sourceFields(source).Get("model")}}, fitSourceQuality(source, q)...)
+		} else {
+			return nil, errFitMixed(i)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("models[%d]: %w", i, err)
+		}
+	}
+	return rows, nil
+}
