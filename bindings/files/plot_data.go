@@ -12,8 +12,9 @@ import (
 )
 
 // plotData leaves a vec or a series packed, and lets an array hold estimates,
-// text and gaps.
-const plotData = "vec|series|list"
+// text and gaps. The list comes first, or an array of estimates would become a
+// vec and lose its intervals.
+const plotData = "list|vec|series"
 
 // asColumn takes a column of a table, or an argument of the kind plotData.
 func asColumn(name string, v any) (table.Column, error) {
