@@ -35,7 +35,7 @@ func simRunParam(budget string, more ...runtime.Param) runtime.Param {
 
 // simPathParam declares a run whose replications have a length in the given unit.
 func simPathParam(unit string, more ...runtime.Param) runtime.Param {
-	return simRunParam("The most work, in steps of about one simple customer. It is 1e9, or 1e10 if `precision` is given; a hopeless run stops sooner.",
+	return simRunParam("The most work, in steps of about one simple customer. It is 6e8, or 1e10 if `precision` is given; a hopeless run stops sooner.",
 		slices.Concat([]runtime.Param{
 			{Name: "length", Range: bind.Positive, Optional: true, Help: "The " + unit + " that one replication measures."},
 			{Name: "warmup", Range: bind.NonNegative, Optional: true, Help: "The " + unit + " before those, if not chosen automatically."},

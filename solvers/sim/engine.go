@@ -65,7 +65,13 @@ func (e *engine) firstSpan() (span, error) {
 		return e.fixed, nil
 	}
 	room := min(e.budget.patience/(firstBatch*e.cost), cmp.Or(e.longest, math.Inf(1)))
-	warmup := min(max(e.settling, leastSteps/e.cost), room/(1+lengthRatio))
+	least := leastSteps / e.cost
+	if e.doubt != "" {
+		// Rare, long busy periods decide the result, and a short run would not show
+		// that it misses them.
+		least = max(least, room/(1+lengthRatio)/8)
+	}
+	warmup := min(max(e.settling, least), room/(1+lengthRatio))
 	s := span{warmup, cmp.Or(e.run.Length, lengthRatio*warmup)}
 	if e.run.Warmup == 0 {
 		s.warmup = max(min(warmup, max(e.settling, s.length)), s.length/64)

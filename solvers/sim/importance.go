@@ -53,7 +53,7 @@ const pathSlots = 1 << 14
 func (m linkModel) importance(ctx context.Context, g grid, slots float64) (system, error) {
 	needed := 16.0
 	for _, buffer := range m.spec.Buffers {
-		if s, ok := m.scales(ctx, buffer, g.dt, m.negligible()); ok {
+		if s, ok := m.scales(ctx, buffer, g.dt); ok {
 			needed = max(needed, s.horizon/g.dt)
 		}
 	}

@@ -172,7 +172,9 @@ func (l *lane) report(r *replica, m measured) {
 			add(overflow, l.above[i], m.time, l.oldAbove[i])
 			continue
 		}
-		add(overflow, l.dropping, m.chances, 0)
+		if l.stride == 1 { // the share of slots that drop has no limit to extrapolate to
+			add(overflow, l.dropping, m.chances, 0)
+		}
 		add(loss, l.lost, l.scale*m.work+l.inflow*m.time, 0)
 	}
 }

@@ -55,6 +55,14 @@ func TestBrownianLimit(t *testing.T) {
 		wantCovered(t, fmt.Sprint("overflow with dt ", row.Dt), row.Overflow, exact*math.Exp(-0.5826*math.Sqrt(row.Dt)))
 	}
 	wantCovered(t, "extrapolated", must(Link(ctx, source, steady(1.5, 1), LinkRun{Run: strict}))[0].Overflow, exact)
+	// Brownian motion between two walls loses spare/(exp(2·spare·buffer/variance) - 1) at the upper one.
+	finite := steady(1.5, 1)
+	finite.Finite = true
+	wantCovered(t, "loss", must(Link(ctx, source, finite, LinkRun{Run: strict}))[0].Loss, 0.5/(math.E-1))
+	finite.Capacity = 1
+	wantCovered(t, "loss at load 1", must(Link(ctx, source, finite, LinkRun{Run: strict}))[0].Loss, 0.5)
+	// Slots that suit a huge buffer cannot resolve the mean backlog, and its interval must show that.
+	wantCovered(t, "mean backlog", must(Link(ctx, source, steady(1.5, 1e6), LinkRun{Run: Run{Budget: 1e6}}))[0].MeanBacklog, 1)
 	rare := LinkRun{Run: Run{Precision: 0.2}, Method: Importance}
 	wantCovered(t, "extrapolated and rare", must(Link(ctx, source, steady(1.5, 27), rare))[0].Overflow, math.Exp(-27))
 }

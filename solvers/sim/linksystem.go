@@ -12,7 +12,7 @@ import (
 
 // paths returns the system that runs whole paths through the link.
 func (m linkModel) paths(ctx context.Context, g grid) (system, error) {
-	events, err := eventRate(ctx, m.source)
+	events, err := eventRate(ctx, m.source, g.dt)
 	if err != nil {
 		return system{}, err
 	}
@@ -21,6 +21,9 @@ func (m linkModel) paths(ctx context.Context, g grid) (system, error) {
 	t := linkTrial{linkModel: m, grid: g, lanes: lanes}
 	if g.dt > 0 {
 		t.cost = 0.5 + events*g.dt
+		if m.spec.fading() {
+			t.cost += 1 + min(g.dt/m.spec.Frame, 16)
+		}
 		sys.grain, sys.cost, sys.episode = 1, t.cost+laneCost*float64(len(lanes)), 4
 		if holdsPaths(m.source) {
 			t.cost, sys.cost, sys.longest = t.cost+3, sys.cost+3, mostSlots
@@ -33,11 +36,11 @@ func (m linkModel) paths(ctx context.Context, g grid) (system, error) {
 		if events += m.fadeRate(); events == 0 {
 			events = 1
 		}
-		t.cost = 2
+		t.cost = 2 + 3*float64(one(m.spec.fading()))
 		sys.cost, sys.episode = events*(t.cost+laneCost*float64(len(lanes))), 4/events
 	}
 	rarest := 0.5
-	if s, ok := m.scales(ctx, slices.Max(m.spec.Buffers), g.dt, m.negligible()); ok {
+	if s, ok := m.scales(ctx, slices.Max(m.spec.Buffers), g.dt); ok {
 		sys.settling, sys.episode = s.horizon/unit, max(sys.episode, s.likeliest/unit)
 		rarest = math.Exp(-s.deviations * s.deviations / 2)
 	} else if excess := m.source.Mean() - m.spec.Usable(); excess > 0 {
@@ -47,7 +50,7 @@ func (m linkModel) paths(ctx context.Context, g grid) (system, error) {
 	if longMemory(m.source) {
 		sys.episode = math.Inf(1)
 	}
-	sys.doubt, sys.advice = m.doubt(), m.advice()
+	sys.doubt, sys.advice = m.doubt(), m.advice(rarest)
 	sys.prepare = func(ctx context.Context, s span) (trial, error) { return t.prepare(ctx, s, rarest) }
 	return sys, ctx.Err()
 }
@@ -86,14 +89,18 @@ func (m linkModel) lanes(g grid) []lane {
 		}
 	}
 	if g.beyond > 0 {
-		lanes = append(lanes, lanes[0])
-		lanes[0].weight, lanes[1].weight, lanes[1].stride = 1+g.beyond, -g.beyond, coarser
+		for i, coarse := range lanes {
+			lanes[i].weight, coarse.weight, coarse.stride = 1+g.beyond, -g.beyond, coarser
+			lanes = append(lanes, coarse)
+		}
 	}
 	return lanes
 }
 
 func (m linkModel) measures(g grid) []measure {
 	quiet := !m.spec.fading() && peakRate(m.source) <= m.spec.Capacity
+	index := m.backlogIndex()
+	brief := math.IsInf(index, 1) && !longMemory(m.source)
 	var list []measure
 	for _, dt := range g.views {
 		for _, buffer := range m.spec.Buffers {
@@ -108,8 +115,10 @@ func (m linkModel) measures(g grid) []measure {
 			if m.spec.Finite {
 				row[loss].main, row[meanBacklog].gauge = true, true
 			} else {
-				row[overflow].main, row[overflow].gauge, row[meanBacklog].wild = true, true, m.backlogIndex() <= 3
+				row[overflow].main, row[overflow].gauge = true, true
+				row[meanBacklog].wild, row[meanBacklog].gauge = index <= 3, brief
 			}
+			row[meanBacklog].blur = g.blur
 			row[overflow].impossible, row[loss].impossible = quiet, quiet || !m.spec.Finite
 			row[meanBacklog].impossible = quiet || m.run.Method == Importance || m.spec.Finite && buffer == 0
 			list = append(list, row...)
@@ -125,11 +134,11 @@ func (m linkModel) doubt() string {
 	return "the source has so heavy a tail that the length of an overflow has an infinite variance"
 }
 
-func (m linkModel) advice() string {
+func (m linkModel) advice(rarest float64) string {
 	if m.run.Method != Plain || m.spec.fading() {
 		return ""
 	}
-	if _, ok := traffic.AsGaussian(m.source); ok && !m.spec.Finite {
+	if _, ok := traffic.AsGaussian(m.source); ok && !m.spec.Finite && rarest < 0.05 {
 		return `; method "importance" suits rare overflow`
 	}
 	if _, ok := m.source.(traffic.Bursts); ok && longMemory(m.source) {

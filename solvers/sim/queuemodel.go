@@ -112,6 +112,9 @@ func (m queueModel) waitIndex() float64 {
 // relaxation guesses after how many customers the queue has forgotten its start:
 // the time for a diffusion to cross its range, and for the first services to end.
 func (m queueModel) relaxation(ctx context.Context) float64 {
+	if m.neverWaits() {
+		return float64(m.Servers)
+	}
 	const wildest = 30 // stands for an infinite variance, which only the run can judge
 	variability := min(dist.SCV(m.Service), wildest)
 	if m.Gaps != nil {

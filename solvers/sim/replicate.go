@@ -41,7 +41,7 @@ func Replicate(ctx context.Context, experiment Experiment, run Run) (ReplicateRe
 	if len(names) == 0 {
 		return ReplicateResult{}, errors.New("replication 0 gave no number")
 	}
-	sys := system{cost: 1, fixed: span{length: 1}, episode: 1}
+	sys := system{cost: 1, fixed: span{length: 1}, episode: 1, calls: true}
 	for _, name := range names {
 		sys.measures = append(sys.measures, measure{name: name, most: math.Inf(1), signed: true, size: 1, main: true})
 	}

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"context"
+	"fmt"
 	"math"
 
 	"github.com/tscript/tscript/solvers/job"
@@ -13,8 +14,8 @@ func (s *stage) review(ctx context.Context) {
 		job.Warn(ctx, "%s, so the interval cannot be trusted", s.doubt)
 	}
 	if j, share := s.unsettled(); share > s.run.precision() && s.run.Warmup != NoWarmup {
-		job.Warn(ctx, "the warm-up is too short: %.2g%% of %s comes from busy periods that outlast it, so the result may be too low; raise warmup or budget",
-			100*share, s.measures[j].name)
+		job.Warn(ctx, "the warm-up is too short: %.3g%% of %s comes from busy periods that outlast it, so the result may be too low; raise warmup or budget",
+			math.Ceil(100*min(share, 1)), s.measures[j].name)
 	}
 	never, short, thin := -1, -1, -1
 	for j, m := range s.measures {
@@ -46,15 +47,18 @@ func (s *stage) review(ctx context.Context) {
 }
 
 func (s *stage) warnOfBudget(ctx context.Context, j int) {
-	const stopped = "the run stopped at its budget, after %.3g steps in all, "
+	stopped := fmt.Sprintf("the run stopped at its budget, after %.3g steps,", s.spent)
+	if s.calls {
+		stopped = fmt.Sprintf("the run stopped at its budget, after %d calls,", s.count)
+	}
 	name, got := s.measures[j].name, reach(s.estimate(j))
 	switch {
 	case math.IsInf(got, 1):
-		job.Warn(ctx, stopped+"with no relative precision for %s", s.spent, name)
+		job.Warn(ctx, "%s with no relative precision for %s", stopped, name)
 	case got <= s.run.precision() || s.samples[j].hits < leastHits/2:
-		job.Warn(ctx, stopped+"while %s rests on very few replications, so its interval is rough; raise budget%s", s.spent, name, s.advice)
+		job.Warn(ctx, "%s while %s rests on very few replications, so its interval is rough; raise budget%s", stopped, name, s.advice)
 	default:
-		job.Warn(ctx, stopped+"with a precision of %.2g for %s where %g was wanted; that needs a budget of about %.1g%s",
-			s.spent, got, name, s.run.precision(), s.spent+1.5*s.steps*s.need(j), s.advice)
+		job.Warn(ctx, "%s with a precision of %.2g for %s where %g was wanted; that needs a budget of about %.1g%s",
+			stopped, got, name, s.run.precision(), s.spent+1.5*s.steps*s.need(j), s.advice)
 	}
 }

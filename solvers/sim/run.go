@@ -65,7 +65,7 @@ func (r Run) stepBudget() budget {
 	case r.Budget > 0:
 		return budget{r.Budget, r.Budget}
 	case r.Precision > 0:
-		return budget{5e8, 1e10}
+		return budget{4e8, 1e10}
 	}
-	return budget{3e8, 1e9}
+	return budget{2e8, 6e8}
 }

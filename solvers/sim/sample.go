@@ -9,7 +9,8 @@ import (
 )
 
 // groups bounds what a sample stores. Further replications are added to the
-// groups in turn, which leaves those independent.
+// groups in turn, which leaves those independent. Each round starts one further on,
+// so that no group collects one phase of a pattern in the replications' numbers.
 const groups = 512
 
 // A sample gathers the replications of one measure.
@@ -26,7 +27,7 @@ func (s *sample) add(t tally) {
 	if len(s.groups) < groups {
 		s.groups = append(s.groups, t)
 	} else {
-		s.groups[s.count%groups].add(t)
+		s.groups[(s.count+s.count/groups)%groups].add(t)
 	}
 	s.total.add(t)
 	s.count++

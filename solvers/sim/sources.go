@@ -13,12 +13,15 @@ import (
 )
 
 // eventRate returns about how many arrivals or changes of rate make up a unit of
-// time of a source. It sizes replications, and need not be exact.
-func eventRate(ctx context.Context, source traffic.Source) (total float64, err error) {
+// time of a source, in slots of dt or 0. It sizes replications, and need not be exact.
+func eventRate(ctx context.Context, source traffic.Source, dt float64) (total float64, err error) {
 	for _, part := range traffic.Parts(source) {
 		rate := 0.0
 		switch s := part.Source.(type) {
 		case traffic.Constant:
+		case traffic.Poisson:
+			// A full slot is drawn as one count.
+			rate = min(s.Rate(), 16/dt)
 		case traffic.Bursts:
 			rate = 2 * s.ArrivalRate()
 		case traffic.OnOff:

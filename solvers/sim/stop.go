@@ -15,9 +15,13 @@ const (
 
 // estimate returns measure j with its interval.
 func (s *stage) estimate(j int) series.Estimate {
-	e := s.sampled(j)
-	if s.missed > 0 {
-		e.Hi = min(e.Hi+e.Value*s.missed, s.measures[j].most)
+	e, m := s.sampled(j), s.measures[j]
+	switch {
+	case m.impossible || !e.HasInterval():
+	case m.blur > 0:
+		e.Hi += m.blur * min(1, m.blur/e.Value)
+	case s.missed > 0:
+		e.Hi = min(e.Hi+e.Value*s.missed, m.most)
 	}
 	return e
 }
@@ -43,7 +47,8 @@ func (s *stage) sampled(j int) series.Estimate {
 		e.Hi = math.Inf(1)
 	case s.run.Warmup == 0:
 		// Under a power tail the start hides about half of what is old, and else less.
-		e.Hi += e.Value * x.oldShare() / 2
+		old := min(x.oldShare(), 0.99)
+		e.Hi += e.Value * old / (1 - old) / 2
 	}
 	least, most := 0.0, m.most
 	if signed {
@@ -103,7 +108,7 @@ func (s *stage) next() (batch int, goal float64) {
 		// Aiming past the mark makes few looks at the sample, and each look is a
 		// chance to stop on a lucky one.
 		more := count * max(1.15*need-1, 0.25)
-		if more > 2*affordable {
+		if more > affordable {
 			more = (s.budget.patience - s.spent) / each
 		}
 		goal = max(goal, min(more, affordable))

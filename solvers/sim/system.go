@@ -33,6 +33,8 @@ type system struct {
 	missed float64
 	// doubt, if set, says why the intervals cannot be trusted.
 	doubt string
+	// calls marks steps that are the calls of an experiment.
+	calls bool
 	// advice ends the warning of a run that fell short.
 	advice string
 }
@@ -58,6 +60,8 @@ type measure struct {
 	signed bool
 	// size is the figure's typical value while its event lasts.
 	size float64
+	// blur is the length of work that a mean backlog's slots do not resolve.
+	blur float64
 	// main figures must reach the precision, and gauges judge the warm-up.
 	main, gauge bool
 	// impossible marks a figure that is zero by construction.
