@@ -8,6 +8,7 @@ import (
 
 	"github.com/tscript/tscript/bindings/internal/bind"
 	"github.com/tscript/tscript/bindings/internal/cells"
+	"github.com/tscript/tscript/bindings/internal/provenance"
 	"github.com/tscript/tscript/runtime"
 	"github.com/tscript/tscript/solvers/rng"
 	"github.com/tscript/tscript/solvers/sim"
@@ -51,7 +52,7 @@ func runSimReplicate(c *runtime.Call) (any, error) {
 		return nil, fmt.Errorf("fn has %d parameters; it must have none, or one for the replication's number", n)
 	}
 	caller := &simCaller{call: c, fn: fn.Isolate(1), numbered: fn.Params() == 1, waiting: map[int]simSaid{}}
-	r, err := sim.Replicate(bind.Context(c), caller.experiment, simRun(c))
+	r, err := sim.Replicate(provenance.Unordered(bind.Context(c)), caller.experiment, simRun(c))
 	var fields runtime.Record
 	for j, name := range r.Names {
 		fields = append(fields, runtime.Field{Name: name, Value: r.Means[j]})

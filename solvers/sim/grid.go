@@ -63,7 +63,7 @@ func (m linkModel) fineGrid(ctx context.Context) grid {
 		}
 		rate := s.deviations / s.spread
 		if m.spec.Finite {
-			rate = max(rate, 1/buffer)
+			rate = 2*rate + 3/buffer // both of its ends are blurred
 		}
 		_, hurst := m.roughness(s.likeliest / 64)
 		share := math.Pow(allowed/(rate*s.spread), 1/hurst)

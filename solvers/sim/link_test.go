@@ -58,9 +58,9 @@ func TestBrownianLimit(t *testing.T) {
 	// Brownian motion between two walls loses spare/(exp(2·spare·buffer/variance) - 1) at the upper one.
 	finite := steady(1.5, 1)
 	finite.Finite = true
-	wantCovered(t, "loss", must(Link(ctx, source, finite, LinkRun{Run: strict}))[0].Loss, 0.5/(math.E-1))
+	wantCovered(t, "loss", must(Link(ctx, source, finite, LinkRun{}))[0].Loss, 0.5/(math.E-1))
 	finite.Capacity = 1
-	wantCovered(t, "loss at load 1", must(Link(ctx, source, finite, LinkRun{Run: strict}))[0].Loss, 0.5)
+	wantCovered(t, "loss at load 1", must(Link(ctx, source, finite, LinkRun{}))[0].Loss, 0.5)
 	// Slots that suit a huge buffer cannot resolve the mean backlog, and its interval must show that.
 	wantCovered(t, "mean backlog", must(Link(ctx, source, steady(1.5, 1e6), LinkRun{Run: Run{Budget: 1e6}}))[0].MeanBacklog, 1)
 	rare := LinkRun{Run: Run{Precision: 0.2}, Method: Importance}
