@@ -75,6 +75,10 @@ func (s *storedSweep) runTop(ctx context.Context) error {
 		if !mine(i) {
 			return nil
 		}
+		if s.undecided(i) {
+			s.store.count(&s.store.tally.Left)
+			return nil
+		}
 		return s.settle(ctx, i)
 	})
 	if err != nil || o.Shards == 0 {
@@ -92,6 +96,16 @@ func (s *storedSweep) runTop(ctx context.Context) error {
 		}
 		return err
 	})
+}
+
+// undecided reports whether a point has a record that rests on a table which this
+// shard lacks. It probably holds, so it is left to a run that can tell.
+func (s *storedSweep) undecided(i int) bool {
+	if !s.store.unfinished.Load() {
+		return false
+	}
+	record, err := s.store.points.Get(s.id, i)
+	return err == nil && record.After.Sweeps > s.after.Sweeps
 }
 
 // offer lets the host hand the missing points to other processes.

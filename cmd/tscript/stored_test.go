@@ -191,3 +191,20 @@ func TestFullDiskLosesNothing(t *testing.T) {
 		t.Errorf("%d points were kept and %d computed, of 60", kept, got)
 	}
 }
+
+func TestShardKeepsPointsBeyondALostOne(t *testing.T) {
+	w := newWorkplace(t, t.TempDir(), strings.Replace(twoSweeps, "a.value.sum()", "2", 1))
+	want := w.run("study.tengo", "--json", "--store=s")
+	for _, path := range w.records("s") {
+		if record, _ := os.ReadFile(path); filepath.Base(path) == "1.point" && !bytes.Contains(record, []byte(`"after"`)) {
+			w.must(os.Remove(path))
+		}
+	}
+	w.computed()
+	w.run("study.tengo", "--store=s", "--shard=1/2")
+	w.run("study.tengo", "--store=s", "--shard=2/2")
+	w.same(w.run("study.tengo", "--json", "--store=s"), want)
+	if got := w.computed(); got != 1 {
+		t.Errorf("%d points were computed, want the lost one", got)
+	}
+}

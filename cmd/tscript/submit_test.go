@@ -90,6 +90,13 @@ func TestSubmitOnSlurm(t *testing.T) {
 		t.Errorf("the tasks' shared log is at %q, %v", logs, err)
 	}
 
+	p = submit("s", "--hold")
+	w.until("both jobs are queued", func() bool { return strings.Contains(ask("squeue", "--noheader", "--format=%E"), "afterany") })
+	ask("scancel", "--partition=main")
+	if err := p.Wait(); p.ProcessState.ExitCode() != exitFailed || !strings.Contains(p.stderr.String(), "Submit again") {
+		t.Errorf("cancelled jobs: %v: %s", err, &p.stderr)
+	}
+
 	p = submit("s", "--partition=absent")
 	if err := p.Wait(); p.ProcessState.ExitCode() != exitFailed || !strings.Contains(p.stderr.String(), "invalid partition") {
 		t.Errorf("a refused job: %v: %s", err, &p.stderr)
