@@ -16,7 +16,7 @@ func linkModule() runtime.Module {
 		Help: "Overflow, capacity and admission on a link. For a source it computes, by the best method unless one is named; for a series it replays the data.",
 		Funcs: []runtime.Func{
 			linkOverflow(), linkCapacity(), linkBuffer(), linkAdmit(), linkMoments(), linkQuantile(), linkDelay(), linkDensity(),
-			linkLoss(), linkMethods(), linkLowPass(),
+			linkLoss(), linkMethods(), linkLowPass(), linkDimension(),
 		},
 	}
 }

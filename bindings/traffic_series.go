@@ -12,7 +12,7 @@ import (
 
 // trafficSeries declares the Gaussian, time-series and scaling models of the traffic module.
 func trafficSeries() []runtime.Func {
-	return slices.Concat(gaussianModels(), marginalModels(), scalingModels())
+	return slices.Concat(gaussianModels(), marginalModels(), scalingModels(), []runtime.Func{trafficMultiscale()})
 }
 
 func seriesModel(keys ...runtime.Param) []runtime.Param {

@@ -16,6 +16,7 @@ import (
 func methods() []method {
 	return []method{
 		replayMethod(),
+		envelopeMethod(),
 		generalizedGammaMethod(),
 		norrosMethod(),
 		huslerPiterbargMethod(),

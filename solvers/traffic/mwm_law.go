@@ -1,6 +1,10 @@
 package traffic
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // haarLaw is the theory of a sum of Haar wavelets with uncorrelated
 // coefficients, seen from a uniform place. A block of b slots then has the
@@ -49,4 +53,37 @@ func (l haarLaw) sumVariance(n float64) float64 {
 
 func (l haarLaw) density(omega float64) float64 {
 	return l.total(func(b float64) float64 { return fejer(b, omega) / b })
+}
+
+// haarThrough returns the law whose averages over 2^j slots have the given
+// variances, as nearly as energies that are not negative allow, and whose longer
+// averages follow hurst.
+func haarThrough(variances []float64, hurst float64) haarLaw {
+	target := make([]float64, maxLevels+1)
+	for j := copy(target, variances); j <= maxLevels; j++ {
+		target[j] = target[j-1] * math.Exp2(2*hurst-2)
+	}
+	l := haarLaw{top: target[maxLevels], energies: make([]float64, maxLevels)}
+	for j := range l.energies {
+		l.energies[j] = max(0, target[j]-target[j+1])
+	}
+	// Those energies suit windows that are aligned with the wavelets. A sliding
+	// window also feels the neighbouring levels, which these rounds allow for.
+	own := make([]float64, len(target))
+	for range 20 {
+		for j := range own {
+			n := math.Ldexp(1, j)
+			own[j] = l.sumVariance(n) / (n * n)
+		}
+		for j := range l.energies {
+			if drop := own[j] - own[j+1]; drop > 0 {
+				l.energies[j] *= min(2, max(0, target[j]-target[j+1])/drop)
+			}
+		}
+	}
+	if own := l.sumVariance(1); own > 0 {
+		l.top *= target[0] / own
+		floats.Scale(target[0]/own, l.energies)
+	}
+	return l
 }

@@ -82,6 +82,9 @@ func sameChain(a, b Source) bool {
 	case MarkovFluid:
 		b, ok := b.(MarkovFluid)
 		return ok && slices.Equal(a.rates, b.rates) && equal(a.cov.q, b.cov.q)
+	case *Multiscale:
+		b, ok := b.(*Multiscale)
+		return ok && a == b
 	case Renewal:
 		b, ok := b.(Renewal)
 		return ok && a.gap.mean == b.gap.mean && sameLaw(a.gap.law, b.gap.law)

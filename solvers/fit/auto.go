@@ -1,0 +1,88 @@
+package fit
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/tscript/tscript/solvers/internal/sample"
+	"github.com/tscript/tscript/solvers/job"
+	"github.com/tscript/tscript/solvers/series"
+	"github.com/tscript/tscript/solvers/traffic"
+)
+
+// minAuto is the shortest series that has three scales.
+const minAuto = 16
+
+// Auto returns the model that keeps what a queue feels of s: the law of its work
+// in sliding windows of 1, 2, 4, ... slots, up to a quarter of its length. The
+// model has fewer than 400 numbers.
+func Auto(ctx context.Context, s series.Series) (*traffic.Multiscale, error) {
+	if err := s.Validate(); err != nil {
+		return nil, err
+	}
+	n := len(s.Values)
+	if n < minAuto {
+		return nil, fmt.Errorf("the series has %d values; it needs at least %d", n, minAuto)
+	}
+	if size := max(floats.Max(s.Values), -floats.Min(s.Values)); size > 1e90 || size > 0 && size < 1e-90 {
+		return nil, fmt.Errorf("the series reaches %g; give it in a unit in which that lies between 1e-90 and 1e90", size)
+	}
+	if err := job.Reserve(ctx, 2*float64(n)); err != nil {
+		return nil, err
+	}
+	var plots []*quantilePlot
+	averages, spare := slices.Clone(s.Values), make([]float64, n)
+	for width, shift := 1, 1; width <= n/4; width *= 2 {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		plots = append(plots, newQuantilePlot(averages, float64(n)/float64(width)))
+		averages, spare, shift = widen(spare, averages, shift)
+	}
+	chooseCorners(plots, s.Rate()*s.Dt)
+	scales := make([]traffic.Scale, len(plots))
+	for j, p := range plots {
+		scales[j] = p.scale()
+	}
+	return traffic.NewMultiscale(s.Rate(), longRange(scales), scales, s.Dt)
+}
+
+// widen averages each window with the one shift places on, which follows it.
+// Windows wrap around, so that every slot counts equally at every scale. Of many
+// that overlap almost wholly, it keeps every other one.
+func widen(dst, averages []float64, shift int) (wider, spare []float64, nextShift int) {
+	n, stride := len(averages), 1
+	if shift >= 8 && n > 1<<15 {
+		stride = 2
+	}
+	dst = dst[:0]
+	for i := 0; i < n; i += stride {
+		next := i + shift
+		if next >= n {
+			next -= n
+		}
+		dst = append(dst, (averages[i]+averages[next])/2)
+	}
+	return dst, averages, 2 * shift / stride
+}
+
+// longRange returns the H at which the variance goes on beyond the scales. It
+// takes the slope of their longer half, without the last two, which hold so few
+// windows that they read low.
+func longRange(scales []traffic.Scale) float64 {
+	var octaves, logs []float64
+	end := max(len(scales)-2, 3)
+	for j := min(end/2, end-3); j < end && scales[j].Variance > 0; j++ {
+		octaves, logs = append(octaves, float64(j)), append(logs, math.Log2(scales[j].Variance))
+	}
+	if len(logs) < 2 || sample.Variance(logs) == 0 {
+		return 0.5
+	}
+	_, slope := stat.LinearRegression(octaves, logs, nil, false)
+	return math.Round(1000*min(max(1+slope/2, 0.5), 0.95)) / 1000
+}
