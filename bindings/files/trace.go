@@ -32,7 +32,7 @@ func traceSeries() runtime.Func {
 			"The series' `unit` is \"bytes\" if the file or the options name a unit, and empty if the numbers are the file's own.",
 		Example: traceExample("link.csv", "time,in (Mbit/s)\n2024-01-31 10:00,80\n2024-01-31 10:05,96\n", `trace.series("link.csv")`),
 		Params: traceParams([]runtime.Param{
-			{Name: "dt", Kind: "number|text", Range: bind.Positive, Optional: true, Help: `A slot's length: seconds, or text such as "10 ms". By default the file's times give it, or it is 1.`},
+			{Name: "dt", Kind: "number|text", Range: bind.Positive, Optional: true, Help: `A slot's length: seconds, or text such as "10 ms". By default the file's times give it, or it is 1. With "auto", uneven times get a round length too.`},
 			{Name: "start", Kind: "number|text", Optional: true, Help: "When the first slot begins, on the file's clock: seconds, or a date and time. By default, the first time."},
 			traceColumnKey("column", "The column of values."),
 			{Name: "values", Choices: []string{"amount", "rate", "counter", "gap", "count"}, Optional: true,
@@ -48,7 +48,9 @@ func traceSeries() runtime.Func {
 			if err != nil {
 				return nil, err
 			}
-			if o.Dt, err = traceSeconds(c, "dt"); err != nil {
+			if c.Value("dt") == "auto" {
+				o.AutoDt = true
+			} else if o.Dt, err = traceSeconds(c, "dt"); err != nil {
 				return nil, err
 			}
 			o.Start, o.Values, o.CounterBits = traceText(c.Value("start")), c.Text("values"), c.Int("counter_bits")

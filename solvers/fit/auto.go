@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/tscript/tscript/solvers/internal/sample"
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/series"
 	"github.com/tscript/tscript/solvers/traffic"
@@ -72,17 +71,20 @@ func widen(dst, averages []float64, shift int) (wider, spare []float64, nextShif
 }
 
 // longRange returns the H at which the variance goes on beyond the scales. It
-// takes the slope of their longer half, without the last two, which hold so few
-// windows that they read low.
+// takes the slope of what each of the longer octaves adds to the variance, since
+// the variances themselves read low by that of the series' mean. A series cannot
+// tell an H above 0.85 from drift, and paths with one never settle at their mean.
 func longRange(scales []traffic.Scale) float64 {
 	var octaves, logs []float64
-	end := max(len(scales)-2, 3)
-	for j := min(end/2, end-3); j < end && scales[j].Variance > 0; j++ {
-		octaves, logs = append(octaves, float64(j)), append(logs, math.Log2(scales[j].Variance))
+	end := max(len(scales)-2, 2)
+	for j := max(end/2-1, 0); j < end; j++ {
+		if added := scales[j].Variance - scales[j+1].Variance; added > 0 {
+			octaves, logs = append(octaves, float64(j)), append(logs, math.Log2(added))
+		}
 	}
-	if len(logs) < 2 || sample.Variance(logs) == 0 {
+	if len(logs) < 2 {
 		return 0.5
 	}
 	_, slope := stat.LinearRegression(octaves, logs, nil, false)
-	return math.Round(1000*min(max(1+slope/2, 0.5), 0.95)) / 1000
+	return math.Round(1000*min(max(1+slope/2, 0.5), 0.85)) / 1000
 }

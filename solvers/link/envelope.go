@@ -14,7 +14,7 @@ import (
 // waits exactly when, for some t, the last t brought more than x + Ct. The
 // likeliest t gives a lower bound. The others add the expected number of times
 // that the work crosses that line from one length to the next, by Rice's formula
-// on the windows' normal scores. Nothing in it is fitted to a queue.
+// on the windows' normal scores.
 //
 // The windows of a superposition are convolutions of those of its parts.
 func envelopeMethod() method {
@@ -52,6 +52,7 @@ type rung struct {
 	t float64
 	// excess is the law of the window's rate, less the mean.
 	excess quantile.Law
+	sd     float64
 	// angle is the arc cosine of its correlation with the rung before.
 	angle float64
 }
@@ -72,10 +73,15 @@ func (m *envelopeModel) tail(ctx context.Context, rate, x float64) (float64, err
 	spare := rate - m.source.Mean()
 	least, before, crossings := math.Inf(1), math.Inf(1), 0.0
 	for _, r := range m.rungs {
-		z := r.excess.Score(spare + x/r.t)
+		needed := spare + x/r.t
+		z := r.excess.Score(needed)
 		// The higher of the two scores keeps the sum falling in rate and x.
 		if level := max(z, before, 0); level < 40 {
-			crossings += r.angle / (2 * math.Pi) * math.Exp(-level*level/(1+math.Cos(r.angle/math.Sqrt(3))))
+			// In a tail longer than a Gaussian one, noise that adds to the work moves
+			// the score less, in this ratio, and noise that multiplies it as much as
+			// ever. The root lies between the two.
+			pace := math.Sqrt(min(1, max(level, 1)*r.sd/max(needed, 1e-300)))
+			crossings += pace * r.angle / (2 * math.Pi) * math.Exp(-level*level/(1+math.Cos(r.angle/math.Sqrt(3))))
 		}
 		least, before = min(least, z), z
 	}
@@ -123,6 +129,7 @@ func (m *envelopeModel) build(ctx context.Context) error {
 		default:
 			r.excess = octaves[top].Widened(factor, topSD*math.Sqrt(v/topV)/factor)
 		}
+		_, r.sd = r.excess.Moments()
 		rungs, lastT, lastV = append(rungs, r), r.t, v
 	}
 	m.rungs = rungs

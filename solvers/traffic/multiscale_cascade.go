@@ -1,13 +1,9 @@
 package traffic
 
 import (
-	"cmp"
 	"context"
-	"math"
-	"slices"
 
 	"github.com/tscript/tscript/solvers/internal/quantile"
-	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/rng"
 )
 
@@ -57,8 +53,10 @@ type window struct{ score, work float64 }
 type split struct {
 	half quantile.Law
 	// The halves' scores start as keep·z ± spread·e, for the whole's score z and a
-	// standard normal e.
-	keep, spread float64
+	// standard normal e. spreads holds the spread at z = 0, 1, ...: some traffic is
+	// steadier in its peaks, and some has lone spikes.
+	keep    float64
+	spreads [5]float64
 	// e is lean times the neighbours' difference plus fresh times noise. Leaning
 	// towards the busier neighbour lets bursts cross the edges of windows.
 	lean, fresh float64
@@ -67,10 +65,13 @@ type split struct {
 	drafts quantile.Law
 }
 
-// draft shares out the work of a window, above the least that a half can have.
+// draft shares out the work of a window. It counts from the least that a half can have.
 func (s *split) draft(whole window, e float64) (first, second float64) {
 	floor := s.half.X[0]
-	u, v := s.keep*whole.score+s.spread*e, s.keep*whole.score-s.spread*e
+	level := min(max(whole.score, 0), float64(len(s.spreads))-1.001)
+	k := int(level)
+	e *= s.spreads[k] + (level-float64(k))*(s.spreads[k+1]-s.spreads[k])
+	u, v := s.keep*whole.score+e, s.keep*whole.score-e
 	a, b := s.half.At(u)-floor+s.nudge, s.half.At(v)-floor+s.nudge
 	work := 2 * (whole.work - floor) / (a + b)
 	return work*a + s.nudge*u, work*b + s.nudge*v
@@ -103,79 +104,3 @@ func (s *split) halves(wholes func() window, r *rng.Stream) func() window {
 	return next
 }
 
-// splits works out each level of the cascade.
-func (s *Multiscale) splits() []split {
-	points := normalLattice()
-	splits := make([]split, len(s.windows)-1)
-	for j := range splits {
-		_, sd := s.windows[j].Moments()
-		sp := &splits[j]
-		*sp = split{half: s.windows[j], nudge: cmp.Or(sd/1000, 1), fresh: 1}
-		// c(k) is the covariance of two halves k apart.
-		n := math.Ldexp(1, j)
-		c := func(k float64) float64 {
-			return (s.law.sumVariance((k+1)*n) - 2*s.law.sumVariance(k*n) + s.law.sumVariance(math.Abs(k-1)*n)) / (2 * n * n)
-		}
-		inner, whole := 2*(c(0)-c(1)), 2*(c(0)+c(1)) // the variances of the halves' difference and sum
-		if outer := 2 * (whole - c(3) - 2*c(4) - c(5)); inner > 0 && outer > 0 && whole > 0 {
-			r := min(max(2*(c(1)-c(3))/math.Sqrt(inner)/math.Sqrt(outer), -0.7), 0.7)
-			sp.lean, sp.fresh = r*math.Sqrt(whole/outer), math.Sqrt(1-r*r)
-		}
-		sp.calibrate(s.windows[j+1], inner, points)
-	}
-	return splits
-}
-
-// calibrate finds the spread at which the halves' difference has the given
-// variance, and then the law of the drafts.
-func (s *split) calibrate(wholes quantile.Law, variance float64, points []latticePoint) {
-	type draft struct{ value, weight float64 }
-	drafts := make([]draft, len(points))
-	lo, hi := 0.0, 1.0
-	for range 10 {
-		s.spread = (lo + hi) / 2
-		s.keep = math.Sqrt(1 - s.spread*s.spread)
-		own := 0.0
-		for i, p := range points {
-			a, b := s.draft(window{p.z, wholes.At(p.z)}, p.e)
-			drafts[i] = draft{a, p.weight}
-			own += p.weight * (a - b) * (a - b)
-		}
-		if own < variance {
-			lo = s.spread
-		} else {
-			hi = s.spread
-		}
-	}
-	slices.SortFunc(drafts, func(a, b draft) int { return cmp.Compare(b.value, a.value) })
-	above, z, tail := 0.0, 6.0, numeric.NormalTail(6)
-	for _, d := range drafts {
-		if middle := above + d.weight/2; middle >= tail && z > -5 {
-			z = numeric.NormalTailInverse(middle)
-			s.drafts.Z, s.drafts.X = append(s.drafts.Z, z), append(s.drafts.X, d.value)
-			tail = numeric.NormalTail(z - 1.0/16)
-		}
-		above += d.weight
-	}
-	slices.Reverse(s.drafts.Z)
-	slices.Reverse(s.drafts.X)
-}
-
-// latticePoint is a node of a rule for integrals over two standard normals.
-type latticePoint struct{ z, e, weight float64 }
-
-// normalLattice returns a Fibonacci lattice, stretched to reach the far tails.
-func normalLattice() []latticePoint {
-	const size, stride, stretch = 6765, 4181, 1.8
-	points, total := make([]latticePoint, size), 0.0
-	node := func(i int) float64 { return stretch * numeric.NormalTailInverse((float64(i)+0.5)/size) }
-	for i := range points {
-		z, e := node(i), node(i*stride%size)
-		points[i] = latticePoint{z, e, math.Exp((z*z + e*e) * (1/(stretch*stretch) - 1) / 2)}
-		total += points[i].weight
-	}
-	for i := range points {
-		points[i].weight /= total
-	}
-	return points
-}

@@ -47,6 +47,8 @@ type Options struct {
 	// Dt is the length of a slot in seconds. With 0, the file's times give it,
 	// or it is 1 if there are none.
 	Dt float64
+	// AutoDt lets rows and packets at uneven times choose a Dt, if that is 0.
+	AutoDt bool
 	// Start is when the first slot begins: seconds on the file's clock, or a
 	// date and time. It is text so that no digit of an epoch is lost.
 	Start string

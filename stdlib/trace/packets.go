@@ -22,6 +22,7 @@ func (r *reading) isCapture() bool {
 // eachPacket reads the capture, and calls each with a packet's time and work.
 func (r *reading) eachPacket(each func(at int64, work float64) error) (capture.Summary, error) {
 	rest := r.Options
+	rest.AutoDt = false
 	rest.Dt, rest.Start, rest.Zone, rest.Values, rest.Stdin = 0, "", "", "", nil
 	if oneOf(rest.Unit, "B byte bytes") {
 		rest.Unit = ""
@@ -75,6 +76,13 @@ func (r *reading) readCapture() error {
 // earliest packet, so one that comes late and is earlier still costs a second
 // pass.
 func (r *reading) binCapture() (series.Series, error) {
+	if r.Dt == 0 && r.AutoDt {
+		if err := r.readCapture(); err != nil {
+			return series.Series{}, err
+		}
+		r.chooseDt()
+		return r.sum()
+	}
 	if r.Dt == 0 {
 		return series.Series{}, errors.New("packets come at uneven times; give the length of a slot in seconds, as in dt: 0.01")
 	}

@@ -14,13 +14,18 @@ func (r *reading) slots() (series.Series, error) {
 	case r.times == nil:
 		return r.rowPerSlot()
 	case r.values == nil || r.Values == "gap":
-		if r.Dt == 0 {
+		if r.chooseDt(); r.Dt == 0 {
 			return series.Series{}, errors.New("there are times but no values, so each row is one event; to count them, give the length of a slot in seconds, as in dt: 0.01")
 		}
 		return r.sum()
 	}
 	g := findGrid(r.times)
 	summable := r.Values != "rate" && r.Values != "counter"
+	if summable && (!g.even() || g.holes > g.slots/2) {
+		r.chooseDt()
+	} else if r.AutoDt && r.Dt == 0 && !g.even() {
+		r.Dt = g.typical / 1e9
+	}
 	// Events with a coarse clock lie on a grid too, but crowd it or leave it empty.
 	areEvents := summable && r.Dt != 0 && (!g.even() || g.multiple(r.slot()) == 0 ||
 		r.Missing == "" && g.holes > g.slots/10 || r.Repeated == "" && g.repeats > len(r.times)/10)
@@ -42,6 +47,24 @@ func (r *reading) slots() (series.Series, error) {
 		return series.Series{}, r.needsDt(g)
 	}
 	return r.holdRates(g)
+}
+
+// chooseDt sets a missing Dt, if AutoDt allows, to 1, 2 or 5 times a power of ten
+// seconds: the longest that holds at most five events on average and gives at
+// least 200 slots, or longer if there would be millions.
+func (r *reading) chooseDt() {
+	if r.Dt != 0 || !r.AutoDt {
+		return
+	}
+	slots := min(max(float64(len(r.times))/5, 200), 1e6)
+	longest := max(1, (float64(r.times[len(r.times)-1])-float64(r.times[0]))/slots)
+	for power := 1.0; power <= longest; power *= 10 {
+		for _, ns := range []float64{power, 2 * power, 5 * power} {
+			if ns <= longest {
+				r.Dt = ns / 1e9
+			}
+		}
+	}
 }
 
 func (r *reading) needsDt(g grid) error {
