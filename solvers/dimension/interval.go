@@ -46,7 +46,7 @@ const (
 //
 // The pieces' capacities scatter more than that of the whole. The scatter falls as
 // length^(H-1), but no faster than the root of the number of pieces that overflow,
-// since the others tell nothing about the tail. Half of what the model adds
+// since the others tell nothing about the tail. What the model adds
 // beyond the data counts as error too. The interval is wider upwards, because a
 // short trace more often lacks a rare burst than has one too many.
 func (g goal) bound(ctx context.Context, z sizing, r *Result) (support int, err error) {
@@ -74,10 +74,10 @@ func (g goal) bound(ctx context.Context, z sizing, r *Result) (support int, err 
 	// Dependent pieces also hide part of their scatter in their common mean.
 	common := math.Pow(pieces, 2*min(h, 0.9)-2)
 	shrink := max(common/(1-common), 1/float64(max(support, 1)))
-	capacity := r.Recommended.Capacity
+	capacity, floor := r.Recommended.Capacity, z.data.Rate()/g.link.Working()
 	sampling := numeric.StudentQuantile(0.975, pieces-1) * math.Sqrt(shrink*sample.Variance(needs))
-	margin := math.Hypot(sampling, (z.auto-within)/2) + math.Abs(z.auto-z.replay)*min(1, g.overflow*float64(len(z.data.Values)))/2
-	r.Lo = min(capacity, max(capacity/(1+margin/capacity), z.data.Rate()/g.link.Working()-margin))
+	margin := math.Hypot(sampling, z.auto-within) + max(0, within-max(z.replay, floor))/2
+	r.Lo = min(capacity, max(capacity/(1+margin/capacity), floor-margin))
 	r.Hi = capacity + 1.5*margin
 	return support, nil
 }

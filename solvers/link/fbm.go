@@ -56,7 +56,11 @@ func (q fbmQueue) review(ctx context.Context, l Link) error {
 		return nil
 	}
 	t := min(1, q.hurst*l.Buffer/((1-q.hurst)*(l.Usable()-q.mean)))
-	if ratio := q.mean * math.Pow(t, 1-q.hurst) / math.Sqrt(q.variance); ratio < 2 {
+	ratioAt := func(t float64) float64 { return q.mean * math.Pow(t, 1-q.hurst) / math.Sqrt(q.variance) }
+	if ratioAt(t) < 2 {
+		// With a round length, the points of a curve share one warning.
+		t = math.Pow(10, math.Floor(math.Log10(t)))
+		ratio := ratioAt(t)
 		job.Warn(ctx, "the fBm model carries negative traffic in %.2g%% of intervals of length %.3g, so it may be far from real traffic; it suits a mean of at least twice the deviation",
 			100*numeric.NormalTail(ratio), t)
 	}

@@ -89,13 +89,17 @@ func (s Scale) validate(j int) error {
 	return nil
 }
 
-// law draws the tail. It stays below that of the shorter windows, so that a
-// peak rate holds at every scale.
+// law draws the tail. Measured windows overlap, so the highest is less rare than
+// its rank says, by about a third of its length in slots; the tail makes that up
+// within its first decades. It stays below that of the shorter windows, so that
+// a peak rate holds at every scale.
 func (s Scale) law(shorter []quantile.Law) quantile.Law {
 	l := quantile.Law{Z: slices.Clone(s.Scores), X: slices.Clone(s.Quantiles)}
 	last, top := l.Z[len(l.Z)-1], l.X[len(l.X)-1]
+	overlap := max(0, math.Log(math.Ldexp(1, len(shorter))/3))
 	for z := last + 0.5; z < quantile.Far+0.5; z += max(0.5, z/8) {
-		x := top + s.Tail*(numeric.NormalLogTail(last)-numeric.NormalLogTail(z))
+		rarer := numeric.NormalLogTail(last) - numeric.NormalLogTail(z)
+		x := top + s.Tail*(rarer-overlap*math.Expm1(-rarer/2))
 		if len(shorter) > 0 {
 			x = max(top, min(x, shorter[len(shorter)-1].At(z)))
 		}

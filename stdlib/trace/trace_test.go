@@ -182,3 +182,17 @@ func TestStandardInput(t *testing.T) {
 		t.Errorf("a silent pipe: %v", err)
 	}
 }
+
+func TestAutoDt(t *testing.T) {
+	uneven := lines(5000, func(i int) string { return fmt.Sprintf("%.6f 100", 0.003*float64(i)+0.001*math.Sin(float64(i))+1) })
+	for content, want := range map[string]float64{
+		uneven:                         0.01,
+		"0 5\n300 7\n600 6\n":          300,
+		"5\n7\n6\n":                    1,
+		pcap(1e9, 1e9+3e6, 1e9+1100e6): 0.005,
+	} {
+		if s, err := Series(t.Context(), write(t, content), Options{AutoDt: true}); err != nil || s.Dt != want {
+			t.Errorf("dt is %g, want %g: %v", s.Dt, want, err)
+		}
+	}
+}
