@@ -106,12 +106,12 @@ func Link(ctx context.Context, s series.Series, l link.Link, overflow float64) (
 		found series.Stationarity
 		whole sizing
 	)
-	rivals := make([]Row, len(rivalFits()))
+	rivals := make([]Row, len(g.rivals()))
 	tasks := []func(context.Context) error{
 		func(ctx context.Context) (err error) { found, err = series.Examine(ctx, s); return err },
 		func(ctx context.Context) (err error) { whole, err = g.size(ctx, s); return err },
 	}
-	for i, rival := range rivalFits() {
+	for i, rival := range g.rivals() {
 		tasks = append(tasks, func(ctx context.Context) error { rivals[i] = rival.row(ctx, g, s); return ctx.Err() })
 	}
 	if err := job.Each(quiet, len(tasks), func(_, i int) error { return tasks[i](job.Serial(quiet)) }); err != nil {

@@ -86,8 +86,10 @@ func TestRareTargetAndCoarseSlots(t *testing.T) {
 	if !r.Rare || !r.Coarse || !strings.Contains(warnings, "rarer than") || !strings.Contains(warnings, "too coarse") {
 		t.Errorf("doubts %+v: %s", r.Doubts, warnings)
 	}
-	if r.Rows[3].Err == nil {
-		t.Error("fBm has a capacity for a buffer of 0")
+	for _, row := range r.Rows {
+		if (row.Err != nil) != (row.Method == "fbm") { // an fBm queue is never empty
+			t.Errorf("at a buffer of 0, %+v", row)
+		}
 	}
 	if replay := r.Rows[0].Capacity; r.Recommended.Capacity < 1.2*replay {
 		t.Errorf("recommended %g, hardly above the trace's peak, %g", r.Recommended.Capacity, replay)

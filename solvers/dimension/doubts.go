@@ -19,7 +19,7 @@ func (g goal) doubt(ctx context.Context, s series.Series, support int, r *Result
 	n := len(s.Values)
 	if allowed := g.overflow * float64(n); allowed < enough {
 		r.Rare = true
-		job.Warn(ctx, "overflow is %g, rarer than %d slots can support: that takes about %.3g, so the answer rests on a few peaks and on the model's tail",
+		job.Warn(ctx, "overflow is %g, rarer than %d slots can support: that takes about %.6g, so the answer rests on a few peaks and on the model's tail",
 			g.overflow, n, enough/g.overflow)
 	} else if support == 1 {
 		r.Rare = true

@@ -2,11 +2,14 @@ package dimension
 
 import (
 	"context"
+	"errors"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/fit"
-	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/internal/sample"
+	"github.com/tscript/tscript/solvers/rng"
 	"github.com/tscript/tscript/solvers/series"
 	"github.com/tscript/tscript/solvers/traffic"
 )
@@ -17,11 +20,11 @@ type rival struct {
 	fit  func(context.Context, series.Series) (traffic.Source, error)
 }
 
-func rivalFits() []rival {
+func (g goal) rivals() []rival {
 	return []rival{
-		{"poisson", fitPoisson},
+		{"poisson", g.fitPoisson},
 		{"mmpp", func(ctx context.Context, s series.Series) (traffic.Source, error) {
-			return fit.MMPP(ctx, s, fit.MMPPOptions{})
+			return fit.MMPP(ctx, s, fit.MMPPOptions{Fluid: g.feelsArrivals(s)})
 		}},
 		{"fbm", func(ctx context.Context, s series.Series) (traffic.Source, error) {
 			return fit.FBM(ctx, s, fit.FBMOptions{})
@@ -43,14 +46,24 @@ func (v rival) row(ctx context.Context, g goal, s series.Series) Row {
 	return row
 }
 
-// fitPoisson returns Poisson arrivals of the one size that gives a slot its mean
-// and variance. A series does not tell its packets, and this needs no unit.
-func fitPoisson(_ context.Context, s series.Series) (traffic.Source, error) {
-	variance := sample.Variance(s.Values)
-	if err := check.Positive("the variance of a slot", variance); err != nil {
-		return nil, err
+// lump is the size of Poisson arrivals that give a slot of s its mean and
+// variance. A series does not tell its packets, and this needs no unit.
+func lump(s series.Series) float64 { return sample.Variance(s.Values) / (s.Rate() * s.Dt) }
+
+// feelsArrivals tells whether the buffer is so small that a model of single
+// arrivals would overflow it within slots, where the replay does not look.
+func (g goal) feelsArrivals(s series.Series) bool {
+	return g.link.Buffer < max(s.Rate()*s.Dt, 2*lump(s))
+}
+
+func (g goal) fitPoisson(ctx context.Context, s series.Series) (traffic.Source, error) {
+	size := lump(s)
+	if !(size > 1e-12*s.Rate()*s.Dt) {
+		return nil, errors.New("the series does not vary")
 	}
-	size := variance / (s.Rate() * s.Dt)
+	if g.feelsArrivals(s) {
+		return slottedPoisson(ctx, s, size)
+	}
 	arrivals, err := traffic.NewPoisson(s.Rate() / size)
 	if err != nil {
 		return nil, err
@@ -60,4 +73,16 @@ func fitPoisson(_ context.Context, s series.Series) (traffic.Source, error) {
 		return nil, err
 	}
 	return traffic.NewCompound(arrivals, nil, sizes)
+}
+
+// slottedPoisson describes Poisson arrivals as they are seen at the ends of slots.
+func slottedPoisson(ctx context.Context, s series.Series, size float64) (traffic.Source, error) {
+	counts, err := dist.NewPoisson(s.Rate() * s.Dt / size)
+	if err != nil {
+		return nil, err
+	}
+	work := make([]float64, 1<<17)
+	counts.Fill(rng.New(1), work)
+	floats.Scale(size, work)
+	return fit.Auto(ctx, series.Series{Values: work, Dt: s.Dt})
 }

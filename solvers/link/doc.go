@@ -10,6 +10,7 @@
 // another, and [Methods] lists those that apply:
 //
 //   - a series, through [Measured]: replay
+//   - the automatic model of a series: envelope
 //   - fractional Brownian motion: generalized_gamma, norros, husler_piterbarg
 //   - Markov fluids and exponential on-off sources: markov_fluid
 //   - on-off sources with heavy-tailed periods: heavy_tail

@@ -2,6 +2,7 @@ package link
 
 import (
 	"context"
+	"fmt"
 	"math"
 
 	"github.com/tscript/tscript/solvers/job"
@@ -56,13 +57,15 @@ func (q fbmQueue) review(ctx context.Context, l Link) error {
 		return nil
 	}
 	t := min(1, q.hurst*l.Buffer/((1-q.hurst)*(l.Usable()-q.mean)))
-	ratioAt := func(t float64) float64 { return q.mean * math.Pow(t, 1-q.hurst) / math.Sqrt(q.variance) }
-	if ratioAt(t) < 2 {
-		// With a round length, the points of a curve share one warning.
-		t = math.Pow(10, math.Floor(math.Log10(t)))
-		ratio := ratioAt(t)
-		job.Warn(ctx, "the fBm model carries negative traffic in %.2g%% of intervals of length %.3g, so it may be far from real traffic; it suits a mean of at least twice the deviation",
-			100*numeric.NormalTail(ratio), t)
+	ratio := q.mean / math.Sqrt(q.variance)
+	if ratio*math.Pow(t, 1-q.hurst) >= 2 {
+		return nil
 	}
+	// The words depend on the model alone, so that the points of a curve share one warning.
+	where := fmt.Sprintf("%.3g%% of intervals of length 1", math.Round(100*numeric.NormalTail(ratio)))
+	if ratio >= 2 {
+		where = fmt.Sprintf("over 2%% of intervals shorter than %.3g, which this buffer feels", math.Pow(2/ratio, 1/(1-q.hurst)))
+	}
+	job.Warn(ctx, "the fBm model carries negative traffic in %s, so it may be far from real traffic; it suits a mean of at least twice the deviation", where)
 	return nil
 }

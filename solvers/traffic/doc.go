@@ -14,7 +14,7 @@
 //   - other Markov sources: [Modulated] in slots, and [NewCirculant] from a spectrum;
 //   - Gaussian sources: [NewFBM], [NewARMA], [NewFARIMA] and [NewAR1Mixture];
 //   - other time series: [NewARIMA], [NewTES], [NewTransformed],
-//     [NewTruncatedFBM], [NewLFSN] and [NewMWM].
+//     [NewTruncatedFBM], [NewLFSN], [NewMWM] and [NewMultiscale].
 //
 // [Superpose] and [Copies] add sources, and [Parts] takes a sum apart.
 //
