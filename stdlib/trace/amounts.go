@@ -1,8 +1,10 @@
 package trace
 
 import (
+	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -15,6 +17,8 @@ import (
 type amounts struct {
 	figures
 	column *sheet.Column
+	// unitColumn holds each row's unit, or is nil.
+	unitColumn *sheet.Column
 	// unit is that of cells without one, and kind what the cells measure.
 	unit units.Unit
 	kind units.Kind
@@ -29,41 +33,77 @@ type amounts struct {
 	suffixUnit units.Unit
 }
 
-func (r *reading) newAmounts(t *sheet.Table, c *sheet.Column, durations bool) (*amounts, error) {
-	mark, err := decimalMark(t, c, r.Decimal)
+func (t *tableReader) newAmounts(c *sheet.Column) (*amounts, error) {
+	durations := t.calls != nil
+	mark, err := decimalMark(t.table, c, t.Decimal)
 	if err != nil {
 		return nil, err
 	}
 	a := &amounts{figures: figures{mark}, column: c}
-	a.unit, _ = units.Lookup(r.Unit) // validated; "" and "none" give no unit
-	if r.Unit == "" {
+	a.unit, _ = units.Lookup(t.Unit) // validated; "" and "none" give no unit
+	if t.Unit == "" {
 		var spelling string
 		if a.unit, spelling, err = headerUnit(c, durations || sheet.IsDuration(c.Name)); err != nil {
 			return nil, fmt.Errorf("column %v: %w, as the option unit", c, err)
 		}
 		if len(c.Name) > 80 && a.unit.Kind != 0 && a.unit.ToBase(1) != 1 {
-			r.warn(`the header mentions %s, so the values were converted to bytes; unit: %q confirms it, and unit: "none" keeps the file's numbers`, spelling, spelling)
+			t.warn(`the header mentions %s, so the values were converted to bytes; unit: %q confirms it, and unit: "none" keeps the file's numbers`, spelling, spelling)
 		}
-		if name := sheet.Fold(c.Name); name == "framelen" || name == "length" && t.Find("protocol") != nil { // Wireshark's
+		if name := sheet.Fold(c.Name); name == "framelen" || name == "length" && t.table.Find("protocol") != nil { // Wireshark's
 			a.unit, _ = units.Lookup("B")
 		}
 	}
-	a.kind, r.scale = a.unit.Kind, a.unit
-	for _, cell := range t.Cells(c) {
+	a.kind, t.scale = a.unit.Kind, a.unit
+	for _, cell := range t.table.Cells(c) {
 		_, suffix := field.Split(cell)
 		if u, err := units.Lookup(suffix); err == nil {
 			a.kind, a.marked = u.Kind, true
 			break
 		}
 	}
+	if t.Unit == "" && !a.marked && c.Kind == sheet.Numbers {
+		if err := t.findUnitColumn(a); err != nil {
+			return nil, err
+		}
+	}
 	if c.Kind == sheet.Stamps {
 		a.kind = units.Seconds
 	}
 	a.timed = a.kind == units.Seconds || durations || sheet.IsDuration(c.Name)
-	if r.Unit != "" && a.unit.Kind == units.Seconds {
+	if t.Unit != "" && a.unit.Kind == units.Seconds {
 		a.sixtieth = a.unit.ToBase(1)
 	}
-	return a, r.settleValues(a, durations)
+	return a, t.settleValues(a, durations)
+}
+
+// findUnitColumn looks for a column of units, as CloudWatch and exports with one
+// metric to a row have. A header that states the unit itself comes first.
+func (t *tableReader) findUnitColumn(a *amounts) error {
+	named := matching(t.table, func(name string) bool { return oneOf(sheet.Fold(name), "unit units") })
+	first := slices.IndexFunc(t.table.Sample, t.passes)
+	if len(named) != 1 || named[0].Kind != sheet.Words || first < 0 || a.kind != 0 {
+		return nil
+	}
+	text := named[0].Text(t.table.Sample[first])
+	u, err := units.Lookup(text)
+	switch {
+	case errors.Is(err, units.ErrAmbiguous):
+		return fmt.Errorf("column %v: %w, as the option unit", named[0], err)
+	case err == nil:
+		a.unitColumn, a.kind, a.marked = named[0], u.Kind, true
+	case t.Values == "" && isPerSecond(text):
+		t.Values = "rate"
+	}
+	return nil
+}
+
+// cell returns a row's value, with its unit if that has a column of its own.
+func (a *amounts) cell(row sheet.Row) string {
+	cell := a.column.Text(row)
+	if a.unitColumn == nil || field.Missing(cell) {
+		return cell
+	}
+	return cell + " " + a.unitColumn.Text(row)
 }
 
 // settleValues decides whether the values are rates, and what they measure.

@@ -48,7 +48,7 @@ func (o Options) isHeader(name string) bool {
 
 func isTimeName(name string) bool {
 	stem := sheet.Stem(name)
-	for _, unit := range [...]string{"", "s", "sec", "ms", "us", "ns", "utc"} {
+	for _, unit := range [...]string{"", "s", "sec", "ms", "us", "ns", "utc", timeSuffix(stem)} {
 		if word, ok := strings.CutSuffix(stem, unit); ok && oneOf(word,
 			"t ts time date datetime stamp timestamp epoch epochtime unixtime unixtimestamp timeepoch second clock elapsed "+
 				"elapsedtime reltime relativetime start starttime intervalstart arrival arrivaltime frametime frametimeepoch frametimerelative") {
@@ -104,10 +104,13 @@ func (r *reading) choose(t *sheet.Table, taken []*sheet.Column) (times, values *
 // guessTimes returns the column of times, or nil if each row is a slot.
 func (r *reading) guessTimes(t *sheet.Table, free []*sheet.Column, values *sheet.Column) (*sheet.Column, error) {
 	need := r.needTimes || r.Values == "count"
-	stamps := slices.IndexFunc(free, func(c *sheet.Column) bool { return c.Kind == sheet.Stamps && !sheet.IsDuration(c.Name) })
-	named := slices.IndexFunc(free, func(c *sheet.Column) bool { return isTimeName(c.Name) })
+	stamps := firstVarying(t, free, func(c *sheet.Column) bool { return c.Kind == sheet.Stamps && !sheet.IsDuration(c.Name) })
+	named := firstVarying(t, free, func(c *sheet.Column) bool { return isTimeName(c.Name) })
 	switch {
 	case !t.Named && values != nil && !need:
+		if stamps < 0 {
+			stamps = slices.IndexFunc(free, func(c *sheet.Column) bool { return r.Values != "counter" && areEpochs(t, c) })
+		}
 		if stamps >= 0 {
 			r.warn("each row was read as one slot; time_column: %d would use the times", free[stamps].Index)
 		}
@@ -144,13 +147,36 @@ func (r *reading) guessTimes(t *sheet.Table, free []*sheet.Column, values *sheet
 	if need {
 		return nil, errors.New("no column is known to hold times; give time_column, one of " + t.List(t.Columns))
 	}
-	r.warnOfUnusedTimes(t, free)
+	r.warnOfUnusedTimes(t, free, values)
 	return nil, nil
 }
 
+// firstVarying returns the index of the first column that passes a test, or -1.
+// One that stays the same, as the start of InfluxDB's query does, comes last.
+func firstVarying(t *sheet.Table, columns []*sheet.Column, test func(*sheet.Column) bool) int {
+	if i := slices.IndexFunc(columns, func(c *sheet.Column) bool { return test(c) && varies(t, c) }); i >= 0 {
+		return i
+	}
+	return slices.IndexFunc(columns, test)
+}
+
+func varies(t *sheet.Table, c *sheet.Column) bool { return len(slices.Compact(t.Cells(c))) > 1 }
+
+// areEpochs recognises rising seconds since 1970, from 2001 to 2100.
+func areEpochs(t *sheet.Table, c *sheet.Column) bool {
+	first, _ := strconv.ParseFloat(c.Text(t.Sample[0]), 64)
+	return first >= 1e9 && first <= 4.2e9 && varies(t, c) && fall(t, c) == 0
+}
+
+func isGapName(name string) bool {
+	stem := sheet.Stem(name)
+	return oneOf(stem, "gap iat deltat") || strings.Contains(stem, "interarrival") || strings.Contains(stem, "timedelta") || strings.Contains(stem, "deltatime")
+}
+
 // warnOfUnusedTimes names a column that may hold times which were not recognised.
-func (r *reading) warnOfUnusedTimes(t *sheet.Table, free []*sheet.Column) {
+func (r *reading) warnOfUnusedTimes(t *sheet.Table, free []*sheet.Column, values *sheet.Column) {
 	for _, c := range t.Columns {
+		spare := t.Named && slices.Contains(free, c) && (values != nil || len(free) > 1)
 		cell := c.Text(t.Sample[0])
 		digits := len(cell) - len(strings.Map(func(r rune) rune {
 			if r >= '0' && r <= '9' {
@@ -162,7 +188,11 @@ func (r *reading) warnOfUnusedTimes(t *sheet.Table, free []*sheet.Column) {
 		case c.Kind == sheet.Words && digits >= 4 && strings.ContainsAny(cell, ":/- ") && r.Dt == 0:
 			r.warn("%s in column %v is no known form of time, so each row was read as one slot; dt gives its length", sheet.Quote(cell), c)
 			return
-		case c.Index == 0 && t.Named && slices.Contains(free, c) && len(t.Columns) > 2 && !t.IsIndex(c) && fall(t, c) == 0 && r.Values != "counter":
+		case spare && isGapName(c.Name):
+			r.warn(`each row was read as one slot; if column %v holds the gaps between rows, give values: "gap" and time_column: %[1]v`, c)
+			return
+		case spare && (c == free[0] && (values == nil || c.Index < values.Index) || strings.Contains(sheet.Fold(c.Name), "time")) &&
+			!t.IsIndex(c) && varies(t, c) && fall(t, c) == 0 && (r.Values != "counter" || areEpochs(t, c)):
 			r.warn("each row was read as one slot; if column %v holds times, give time_column: %[1]v", c)
 			return
 		}

@@ -39,6 +39,7 @@ func (r *reading) counterSlots() (series.Series, error) {
 	if len(r.values) < 2 {
 		return series.Series{}, errors.New("a counter needs two readings to give a slot")
 	}
+	r.dropFalseReadings()
 	g := findGrid(r.times)
 	if !g.even() && r.Dt == 0 {
 		return series.Series{}, r.needsDt(g)

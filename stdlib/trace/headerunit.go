@@ -15,10 +15,14 @@ import (
 // timed is set, and for one of work otherwise.
 func headerUnit(c *sheet.Column, timed bool) (u units.Unit, spelling string, err error) {
 	for _, text := range []string{c.Name, c.Note} {
-		if slices.ContainsFunc(words(text), isScaleWord) {
+		if slices.ContainsFunc(words(text), isScaleWord) || isScaled(text) {
 			return units.Unit{}, "", nil
 		}
-		for _, spelling := range unitCandidates(text, text == c.Note) {
+		candidates := unitCandidates(text, text == c.Note)
+		if timed {
+			candidates = append(candidates, timeSuffix(text))
+		}
+		for _, spelling := range candidates {
 			u, err := units.Lookup(spelling)
 			if errors.Is(err, units.ErrAmbiguous) && !timed {
 				return u, "", err
@@ -63,10 +67,24 @@ func unitCandidates(text string, bare bool) []string {
 	return list
 }
 
+// timeSuffix returns the unit that ends a name such as DurationMs or billmsec, or "".
+func timeSuffix(name string) string {
+	name = sheet.Fold(name)
+	for unit := range strings.FieldsSeq("milliseconds microseconds nanoseconds millis msecs msec usec nsec minutes mins hours ms us ns min") {
+		stem, found := strings.CutSuffix(name, unit)
+		if found && slices.ContainsFunc(strings.Fields("time stamp epoch elapsed duration dur bill hold length gap delta"), func(word string) bool {
+			return strings.HasSuffix(strings.TrimSuffix(stem, "in"), word)
+		}) {
+			return unit
+		}
+	}
+	return ""
+}
+
 // words cuts a header at punctuation, and before the capital of a word such as
 // the "Octets" of ifInOctets.
 func words(text string) []string {
-	for _, word := range [...]string{"Octets", "Bytes", "Bits", "Packets", "Pkts", "Per", "Sec", "Rate", "Mbps", "Kbps", "Gbps"} {
+	for _, word := range [...]string{"Kilo", "Mega", "Giga", "Octets", "Bytes", "Bits", "Packets", "Pkts", "Per", "Sec", "Rate", "Mbps", "Kbps", "Gbps"} {
 		for at := 3; at < len(text); at++ { // a prefix, as in MiBytes, stays
 			if strings.HasPrefix(text[at:], word) && unicode.IsLower(rune(text[at-1])) && !strings.HasSuffix(text[:at], "i") {
 				text = text[:at] + " " + text[at:]
@@ -79,6 +97,19 @@ func words(text string) []string {
 // isScaleWord marks a header such as "bytes (millions)", whose unit is not plain.
 func isScaleWord(word string) bool {
 	return oneOf(strings.ToLower(word), "thousand thousands million millions billion billions 1000 x1000 000 000s 1e3 1e6 1e9 log log10")
+}
+
+// isScaled marks a query such as rate(ifHCInOctets[5m])*8, whose result is no
+// longer in the unit that it names.
+func isScaled(name string) bool {
+	name = strings.ReplaceAll(name, " ", "")
+	for i := 1; i < len(name)-1; i++ {
+		before, after := unicode.IsDigit(rune(name[i-1])), unicode.IsDigit(rune(name[i+1]))
+		if name[i] == '*' && (before || after) || name[i] == '/' && after && (name[i-1] == ')' || name[i-1] == '}' || strings.HasPrefix(name[i+1:], "1024")) {
+			return true
+		}
+	}
+	return false
 }
 
 // isPerSecond recognises a rate of something that is no unit, as in "calls/s".
@@ -95,7 +126,8 @@ func isCounterName(name string) bool {
 }
 
 func isRateName(name string) bool {
-	return slices.ContainsFunc(words(name), func(word string) bool {
+	isZabbix := strings.HasSuffix(name, "Bits received") || strings.HasSuffix(name, "Bits sent") // per second, by its templates
+	return isZabbix || slices.ContainsFunc(words(name), func(word string) bool {
 		return oneOf(strings.ToLower(word), "rate irate bitrate throughput bandwidth speed")
 	})
 }

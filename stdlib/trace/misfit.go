@@ -19,6 +19,8 @@ func (t *tableReader) checkWidth(row sheet.Row) error {
 	switch {
 	case n == width, t.table.Delimiter == 0:
 		return nil
+	case blanks && t.amounts == nil && t.calls == nil && len(t.filters) == 0 && t.clock.column.Index == 0: // a log, whose lines are counted
+		return nil
 	case last.Kind == sheet.Words && n >= last.Index: // free text at the end
 		return nil
 	case n < width && (!blanks || n >= last.Index && n > 0 && len(t.table.Columns) <= 2 && (t.clock != nil || n > last.Index)):
@@ -28,6 +30,15 @@ func (t *tableReader) checkWidth(row sheet.Row) error {
 	}
 	return fmt.Errorf("%s has %s, where other rows have %d; mend it, or check delimiter and decimal",
 		sheet.Quote(strings.Join(row.Cells, string(rune(t.table.Delimiter)))), count(n, "cell"), width)
+}
+
+// explainTcpdump adds what to do with tcpdump's text, whose columns wander.
+func explainTcpdump(t *sheet.Table, err error) error {
+	line := strings.Join(t.Sample[0].Cells, " ")
+	if !strings.Contains(line, " > ") || !strings.Contains(line, " IP") {
+		return err
+	}
+	return fmt.Errorf(`%w. This looks like tcpdump's text, whose lengths are not those on the wire: read the capture that tcpdump -w writes, or count the packets with values: "count", time_column: 0`, err)
 }
 
 // isTotal recognises the rows that spreadsheets and dashboards put below data.

@@ -42,6 +42,13 @@ func (r *reading) readTable(calls *callReader) error {
 	if t.table, err = sheet.Open(source, r.isHeader); err != nil {
 		return err
 	}
+	if err := t.readRows(); err != nil {
+		return explainTcpdump(t.table, err)
+	}
+	return t.finish()
+}
+
+func (t *tableReader) readRows() error {
 	if err := t.prepare(); err != nil {
 		return err
 	}
@@ -51,7 +58,7 @@ func (r *reading) readTable(calls *callReader) error {
 		}
 		row, err := t.table.Next()
 		if errors.Is(err, io.EOF) {
-			return t.finish()
+			return nil
 		}
 		if err == nil {
 			err = t.take(row)
@@ -100,7 +107,7 @@ func (t *tableReader) prepare() error {
 		t.clock, err = t.newClock(t.table, times)
 	}
 	if err == nil && values != nil {
-		t.amounts, err = t.newAmounts(t.table, values, t.calls != nil)
+		t.amounts, err = t.newAmounts(values)
 	}
 	return err
 }
@@ -113,10 +120,8 @@ func (t *tableReader) take(row sheet.Row) error {
 		}
 		return nil
 	}
-	for i, c := range t.filters {
-		if c.Text(row) != field.Clean(t.Where[i].Text) {
-			return nil
-		}
+	if !t.passes(row) {
+		return nil
 	}
 	isTotal := isTotal(row)
 	err := onlyIf(isTotal, "a row of totals stands among the data")
@@ -127,7 +132,11 @@ func (t *tableReader) take(row sheet.Row) error {
 	}
 	if t.footer == nil {
 		t.footer, t.footerLine = fmt.Errorf("line %d: %w", row.Line, err), row.Line
-		if !t.table.Named && t.len() < 30 && row.Line > 1 {
+		switch {
+		case t.table.Named:
+		case row.Line == 1:
+			t.footer = fmt.Errorf("%w; if this line is no data, give skip: 1", t.footer)
+		case t.len() < 30:
 			t.footer = fmt.Errorf("%w; if this is the header, give skip: %d", t.footer, row.Line-1)
 		}
 	}
@@ -137,13 +146,23 @@ func (t *tableReader) take(row sheet.Row) error {
 	return t.footer
 }
 
+// passes reports whether a row meets the option where.
+func (t *tableReader) passes(row sheet.Row) bool {
+	for i, c := range t.filters {
+		if c.Text(row) != field.Clean(t.Where[i].Text) {
+			return false
+		}
+	}
+	return true
+}
+
 func (t *tableReader) add(row sheet.Row) (err error) {
 	if err := t.checkWidth(row); err != nil {
 		return err
 	}
 	var value, low float64
 	if t.amounts != nil {
-		if value, low, err = t.amounts.read(t.amounts.column.Text(row)); err != nil {
+		if value, low, err = t.amounts.read(t.amounts.cell(row)); err != nil {
 			return t.within(t.amounts.column, err)
 		}
 	}

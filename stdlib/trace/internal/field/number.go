@@ -1,6 +1,7 @@
 package field
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -56,7 +57,8 @@ func Split(cell string) (figure, suffix string) {
 }
 
 // Plain rewrites a figure whose decimal mark is mark in the form that [Scan]
-// reads. It fails unless any other marks stand between groups of three digits.
+// reads. It fails unless any other marks stand between groups of three digits,
+// or as in India's 12,34,567.
 func Plain(figure string, mark byte) ([]byte, bool) {
 	plain := make([]byte, 0, len(figure))
 	run, grouped, whole := 0, byte(0), true
@@ -67,7 +69,7 @@ func Plain(figure string, mark byte) ([]byte, bool) {
 			run++
 		case c != mark && strings.IndexByte(".,' ", c) >= 0:
 			leads := grouped == 0 && run >= 1 && run <= 3 && figure[i-run] != '0'
-			if !whole || !leads && (grouped != c || run != 3) {
+			if !whole || !leads && (grouped != c || run != 3 && !isLakh(figure)) {
 				return nil, false
 			}
 			run, grouped = 0, c
@@ -84,6 +86,15 @@ func Plain(figure string, mark byte) ([]byte, bool) {
 	}
 	_, end := Scan(plain, 0)
 	return plain, end > 0 && end == len(plain) && (!whole || grouped == 0 || run == 3)
+}
+
+// isLakh reports commas between groups of two digits, and one of three at the end.
+func isLakh(figure string) bool {
+	whole, _, _ := strings.Cut(strings.TrimLeft(figure, "+-"), ".")
+	groups := strings.Split(whole, ",")
+	last := len(groups) - 1
+	return last > 1 && len(groups[0]) <= 2 && len(groups[last]) == 3 &&
+		!slices.ContainsFunc(groups[1:last], func(group string) bool { return len(group) != 2 })
 }
 
 // Multiplier returns the factor of a bare prefix, as in "1.2 K", or 0.

@@ -17,8 +17,20 @@ type Stamp struct {
 }
 
 // ParseStamp reads the forms of ISO 8601, spreadsheets, web logs, Wireshark and
-// the date command.
+// the date command. Of an interval, as PRTG writes them, it reads the start.
 func ParseStamp(cell string) (s Stamp, ok bool) {
+	if s, ok = parseStamp(cell); ok {
+		return s, true
+	}
+	from, to, found := strings.Cut(cell, " - ")
+	if end, isStamp := parseStamp(to); !found || !isStamp || !end.HasClock {
+		return s, false
+	}
+	s, ok = parseStamp(from)
+	return s, ok && s.HasClock
+}
+
+func parseStamp(cell string) (s Stamp, ok bool) {
 	cell = strings.TrimSuffix(strings.TrimPrefix(cell, "["), "]")
 	if s, ok := iso(cell); ok {
 		return s, true

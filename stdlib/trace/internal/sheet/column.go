@@ -129,7 +129,8 @@ func (t *Table) group(kinds []Kind) {
 				if joined.Kind = Numbers; t.mostly(joined, field.IsNumber) {
 					c = joined
 				}
-			case t.Delimiter == ' ' || span == 2 && kinds[i] == Stamps && kinds[i+1] == Stamps:
+			case t.Delimiter == ' ' || span == 2 && kinds[i] == Stamps && kinds[i+1] == Stamps,
+				t.Delimiter == ',' && span == 2 && kinds[i] == Words && kinds[i+1] == Words: // tshark leaves "Mar 14, 2024 10:00:00" unquoted
 				if t.mostly(joined, func(cell string) bool { return kindOf(cell) == Stamps }) && !t.endsInValues(joined, kinds) {
 					c = joined
 				}

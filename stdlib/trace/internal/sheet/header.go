@@ -70,6 +70,9 @@ func endsInUnit(cell string) bool {
 // be its header.
 func (t *Table) align(cells []string) []string {
 	cells = trimmed(cells)
+	if t.Delimiter == ',' && len(cells) == len(t.Columns) && len(cells) < t.Width && slices.ContainsFunc(t.Columns, t.hasBareComma) {
+		return t.spread(cells)
+	}
 	if t.Delimiter == ' ' {
 		cells = joinBrackets(cells)
 		switch {
@@ -79,11 +82,7 @@ func (t *Table) align(cells []string) []string {
 			cells = []string{strings.Join(cells, " ")}
 			fallthrough
 		case len(cells) == len(t.Columns):
-			names := make([]string, t.Width)
-			for i, c := range t.Columns {
-				names[c.Index] = cells[i]
-			}
-			return names
+			return t.spread(cells)
 		case len(cells) == t.Width-1 && len(t.Columns[0].Text(t.Sample[0])) == len("1700000000") && !strings.Contains(t.Sample[0].Cells[0], "."):
 			return append([]string{"time"}, cells...) // rrdtool names no column of times
 		case len(cells) > t.Width:
@@ -108,6 +107,20 @@ func (t *Table) align(cells []string) []string {
 	return cells
 }
 
+// spread puts each column's name over its first cell.
+func (t *Table) spread(names []string) []string {
+	cells := make([]string, t.Width)
+	for i, c := range t.Columns {
+		cells[c.Index] = names[i]
+	}
+	return cells
+}
+
+// hasBareComma reports a date that the delimiter has cut in two.
+func (t *Table) hasBareComma(c *Column) bool {
+	return c.Span == 2 && t.mostly(&Column{Index: c.Index, Span: 1}, func(cell string) bool { return kindOf(cell) == Words })
+}
+
 // joinBrackets mends a name such as "Time (s)" that blanks have cut in two.
 func joinBrackets(cells []string) []string {
 	var joined []string
@@ -125,7 +138,8 @@ func joinBrackets(cells []string) []string {
 // note; otherwise the upper row is, and fills the blanks of the lower.
 func (t *Table) setNames(names, upper []string) {
 	isNote := func(cell string) bool {
-		return field.Missing(cell) || field.IsUnit(cell) || strings.IndexAny(cell, "([") == 0 || cell == "UTC"
+		return field.Missing(cell) || field.IsUnit(cell) || strings.IndexAny(cell, "([") == 0 || cell == "UTC" ||
+			cell == "INTEGER" || cell == "UNIQUEIDENTIFIER" || strings.HasPrefix(cell, "VARCHAR(") // under the header of Cisco's call records
 	}
 	notes := 0
 	for _, cell := range names {
