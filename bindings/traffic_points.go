@@ -40,13 +40,14 @@ func trafficPoints() []runtime.Func {
 	marks := runtime.Param{Name: "marks", Help: "Batches and sizes.", Keys: trafficMarkKeys()}
 	return []runtime.Func{{
 		Name:    "poisson",
-		Help:    "Independent arrivals at a constant rate, or at a list of rates that each last `dt` and then repeat.",
+		Help:    "Independent arrivals at a constant rate, or at one that varies and then repeats: a list of rates that each last `dt`, or a function of the time within `period`.",
 		Example: "traffic.poisson({rate: [20, 90, 40], dt: 3600, size: 1500}).mean()",
 		Params: trafficPointModel(
-			runtime.Param{Name: "rate", Kind: "number|numbers", Range: bind.NonNegative, Help: "Arrivals per unit of time."},
-			runtime.Param{Name: "dt", Range: bind.Positive, Optional: true, Help: "How long each rate of a list lasts."},
+			runtime.Param{Name: "rate", Kind: "number|numbers|function", Range: bind.NonNegative, Help: "Arrivals per unit of time."},
+			runtime.Param{Name: "dt", Range: bind.Positive, Optional: true, Help: "How long each rate of a list lasts. A function is averaged over steps of this length, by default 1440 in a period."},
+			runtime.Param{Name: "period", Range: bind.Positive, Optional: true, Help: "The time after which a function's rates repeat."},
 			runtime.Param{Name: "random_phase", Kind: runtime.Bool, Default: false,
-				Help: "Starts paths anywhere in the list, which makes them stationary. Otherwise they start with its first rate."}),
+				Help: "Starts paths anywhere in the cycle, which makes them stationary. Otherwise they start with the first rate."}),
 		Run: trafficMarked(trafficPoisson),
 	}, {
 		Name:    "bernoulli",
@@ -77,13 +78,22 @@ func trafficPoints() []runtime.Func {
 
 func trafficPoisson(c *runtime.Call) (traffic.Source, error) {
 	rates, varying := c.Value("rate").([]float64)
+	fn, computed := c.Value("rate").(*runtime.Function)
 	switch {
+	case computed && c.Has("period"):
+		dt, _ := asNumber(c.Value("dt"))
+		rate := func(t float64) (float64, error) { return callNumber(c, fn, t) }
+		return traffic.NewPoissonFunction(bind.Context(c), rate, c.Float("period"), dt, c.Bool("random_phase"))
+	case computed:
+		return nil, errors.New("rate is a function, so period must say how much time it covers")
+	case c.Has("period"):
+		return nil, errors.New("period goes with a rate that is a function of time")
 	case varying && c.Has("dt"):
 		return traffic.NewPoissonProfile(rates, c.Float("dt"), c.Bool("random_phase"))
 	case varying:
 		return nil, errors.New("rate is a list, so dt must say how long each rate lasts")
 	case c.Has("dt") || c.Has("random_phase"):
-		return nil, errors.New("dt and random_phase go with a list of rates; for the length of generated slots, give dt to generate")
+		return nil, errors.New("dt and random_phase go with a list of rates or a function; for the length of generated slots, give dt to generate")
 	}
 	return traffic.NewPoisson(c.Float("rate"))
 }
