@@ -118,5 +118,10 @@ func (a admission) review(ctx context.Context, n int) error {
 	if err != nil || a.link.Stable(v.mean) != nil {
 		return err
 	}
+	if sum, err := withCopies(a.existing, a.newcomer, n+1); err == nil && n > 0 && a.link.Stable(sum.Mean()) == nil {
+		if next, err := choose(job.Quiet(ctx), sum, a.options); err == nil && next.name != v.name && next.name == "effective_bandwidth" {
+			job.Warn(ctx, "%d fit by method %q, but one more was refused by the more cautious %q; name a method to judge all counts alike", n, v.name, next.name)
+		}
+	}
 	return v.conclude(ctx, a.link)
 }

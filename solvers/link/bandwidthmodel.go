@@ -82,6 +82,9 @@ func (m *bandwidthModel) review(ctx context.Context, l Link) error {
 	if swing(m.source) > 20 {
 		job.Warn(ctx, "the traffic swings in cycles, which an effective bandwidth averages out; the overflow may be far higher, so simulate the link")
 	}
+	if _, exact := traffic.AsPackets(m.source, maxPacketStates); exact && workloadMethod().yields(m.source) {
+		job.Warn(ctx, "an effective bandwidth overstates the overflow of many sources; method \"workload\" is exact, but takes seconds or minutes for this many states")
+	}
 	if load := m.source.Mean() / l.Usable(); load < 0.1 {
 		job.Warn(ctx, "at a load of %.3g the buffer is mostly empty, which an effective bandwidth ignores; it asks for too much capacity", load)
 	}

@@ -13,6 +13,7 @@
 //   - the automatic model of a series: envelope
 //   - fractional Brownian motion: generalized_gamma, norros, husler_piterbarg
 //   - Markov fluids and exponential on-off sources: markov_fluid
+//   - Poisson and Markovian arrivals of packets: workload
 //   - on-off sources with heavy-tailed periods: heavy_tail
 //   - Poisson bursts: quasi_stationary
 //   - Markov, short-range Gaussian and measured traffic: effective_bandwidth

@@ -21,6 +21,7 @@ func methods() []method {
 		norrosMethod(),
 		huslerPiterbargMethod(),
 		markovFluidMethod(),
+		workloadMethod(),
 		heavyTailMethod(),
 		quasiStationaryMethod(),
 		effectiveBandwidthMethod(),

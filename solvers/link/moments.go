@@ -93,6 +93,11 @@ func (v solver) integrateTail(ctx context.Context, rate float64) (Backlog, error
 			raw[k] += step * order * math.Pow(y, order) * p / math.Expm1((index-order)*step)
 		}
 	}
+	return centered(unit, raw), nil
+}
+
+// centered returns the moments of unit·Y from E[Y], E[Y²] and E[Y³].
+func centered(unit float64, raw [3]float64) Backlog {
 	mean, variance, third := raw[0], raw[1], raw[2]
 	if !math.IsInf(variance, 1) {
 		variance -= mean * mean
@@ -100,5 +105,5 @@ func (v solver) integrateTail(ctx context.Context, rate float64) (Backlog, error
 	if !math.IsInf(third, 1) {
 		third -= mean * (3*variance + mean*mean)
 	}
-	return scaledMoments(unit, mean, variance, third), nil
+	return scaledMoments(unit, mean, variance, third)
 }

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/rng"
 )
 
@@ -56,7 +57,7 @@ func buildMAP(name string, d0, d1 matrix) (MAP, error) {
 		d0[i][i] -= right[i]
 		m.moves[i] = newChoice(slices.Concat(d0[i], row))
 	}
-	pi, err := stationary(name, q.balance())
+	pi, err := numeric.Stationary(name, q.balance())
 	if err != nil {
 		return MAP{}, err
 	}

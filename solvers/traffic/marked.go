@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tscript/tscript/solvers/dist"
+	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/rng"
 )
 
@@ -44,7 +45,7 @@ func newMarkedChain(transitions [][]float64, name string, laws [][]dist.Dist, va
 			}
 		}
 	}
-	c.pi, err = stationary("transitions", p)
+	c.pi, err = numeric.Stationary("transitions", p)
 	return c, err
 }
 

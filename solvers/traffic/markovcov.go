@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/numeric"
 )
 
 // markovCovariance is the second-order theory of a source driven by a chain
@@ -69,7 +70,7 @@ func (c markovCovariance) covariance(lag int, dt float64) (float64, error) {
 func (c markovCovariance) density(f float64) float64 {
 	s := c.system()
 	n := len(s.a)
-	x := solveComplex(n, func(i, j int) complex128 {
+	x := numeric.SolveComplex(n, func(i, j int) complex128 {
 		switch j {
 		case n:
 			return complex(s.right[i], 0)

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/rng"
 )
 
@@ -28,7 +29,7 @@ func NewMarkovFluid(generator [][]float64, rates []float64) (MarkovFluid, error)
 	if rates, err = readRates(rates, len(q)); err != nil {
 		return MarkovFluid{}, err
 	}
-	pi, err := stationary("generator", q)
+	pi, err := numeric.Stationary("generator", q)
 	if err != nil {
 		return MarkovFluid{}, err
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/rng"
 )
 
@@ -92,7 +93,7 @@ func (m MarkovRenewal) transform(s complex128) complex128 {
 		rows[floats.MaxIdx(m.chain.pi)] = pooled
 	}
 	sum := complex(-0.5, 0)
-	for i, y := range solveComplex(n, func(i, j int) complex128 { return rows[i][j] }) {
+	for i, y := range numeric.SolveComplex(n, func(i, j int) complex128 { return rows[i][j] }) {
 		sum += scaled(m.chain.pi[i], y)
 	}
 	return scaled(rate, sum)

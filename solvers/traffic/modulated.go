@@ -10,6 +10,7 @@ import (
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/numeric"
 )
 
 // Modulated is a slotted source whose Markov chain moves once a slot. The law
@@ -118,7 +119,7 @@ func (m Modulated) spectrum(_ context.Context, f float64) (float64, error) {
 		return 0, errNoVariance(m, "spectrum")
 	}
 	a, n, z := m.chain.deflated(), len(m.right), cmplx.Rect(1, 2*math.Pi*f*m.dt)
-	x := solveComplex(n, func(i, j int) complex128 {
+	x := numeric.SolveComplex(n, func(i, j int) complex128 {
 		switch j {
 		case n:
 			return complex(m.right[i], 0)

@@ -1,10 +1,10 @@
-package traffic
+package numeric
 
 import "math/cmplx"
 
-// solveComplex solves n linear equations whose right side is column n of entry,
+// SolveComplex solves n linear equations whose right side is column n of entry,
 // by elimination with partial pivoting. gonum factorises real matrices only.
-func solveComplex(n int, entry func(i, j int) complex128) []complex128 {
+func SolveComplex(n int, entry func(i, j int) complex128) []complex128 {
 	rows := make([][]complex128, n)
 	for i := range rows {
 		rows[i] = make([]complex128, n+1)
