@@ -31,10 +31,10 @@ func Places(ctx context.Context, s Spec, t Target) (float64, error) {
 			return math.Inf(1), nil
 		}
 	}
-	// With a heavy tail, the time of a solution grows with the square of the places.
+	// With a power tail, a search beyond a few million places would take minutes.
 	most := maxStates
 	if m := newModel(s); m.gaps != nil && !math.IsInf(min(dist.TailIndex(m.gaps), dist.TailIndex(s.Service)), 1) {
-		most = s.Servers + 1<<17
+		most = s.Servers + 1<<21
 	}
 	n, err := firstBelow(s.Servers, max(most, s.Servers), 1, func(n int) (float64, error) {
 		s.Places = n

@@ -42,7 +42,7 @@ func balance(flow, chance float64, earlier ...[]float64) float64 {
 //
 // This is M/G/1 at departures, and G/M/c/K at arrivals, counting free places.
 func ladder(ctx context.Context, none float64, atLeast []float64, n int) ([]float64, error) {
-	if err := job.Reserve(ctx, 2*float64(n)); err != nil {
+	if err := job.Reserve(ctx, 8*float64(n)); err != nil {
 		return nil, err
 	}
 	longest := n
@@ -54,6 +54,7 @@ func ladder(ctx context.Context, none float64, atLeast []float64, n int) ([]floa
 
 	x := make([]float64, n+1)
 	x[0] = resetWeight
+	distant := newDistantFlows(atLeast[1 : n+1])
 	live := 0 // the weights before it are zero
 	for j := 1; j <= n; j++ {
 		if j%256 == 0 {
@@ -62,13 +63,24 @@ func ladder(ctx context.Context, none float64, atLeast []float64, n int) ([]floa
 				return nil, err
 			}
 		}
-		from := max(live, 1, j-len(backwards))
-		flow := x[0]*atLeast[j] + floats.Dot(x[from:j], backwards[len(backwards)-(j-from):])
-		if x[j] = balance(flow, none, x[live:j]); x[j] == 0 {
+		from, flow := max(live, 1, j-len(backwards)), x[0]*atLeast[j]
+		var ahead []float64
+		if distant != nil {
+			from, flow, ahead = max(from, j-nearSteps+1), flow+distant.into[j], distant.into[j:]
+		}
+		flow += floats.Dot(x[from:j], backwards[len(backwards)-(j-from):])
+		if x[j] = balance(flow, none, x[live:j], ahead); x[j] == 0 {
 			break
 		}
 		for ; x[live] < droppedWeight; live++ {
 			x[live] = 0
+		}
+		if live > 0 {
+			distant = nil // the weights grow so fast that only the latest count
+		} else if distant != nil {
+			if err := distant.add(ctx, x[1:j+1]); err != nil {
+				return nil, err
+			}
 		}
 	}
 	return x, nil

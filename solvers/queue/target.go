@@ -75,9 +75,10 @@ func firstBelow(lo, hi, step int, f func(n int) (float64, error)) (int, error) {
 		above, fAbove, below = below, fBelow, min(below+step, hi)
 		fBelow, err = f(below)
 	}
-	for turn := 1; err == nil && below-above > 1; turn++ {
+	for turn, nearest := 1, math.Inf(1); err == nil && below-above > 1; turn++ {
 		share := fAbove / (fAbove - fBelow)
-		if turn%3 == 0 || !(share > 0 && share <= 1) {
+		stalled := min(fAbove, -fBelow) >= nearest/4
+		if nearest = min(fAbove, -fBelow); stalled && turn%3 == 0 || !(share > 0 && share <= 1) {
 			share = 0.5
 		}
 		n := min(max(above+int(math.Round(share*float64(below-above))), above+1), below-1)
