@@ -60,6 +60,25 @@ func erlangSuperpose(c *runtime.Call) (any, error) {
 	return erlangStreamFields(s), err
 }
 
+func erlangMovePeakedness(c *runtime.Call) (any, error) {
+	z, from, to := c.Float("peakedness"), runtime.Arg[dist.Dist](c, "from"), runtime.Arg[dist.Dist](c, "to")
+	switch _, exponential := dist.ExponentialRate(from); {
+	case c.Has("memory") && c.Has("load"):
+		return nil, errors.New("give memory or load, not both")
+	case c.Has("memory"):
+		return erlang.MovePeakednessWithMemory(bind.Context(c), z, c.Float("memory"), from, to)
+	case c.Has("load") && !exponential:
+		return nil, fmt.Errorf("from is %v; load needs it to be exponential, so give memory instead", from)
+	case c.Has("load") && z != 1:
+		p, err := erlang.MatchIPP(erlangStream(c))
+		if err != nil {
+			return nil, err
+		}
+		return erlang.MovePeakednessWithMemory(bind.Context(c), z, p.Memory()*from.Mean(), from, to)
+	}
+	return erlang.MovePeakedness(z, from, to)
+}
+
 func erlangOverflowFuncs() []runtime.Func {
 	unitTime := erlangServiceTime()
 	unitTime.Default = 1.0
@@ -106,16 +125,18 @@ func erlangOverflowFuncs() []runtime.Func {
 		},
 	}, {
 		Name: "move_peakedness",
-		Help: "Converts a peakedness from one law of holding times to another of the same mean. " +
-			"It is exact when holding times are long beside the memory of the traffic.",
+		Help: "Converts a peakedness from one law of holding times to another. " +
+			"Without `memory` or `load`, only the laws' shapes count, and it is exact when holding times are long beside the memory of the traffic.",
 		Example: `erlang.move_peakedness(2, {from: dist.exponential({mean: 1}), to: dist.deterministic({value: 1})})`,
-		Params: []runtime.Param{erlangPeakedness(), {Name: "holding", Help: "The two laws, of which only the shapes count.", Keys: []runtime.Param{
+		Params: []runtime.Param{erlangPeakedness(), {Name: "holding", Help: "The two laws, and what else is known of the traffic.", Keys: []runtime.Param{
 			{Name: "from", Kind: "dist", Help: "The law with which the peakedness was found."},
 			{Name: "to", Kind: "dist", Help: "The law for which it is wanted."},
+			{Name: "memory", Range: bind.Positive, Optional: true,
+				Help: "The time in which the correlation of the rate of calls falls by a factor of e, in the laws' unit of time."},
+			{Name: "load", Range: bind.Positive, Optional: true,
+				Help: "The load in erlangs with `from`, which must be exponential. The memory is then that of `erlang.ipp`."},
 		}}},
-		Run: func(c *runtime.Call) (any, error) {
-			return erlang.MovePeakedness(c.Float("peakedness"), runtime.Arg[dist.Dist](c, "from"), runtime.Arg[dist.Dist](c, "to"))
-		},
+		Run: erlangMovePeakedness,
 	}, {
 		Name: "ipp",
 		Help: "Matches an interrupted Poisson process to three moments of peaked traffic. " +
