@@ -21,6 +21,7 @@ func TestFormulas(t *testing.T) {
 		"pow(x, 2) + sqrt(time) + max(1, x, 2)": 12.25 + 2 + 3.5,
 		"[10, 20, 30][time/2]":                  30,
 		"len([1]) / len([1, 2])":                0.5,
+		"enum.at([4, 5], time - 3)":             5,
 		"len(range(0, time))":                   4,
 		"x > 3 && time < 5":                     1,
 		"time - 4 ? 1 : 2":                      2,
@@ -43,7 +44,7 @@ func TestFormulaErrors(t *testing.T) {
 	e := newEngine(runtime.Options{})
 	for expression, want := range map[string]string{
 		"x^2": "pow(x, y)", "y": `unknown name "y"`, "host.hlaf(x)": `did you mean "half"?`, "": "must end in an expression",
-		"x +": "syntax error", "host.scale(x, {bi: 1})": "unknown key", "010": "octal",
+		"x +": "syntax error", "host.scale(x, {bi: 1})": "unknown key", "010": "octal", "ln(x)": "logarithm is log", "x // caf\xe9": "as UTF-8",
 	} {
 		_, err := e.Formula(expression, "x")
 		wantError(t, err, want)

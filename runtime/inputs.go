@@ -3,12 +3,14 @@ package runtime
 import (
 	"fmt"
 	"maps"
+	"reflect"
 	"slices"
 	"sync"
 
 	"github.com/d5/tengo/v2/parser"
 
 	"github.com/tscript/tscript/runtime/internal/compile"
+	"github.com/tscript/tscript/runtime/internal/machine"
 	"github.com/tscript/tscript/runtime/internal/source"
 	"github.com/tscript/tscript/runtime/internal/suggest"
 )
@@ -102,4 +104,32 @@ func literalText(x parser.Expr) (string, bool) {
 		return head + tail, okHead && okTail
 	}
 	return "", false
+}
+
+// checkDepth refuses an input that contains itself, on which a module that prints
+// or compares it would overflow Go's stack.
+func (in *inputs) checkDepth() error {
+	for name, v := range in.values {
+		if tooDeep(reflect.ValueOf(v), 0) {
+			return fmt.Errorf("%w: %s: %w", ErrInput, name, machine.ErrDeep)
+		}
+	}
+	return nil
+}
+
+func tooDeep(v reflect.Value, depth int) bool {
+	switch v.Kind() { //nolint:exhaustive // no other kind nests in a script
+	case reflect.Interface:
+		return tooDeep(v.Elem(), depth)
+	case reflect.Map, reflect.Slice:
+		if v.Type().Elem().Kind() <= reflect.Complex128 {
+			return false
+		}
+		for _, element := range v.Seq2() {
+			if depth >= machine.MaxDepth || tooDeep(element, depth+1) {
+				return true
+			}
+		}
+	}
+	return false
 }

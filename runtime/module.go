@@ -132,23 +132,3 @@ type Terminal struct {
 	Width, Height  int // in characters; 0 if unknown
 	Color, Unicode bool
 }
-
-// Record is a result with named fields in a fixed order.
-type Record []Field
-
-// Field is one field of a [Record]. A Value of type [Func] is a method of the
-// record. Among a Type's Fields, one of type func() any is computed when read.
-type Field struct {
-	Name  string
-	Value any
-}
-
-// Get returns the value of the named field, or nil.
-func (r Record) Get(name string) any {
-	for _, f := range r {
-		if f.Name == name {
-			return f.Value
-		}
-	}
-	return nil
-}

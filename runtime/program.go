@@ -66,6 +66,9 @@ func (p *Program) Run(ctx context.Context, inputs map[string]any, options ...Run
 	o := p.engine.runOptions(options)
 	r := p.engine.newRun(p.files, o.output)
 	r.inputs.values = inputs
+	if err := r.inputs.checkDepth(); err != nil {
+		return Result{}, placed(p.files, err)
+	}
 	if p.allInputs {
 		if err := r.inputs.check(p.inputs); err != nil {
 			return Result{}, placed(p.files, err)

@@ -1,6 +1,7 @@
 package runtime_test
 
 import (
+	"encoding/json"
 	"errors"
 	"reflect"
 	"strings"
@@ -125,5 +126,21 @@ func TestFaultyDeclarations(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+func TestAnInputThatContainsItselfIsRefused(t *testing.T) {
+	loop := map[string]any{}
+	loop["next"] = []any{loop}
+	_, err := must(newEngine(runtime.Options{}).Compile("p", []byte(`import("host").input("x")`))).Run(t.Context(), map[string]any{"x": loop})
+	if wantError(t, err, "x: the value contains itself"); !errors.Is(err, runtime.ErrInput) {
+		t.Errorf("%v is no error of input", err)
+	}
+}
+
+func TestExportedRecordsEncodeAsObjects(t *testing.T) {
+	result := must(run(t, newEngine(runtime.Options{}), `export {r: import("host").record()}`))
+	if got := string(must(json.Marshal(result.Exports))); got != `{"r":{"z":0.3333333333333333,"a":[1,2]}}` {
+		t.Errorf("got %s", got)
 	}
 }

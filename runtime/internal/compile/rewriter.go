@@ -152,6 +152,12 @@ func (r *rewriter) hint(name string) string {
 	if slices.Contains(r.Modules, name) {
 		return "; import it first: " + name + " := import(" + strconv.Quote(name) + ")"
 	}
+	switch {
+	case name == "ln" && r.Formula:
+		return "; the natural logarithm is log"
+	case name == "ln":
+		return "; the natural logarithm is math.log"
+	}
 	if _, err := machine.Standard("math").Field(name); err == nil && len(name) > 1 {
 		return "; did you mean math." + name + "?"
 	}

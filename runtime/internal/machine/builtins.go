@@ -66,6 +66,11 @@ var Builtins = sync.OnceValue(func() map[string]tengo.Object {
 		}
 		return Bool(is), nil
 	})
+	add("is_int", 1, 1, func(t *Thread, args []tengo.Object) (tengo.Object, error) {
+		_, isInt := args[0].(*tengo.Int)
+		_, whole := Whole(args[0])
+		return Bool(isInt || whole && t.Floats), nil // a formula's index is a whole float
+	})
 	add("print", 0, -1, func(t *Thread, args []tengo.Object) (tengo.Object, error) {
 		return nil, t.printAll(args, t.Show, " ", "\n")
 	})

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/d5/tengo/v2/parser"
 	"github.com/d5/tengo/v2/token"
@@ -117,6 +118,8 @@ func syntaxHint(before, rest string) string {
 	switch {
 	case strings.HasSuffix(before, "*") && strings.HasPrefix(rest, "*"):
 		return "; for a power use math.pow(x, y)"
+	case rest != "" && rest[0] >= utf8.RuneSelf && !utf8.ValidString(rest):
+		return "; save the script as UTF-8"
 	case strings.HasPrefix(rest, "#"):
 		return "; a comment starts with //"
 	case strings.HasPrefix(rest, "'"):
