@@ -7,6 +7,9 @@
 // keeps the marginal and follows the autocorrelation. [MatchFBM], [MatchPLBP] and
 // [MatchPPBP] turn one model into another.
 //
+// [Auto] keeps the whole law of the work at every time scale, and is the one to size
+// links with.
+//
 // [Dist] fits a family of laws to independent values by maximum likelihood, and
 // [Compare] ranks the families. Gonum's distuv fits only the families that have
 // closed forms, and its Kolmogorov-Smirnov distance is between two samples, so
