@@ -131,5 +131,9 @@ func (t tesSearch) refine(ctx context.Context, c tesCandidate) (tesCandidate, er
 	if err != nil {
 		return c, err
 	}
-	return at(found.X), nil
+	c = at(found.X)
+	if c.stitching == 0.5 {
+		c.sign = 1 // the map is symmetric, so mirroring a slot changes nothing
+	}
+	return c, nil
 }
