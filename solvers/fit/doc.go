@@ -5,7 +5,8 @@
 // follow the variance-time curve, which is what a queue feels. [ARMA] and [FARIMA]
 // maximise Whittle's likelihood, and [Orders] lists the models that they try. [TES]
 // keeps the marginal and follows the autocorrelation. [MatchFBM], [MatchPLBP] and
-// [MatchPPBP] turn one model into another.
+// [MatchPPBP] turn one model into another. [Auto] keeps both the marginal and the
+// correlation across time scales, for sizing links.
 //
 // [Auto] keeps the whole law of the work at every time scale, and is the one to size
 // links with.
