@@ -9,6 +9,7 @@ import (
 	"github.com/tscript/tscript/bindings/internal/bind"
 	"github.com/tscript/tscript/runtime"
 	"github.com/tscript/tscript/solvers/dist"
+	"github.com/tscript/tscript/solvers/job"
 )
 
 func distModule() runtime.Module {
@@ -18,6 +19,8 @@ func distModule() runtime.Module {
 			"the distribution; further ones must agree with it.",
 		Funcs: slices.Concat(distLightFamilies(), distHeavyFamilies(), distCountFamilies(), distFromLists(), distFromOthers()),
 		Types: []runtime.Type{distType()},
+		// The methods of laws take no context, and every other module calls them.
+		Around: job.Interruptible,
 	}
 }
 

@@ -117,6 +117,9 @@ func (b bridge) reflected(v reflect.Value, depth int) (tengo.Object, error) {
 		}
 		elements := make([]tengo.Object, v.Len())
 		for i := range elements {
+			if i%4096 == 4095 && b.thread.Stopped() != nil {
+				return nil, b.thread.Stopped()
+			}
 			if elements[i], err = b.toScript(v.Index(i).Interface(), depth+1); err != nil {
 				return nil, err
 			}

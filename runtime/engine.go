@@ -81,6 +81,7 @@ type Engine struct {
 	modules map[string]*module
 	types   []*valueType
 	collect func(string, []float64, []any) (any, error)
+	around  []func(context.Context, func() error) error
 	output  lockedWriter
 
 	formulaNames func() formulaNames
@@ -130,6 +131,9 @@ func (e *Engine) addModule(decl Module) error {
 		e.modules[decl.Name] = m
 	} else if decl.Source != "" || m.Source != "" {
 		return errors.New("a module written in Tengo cannot be merged with another")
+	}
+	if decl.Around != nil {
+		e.around = append(e.around, decl.Around)
 	}
 	if decl.Collect != nil {
 		e.collect = decl.Collect

@@ -1,5 +1,7 @@
 package runtime
 
+import "context"
+
 // Module is a set of functions that scripts import by name. An engine never
 // changes a module, so engines may share one.
 type Module struct {
@@ -15,6 +17,10 @@ type Module struct {
 	// of one number. One module supplies it for the whole engine; without any,
 	// the results form an array.
 	Collect func(param string, values []float64, results []any) (any, error)
+	// Around, if set, encloses each run on the goroutine that does its work, and
+	// must call work once. It lets a module stop Go code that takes no context:
+	// a panic with an error that wraps ctx.Err() counts as the cancellation.
+	Around func(ctx context.Context, work func() error) error
 }
 
 // Func declares a function or a method.

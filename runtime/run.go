@@ -88,7 +88,12 @@ func (r *run) execute(ctx context.Context, t *machine.Thread, random machine.Ran
 		defer cancel()
 	}
 	result := make(chan error, 1)
-	go func() { result <- t.Do(r.setting(ctx, random), work) }()
+	do := func() error { return t.Do(r.setting(ctx, random), work) }
+	for _, around := range r.engine.around {
+		inner := do
+		do = func() error { return around(ctx, inner) }
+	}
+	go func() { result <- do() }()
 	select {
 	case err = <-result:
 	case <-ctx.Done():

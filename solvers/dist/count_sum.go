@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/tscript/tscript/solvers/job"
 )
 
 // expectCount sums f·PDF over every count whose tail a float64 holds, in time
@@ -55,7 +57,7 @@ func (s *countSum) add(first, length float64) {
 	if s.blocks++; s.blocks > maxBlocks || !(s.mass < inf) {
 		return
 	}
-	if length <= 2*nodes {
+	if job.Checkpoint(); length <= 2*nodes {
 		for k := first; k < first+length; k++ {
 			term := s.term(k)
 			s.sum, s.mass = s.sum+term, s.mass+math.Abs(term)

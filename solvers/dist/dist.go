@@ -70,10 +70,16 @@ func Atoms(d Dist) (values, probabilities []float64, ok bool) {
 	if !IsDiscrete(d) {
 		return nil, nil, false
 	}
+	if e, ok := d.(Empirical); ok {
+		return slices.Clone(e.values), slices.Clone(e.probabilities), true
+	}
 	points := Breaks(d)
 	slices.Sort(points)
 	var total float64
-	for _, x := range slices.Compact(points) {
+	for i, x := range slices.Compact(points) {
+		if i%1024 == 1023 {
+			job.Checkpoint()
+		}
 		if p := d.PDF(x); p > 0 {
 			values, probabilities = append(values, x), append(probabilities, p)
 			total += p

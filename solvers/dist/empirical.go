@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/internal/sample"
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/rng"
 )
@@ -34,8 +35,11 @@ func NewEmpirical(ctx context.Context, values, weights []float64) (Empirical, er
 	if err = cmp.Or(err, job.Reserve(ctx, 10*float64(len(values)))); err != nil {
 		return Empirical{}, err
 	}
-	var d Empirical
-	d.values, d.probabilities = tally(values, weights)
+	distinct, totals, err := tally(ctx, values, weights)
+	if err != nil {
+		return Empirical{}, err
+	}
+	d := Empirical{values: distinct, probabilities: totals}
 	d.accumulate()
 	return d, ctx.Err()
 }
@@ -50,27 +54,34 @@ func checkWeights(weights []float64, n int, things string) error {
 
 // tally returns the distinct values that have weight, in order, and the total
 // weight of each.
-func tally(values, weights []float64) (distinct, totals []float64) {
-	sorted := slices.Clone(values)
-	var order []int
-	if weights == nil {
-		slices.Sort(sorted)
-	} else {
-		order = make([]int, len(sorted))
-		floats.Argsort(sorted, order)
+func tally(ctx context.Context, values, weights []float64) (distinct, totals []float64, err error) {
+	distinct = slices.Clone(values)
+	if err := sample.Sort(ctx, distinct); err != nil {
+		return nil, nil, err
 	}
-	for i, v := range sorted {
-		weight := 1.0
-		if weights != nil {
-			weight = weights[order[i]]
+	totals = make([]float64, 0, len(distinct))
+	for _, v := range distinct {
+		if last := len(totals) - 1; last < 0 || distinct[last] != v {
+			distinct[last+1], totals = v, append(totals, 0)
 		}
-		if last := len(distinct) - 1; last >= 0 && distinct[last] == v {
-			totals[last] += weight
-		} else if weight > 0 {
-			distinct, totals = append(distinct, v), append(totals, weight)
+		totals[len(totals)-1] += indicator(weights == nil)
+	}
+	distinct = distinct[:len(totals)]
+	for i, weight := range weights {
+		if i%(1<<14) == 0 && ctx.Err() != nil {
+			return nil, nil, ctx.Err()
+		}
+		at, _ := slices.BinarySearch(distinct, values[i])
+		totals[at] += weight
+	}
+	kept := 0
+	for i, total := range totals {
+		if total > 0 {
+			distinct[kept], totals[kept] = distinct[i], total
+			kept++
 		}
 	}
-	return distinct, totals
+	return slices.Clone(distinct[:kept]), slices.Clone(totals[:kept]), nil
 }
 
 // accumulate normalises the weights and sums each tail from its own end.
@@ -174,6 +185,9 @@ func (d Empirical) Fill(r *rng.Stream, dst []float64) {
 func (d Empirical) expect(f func(float64) float64, _ []float64) (float64, error) {
 	var sum float64
 	for i, v := range d.values {
+		if i%1024 == 1023 {
+			job.Checkpoint()
+		}
 		sum += d.probabilities[i] * f(v)
 	}
 	return checkedSum(sum)

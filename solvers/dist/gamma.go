@@ -14,7 +14,7 @@ type Gamma struct{ shape, scale float64 }
 
 // NewGamma returns the gamma law with mean shape·scale.
 func NewGamma(shape, scale float64) (Gamma, error) {
-	return inRange(Gamma{shape, scale}, checkShapeScale(shape, scale))
+	return inRange(Gamma{shape, scale}, check.First(checkShapeScale(shape, scale), check.That(shape <= 1e300, "shape", shape, "be at most 1e300")))
 }
 
 func checkShapeScale(shape, scale float64) error {
@@ -113,6 +113,9 @@ func (d Gamma) logLaplace(s float64) float64 {
 
 func (d Gamma) split(x float64) (limited, excess float64) {
 	z := x / d.scale
+	if z == inf {
+		return d.Mean(), 0
+	}
 	tail := numeric.GammaQ(d.shape, z)
 	return d.Mean()*numeric.GammaP(d.shape+1, z) + x*tail,
 		d.scale * (d.shape*math.Exp(numeric.LogPoisson(d.shape, z)) + (d.shape-z)*tail)

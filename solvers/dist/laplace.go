@@ -25,6 +25,9 @@ func Laplace(d Dist, s float64) (value, oneMinus float64, err error) {
 	}
 	if l, ok := d.(logTransformer); ok {
 		logValue := l.logLaplace(s)
+		if math.IsNaN(logValue) {
+			return 0, 0, outOfReach(d, s, errOverflow)
+		}
 		return math.Exp(logValue), -math.Expm1(logValue), nil
 	}
 	if l, ok := d.(interface {
@@ -77,12 +80,19 @@ func LogMGF(d Dist, theta float64) (float64, error) {
 	}
 	if !math.IsInf(end, 0) {
 		value, err = Expect(d, func(x float64) float64 { return math.Exp(theta * (x - end)) }, end-40/theta)
+		if err != nil {
+			return 0, outOfReach(d, -theta, errors.New("it is too small for a floating-point number"))
+		}
 		return theta*end + math.Log(value), err
 	}
 	return math.Log(value), err
 }
 
 var errOverflow = errors.New("it is too large for a floating-point number")
+
+func outOfReach(d Dist, s float64, cause error) error {
+	return fmt.Errorf("the transform of %v at s = %g is out of reach: %w", d, s, cause)
+}
 
 // laplaceByExpect integrates whichever of the two results is the smaller.
 func laplaceByExpect(d Dist, s float64) (value, oneMinus float64, err error) {
@@ -97,7 +107,7 @@ func laplaceByExpect(d Dist, s float64) (value, oneMinus float64, err error) {
 		err = errOverflow
 	}
 	if err != nil {
-		return 0, 0, fmt.Errorf("the transform of %v at s = %g is out of reach: %w", d, s, err)
+		return 0, 0, outOfReach(d, s, err)
 	}
 	return value, oneMinus, nil
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/rng"
 )
 
@@ -51,6 +52,9 @@ func (d Mixture) Components() ([]Dist, []float64) {
 func (d Mixture) average(f func(Dist) float64) float64 {
 	var sum float64
 	for i, c := range d.components {
+		if i%256 == 255 {
+			job.Checkpoint()
+		}
 		sum += d.weights[i] * f(c)
 	}
 	return sum

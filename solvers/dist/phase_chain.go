@@ -6,9 +6,10 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/internal/lazy"
+	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/numeric"
 )
 
@@ -28,11 +29,14 @@ type phaseChain struct {
 	// start draws the first phase, and next the following one or, last, the end.
 	start picker
 	next  []picker
+	// steps starts the transition matrices over ever longer times.
+	steps func() *phaseStep
 }
 
 func newPhaseChain(initial []float64, moves [][]float64, exit []float64) (*phaseChain, error) {
 	n := len(initial)
 	c := &phaseChain{initial: slices.Clone(initial), moves: moves, exit: exit, start: newPicker(initial)}
+	c.steps = lazy.Value(c.firstStep)
 	floats.Scale(1/floats.Sum(initial), c.initial)
 	for i, row := range moves {
 		c.leave = append(c.leave, floats.Sum(row)+exit[i])
@@ -110,33 +114,28 @@ func (c *phaseChain) advance(from []float64, t float64) (alive []float64, ended 
 		v := c.uniformize(append(slices.Clone(from), 0), ticks, n)
 		return v[:n], v[n]
 	}
-	squarings := int(math.Ceil(math.Log2(rate) + math.Log2(t)))
-	step, spare := mat.NewDense(n+1, n+1, nil), mat.NewDense(n+1, n+1, nil)
-	for i := range n {
-		start := make([]float64, n+1)
-		start[i] = 1
-		step.SetRow(i, c.uniformize(start, rate*math.Ldexp(t, -squarings), 0))
+	// The binary digits of t say which of the doubled steps to take.
+	span := c.shortStep()
+	v, next := append(slices.Clone(from), 0), make([]float64, n+1)
+	if steps := t / span; steps < 1<<53 {
+		v = c.uniformize(v, rate*span*(steps-math.Floor(steps)), 0)
 	}
-	step.Set(n, n, 1)
-	for range squarings {
-		spare.Mul(step, step)
-		step, spare = spare, step
-		// Restoring each row's sum keeps rounding from doubling at every step.
-		var left float64
-		for i := range n {
-			row := step.RawRowView(i)
-			floats.Scale(1/floats.Sum(row), row)
-			left += floats.Sum(row[:n])
+	for step := c.steps(); ; step, span = step.doubled(), 2*span {
+		if step.final {
+			return make([]float64, n), floats.Sum(from)
 		}
-		if left == 0 {
-			break
+		steps := t / span
+		if steps < 1<<53 && uint64(steps)%2 == 1 {
+			clear(next)
+			for i, mass := range v {
+				floats.AddScaled(next, mass, step.moves.RawRowView(i))
+			}
+			v, next = next, v
+		}
+		if steps < 2 {
+			return v[:n], v[n]
 		}
 	}
-	v := make([]float64, n+1)
-	for i, mass := range from {
-		floats.AddScaled(v, mass, step.RawRowView(i))
-	}
-	return v[:n], v[n]
 }
 
 // uniformize runs the chain from v, whose last entry is the ended mass, for a
@@ -146,6 +145,9 @@ func (c *phaseChain) uniformize(v []float64, ticks float64, extra int) []float64
 	n, rate := len(c.exit), slices.Max(c.leave)
 	sum, next := make([]float64, n+1), make([]float64, n+1)
 	for k := range int(ticks+9*math.Sqrt(ticks)) + 14 + extra {
+		if k%64 == 0 {
+			job.Checkpoint()
+		}
 		floats.AddScaled(sum, math.Exp(numeric.LogPoisson(float64(k), ticks)), v)
 		clear(next)
 		next[n] = v[n]

@@ -193,6 +193,9 @@ func (d PhaseType) scaled(factor float64) (Dist, error) {
 		floats.ScaleTo(row, 1/factor, d.moves[i])
 	}
 	floats.Scale(1/factor, exit)
+	if !(d.mean*factor < 1e300 && slices.Max(d.leave)/factor < inf) {
+		return nil, fmt.Errorf("factor is %g, which takes %v beyond the range of floating-point numbers", factor, d)
+	}
 	chain, err := newPhaseChain(d.initial, moves, exit)
 	return PhaseType{chain}, err
 }

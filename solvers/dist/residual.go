@@ -2,8 +2,8 @@ package dist
 
 import (
 	"math"
-	"sync"
 
+	"github.com/tscript/tscript/solvers/internal/lazy"
 	"github.com/tscript/tscript/solvers/rng"
 )
 
@@ -22,7 +22,7 @@ func Residual(d Dist) (Dist, error) {
 		return NewExponential(rate)
 	}
 	law := residualLaw{base: d, baseMean: d.Mean()}
-	law.sampler = sync.OnceValue(func() *staircase { return newStaircase(law) })
+	law.sampler = lazy.Value(func() *staircase { return newStaircase(law) })
 	return law, checkParts(law)
 }
 

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/internal/lazy"
 	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/rng"
 )
@@ -75,9 +75,9 @@ func NewTruncated(base Dist, lo, hi float64) (Truncated, error) {
 			d.hi = invertSteps(d, math.SmallestNonzeroFloat64, true)
 		}
 	}
-	d.landmarks = sync.OnceValue(d.findBreaks)
-	d.mean = sync.OnceValue(func() float64 { return clamp(d.Moment(1), d.lo, d.hi) })
-	d.variance = sync.OnceValue(func() float64 { return varianceByExpect(d) })
+	d.landmarks = lazy.Value(d.findBreaks)
+	d.mean = lazy.Value(func() float64 { return clamp(d.Moment(1), d.lo, d.hi) })
+	d.variance = lazy.Value(func() float64 { return varianceByExpect(d) })
 	return d, checkParts(d)
 }
 

@@ -44,7 +44,7 @@ func Each(ctx context.Context, n int, do func(worker, i int) error) error {
 		}
 	}
 	for worker := 1; worker < min(Workers(ctx), n); worker++ {
-		wg.Go(func() { work(worker) })
+		wg.Go(func() { _ = Interruptible(ctx, func() error { work(worker); return nil }) }) // work keeps the error
 	}
 	work(0)
 	wg.Wait()
@@ -61,7 +61,10 @@ func Serial(ctx context.Context) context.Context {
 
 func recovering(do func(worker, i int) error, worker, i int) (err error) {
 	defer func() {
-		if r := recover(); r != nil {
+		r := recover()
+		if stopped, ok := r.(interruption); ok {
+			err = stopped.error
+		} else if r != nil {
 			err = fmt.Errorf("internal error: %v", r)
 		}
 	}()

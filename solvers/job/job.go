@@ -4,6 +4,8 @@
 // report progress, ask before they allocate much memory and learn how many
 // cores they may use. A caller installs [Hooks] with [With]. Without hooks,
 // warnings and progress are dropped and every core is used.
+//
+// Code that has no context calls [Checkpoint], and [Interruptible] stops it.
 package job
 
 import (

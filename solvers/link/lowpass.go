@@ -17,7 +17,7 @@ import (
 // rings around sharp peaks, so some values may be negative.
 func LowPass(ctx context.Context, x series.Series, cutoff float64) (series.Series, error) {
 	n := len(x.Values)
-	if err := check.First(x.Validate(), check.NonNegative("cutoff", cutoff), job.Reserve(ctx, 2*float64(n))); err != nil {
+	if err := check.First(x.Validate(), checkSummable(x), check.NonNegative("cutoff", cutoff), job.Reserve(ctx, 2*float64(n))); err != nil {
 		return series.Series{}, err
 	}
 	spectrum, err := fft.Real(ctx, x.Values)

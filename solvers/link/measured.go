@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/internal/lazy"
 	"github.com/tscript/tscript/solvers/series"
 	"github.com/tscript/tscript/solvers/traffic"
 )
@@ -21,8 +21,15 @@ func Measured(x series.Series) (traffic.Source, error) {
 		return nil, err
 	}
 	m := &measured{work: x.Values, dt: x.Dt, mean: x.Rate()}
-	m.scales = sync.OnceValue(m.summarize)
-	return m, check.Finite("the mean rate of the series", m.mean)
+	m.scales = lazy.Value(m.summarize)
+	return m, check.First(check.Finite("the mean rate of the series", m.mean), checkSummable(x))
+}
+
+// checkSummable keeps the backlog of a series, and the sum of all backlogs,
+// within the range of a float.
+func checkSummable(x series.Series) error {
+	total := floats.Norm(x.Values, 1)
+	return check.That(total <= 1e290, "the total size of the series", total, "be at most 1e290; change the unit")
 }
 
 type measured struct {

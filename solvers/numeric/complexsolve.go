@@ -1,6 +1,10 @@
 package numeric
 
-import "math/cmplx"
+import (
+	"math/cmplx"
+
+	"github.com/tscript/tscript/solvers/job"
+)
 
 // SolveComplex solves n linear equations whose right side is column n of entry,
 // by elimination with partial pivoting. gonum factorises real matrices only.
@@ -13,6 +17,9 @@ func SolveComplex(n int, entry func(i, j int) complex128) []complex128 {
 		}
 	}
 	for k := range n {
+		if k%8 == 7 {
+			job.Checkpoint()
+		}
 		for i := k + 1; i < n; i++ {
 			if cmplx.Abs(rows[i][k]) > cmplx.Abs(rows[k][k]) {
 				rows[i], rows[k] = rows[k], rows[i]

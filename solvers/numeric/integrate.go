@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/tscript/tscript/solvers/job"
 )
 
 var (
@@ -125,6 +127,9 @@ func (q *quadrature) at(ax axis, u float64) float64 {
 }
 
 func (q *quadrature) add(p panel) {
+	if len(q.panels)%4 == 0 {
+		job.Checkpoint()
+	}
 	p.value, p.mass, p.doubt = kronrod(func(u float64) float64 { return q.at(p.axis, u) }, p.lo, p.hi)
 	q.mass += p.mass
 	q.doubt += p.doubt

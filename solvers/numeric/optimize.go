@@ -8,6 +8,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/optimize"
+
+	"github.com/tscript/tscript/solvers/job"
 )
 
 // Search tunes [Optimize]. The zero value suits variables of order 1.
@@ -44,7 +46,8 @@ func Optimize(ctx context.Context, f func(x []float64) float64, start []float64,
 				failure, value = fmt.Errorf("the objective failed at %g: %v", x, r), math.Inf(1)
 			}
 		}()
-		if value = f(x); math.IsNaN(value) {
+		// Gonum calls this on a goroutine of its own. Status reports a cancellation.
+		if err := job.Interruptible(ctx, func() error { value = f(x); return nil }); err != nil || math.IsNaN(value) {
 			return math.Inf(1)
 		}
 		if value < best.Value {

@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/tscript/tscript/solvers/internal/dense"
 )
 
 // The matrix algorithms here add and multiply non-negative numbers only, which
@@ -47,17 +49,17 @@ var errCritical = errors.New("the load is too close to the number of servers for
 // reaches the level below, by Latouche and Ramaswami's logarithmic reduction.
 func firstPassage(ctx context.Context, up, local, down *mat.Dense) (*mat.Dense, error) {
 	stay := occupancy(local, rowSums(sum(up, down)))
-	up, down = product(stay, up), product(stay, down)
+	up, down = dense.Product(stay, up), dense.Product(stay, down)
 	passage, unfinished := down, up
 	for range 100 {
 		if err := ctx.Err(); err != nil || floats.Max(rowSums(unfinished)) < 1e-30 {
 			return passage, err
 		}
-		local = sum(product(up, down), product(down, up))
-		up, down = product(up, up), product(down, down)
+		local = sum(dense.Product(up, down), dense.Product(down, up))
+		up, down = dense.Product(up, up), dense.Product(down, down)
 		stay = occupancy(local, rowSums(sum(up, down)))
-		up, down = product(stay, up), product(stay, down)
-		passage, unfinished = sum(passage, product(unfinished, down)), product(unfinished, up)
+		up, down = dense.Product(stay, up), dense.Product(stay, down)
+		passage, unfinished = sum(passage, dense.Product(unfinished, down)), dense.Product(unfinished, up)
 	}
 	return nil, errCritical
 }
@@ -67,7 +69,7 @@ func powerSum(ctx context.Context, r *mat.Dense) (*mat.Dense, error) {
 	n, _ := r.Dims()
 	total := identity(n)
 	for range 60 {
-		total, r = sum(total, product(total, r)), product(r, r)
+		total, r = sum(total, dense.Product(total, r)), dense.Product(r, r)
 		if err := ctx.Err(); err != nil || mat.Sum(r) < 1e-30 {
 			return total, err
 		}
@@ -85,11 +87,11 @@ func exponential(ctx context.Context, a *mat.Dense, t float64) (*mat.Dense, erro
 	h := math.Ldexp(min(t, 1e300), -squarings)
 	e := identity(n)
 	for k := 12.0; k > 0 && ctx.Err() == nil; k-- {
-		e = sum(identity(n), scaled(h/k, product(positive, e)))
+		e = sum(identity(n), scaled(h/k, dense.Product(positive, e)))
 	}
 	e = scaled(math.Exp(-shift*h), e)
 	for ; squarings > 0 && mat.Sum(e) > 0 && ctx.Err() == nil; squarings-- {
-		e = product(e, e)
+		e = dense.Product(e, e)
 	}
 	return e, ctx.Err()
 }
@@ -108,7 +110,7 @@ func alike(a, b *mat.Dense) bool {
 	return a == b || floats.EqualFunc(a.RawMatrix().Data, b.RawMatrix().Data, func(x, y float64) bool { return math.Abs(x-y) <= 5e-16*x })
 }
 
-func dense(rows [][]float64) *mat.Dense {
+func fromRows(rows [][]float64) *mat.Dense {
 	return mat.NewDense(len(rows), len(rows), slices.Concat(rows...))
 }
 
@@ -123,12 +125,6 @@ func identity(n int) *mat.Dense {
 func sum(a, b mat.Matrix) *mat.Dense {
 	var m mat.Dense
 	m.Add(a, b)
-	return &m
-}
-
-func product(a, b mat.Matrix) *mat.Dense {
-	var m mat.Dense
-	m.Mul(a, b)
 	return &m
 }
 

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/tscript/tscript/solvers/dist"
+	"github.com/tscript/tscript/solvers/internal/dense"
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/traffic"
 )
@@ -48,10 +49,10 @@ func (m model) asQBD() (qbd, bool) {
 	if a*p > maxPhases || p > 1 && m.Servers > 1 {
 		return qbd{}, false
 	}
-	q.moves = dense(service.Generator())
-	restart := product(mat.NewDense(p, 1, q.finish), mat.NewDense(1, p, q.initial))
-	q.up, q.down = kronecker(dense(arrivals.D1()), identity(p)), kronecker(identity(a), restart)
-	q.idle = kronecker(dense(arrivals.D0()), identity(p))
+	q.moves = fromRows(service.Generator())
+	restart := dense.Product(mat.NewDense(p, 1, q.finish), mat.NewDense(1, p, q.initial))
+	q.up, q.down = kronecker(fromRows(arrivals.D1()), identity(p)), kronecker(identity(a), restart)
+	q.idle = kronecker(fromRows(arrivals.D0()), identity(p))
 	q.busy = sum(q.idle, kronecker(identity(a), q.moves))
 	q.recurrent = floats.MaxIdx(arrivals.Stationary())*p + floats.MaxIdx(q.initial)
 	return q, true
@@ -80,8 +81,8 @@ func (q qbd) levels(ctx context.Context, top int, returns *mat.Dense) ([][]float
 		}
 		job.Progress(ctx, "level reduction", 1-float64(k)/float64(top))
 		down := q.downFrom(k)
-		ratios[k] = product(q.up, occupancy(sum(q.busy, returns), rowSums(down)))
-		returns = product(ratios[k], down)
+		ratios[k] = dense.Product(q.up, occupancy(sum(q.busy, returns), rowSums(down)))
+		returns = dense.Product(ratios[k], down)
 	}
 	// The time spent in each phase between two visits to one phase is in
 	// proportion to its stationary probability.
@@ -140,12 +141,12 @@ func (q qbd) solveUnlimited(ctx context.Context) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	returns := product(q.up, passage)
+	returns := dense.Product(q.up, passage)
 	weights, err := q.levels(ctx, q.Servers, returns)
 	if err != nil {
 		return Result{}, err
 	}
-	ratio := product(q.up, occupancy(sum(q.busy, returns), rowSums(down)))
+	ratio := dense.Product(q.up, occupancy(sum(q.busy, returns), rowSums(down)))
 	series, err := powerSum(ctx, ratio)
 	if err != nil {
 		return Result{}, err

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/tscript/tscript/solvers/internal/dense"
 	"github.com/tscript/tscript/solvers/job"
 )
 
@@ -18,7 +19,7 @@ func (q qbd) unlimitedWaitTail(ctx context.Context, full []float64, ratio *mat.D
 	if d*p > 2*maxPhases {
 		return 0, q.needsSimulation("this queue has too many phases for wait_ccdf")
 	}
-	restart := product(mat.NewDense(p, 1, q.initial), mat.NewDense(1, p, q.finish))
+	restart := dense.Product(mat.NewDense(p, 1, q.initial), mat.NewDense(1, p, q.finish))
 	generator := sum(kronecker(q.moves.T(), identity(d)), kronecker(restart, ratio))
 	flow, err := exponential(ctx, generator, float64(q.Servers)*t)
 	if err != nil {
@@ -62,7 +63,7 @@ func (q qbd) limitedWaitTail(ctx context.Context, weights [][]float64, t float64
 		if waiting = append(waiting, mat.Sum(ahead)); waiting[len(waiting)-1] < droppedWeight {
 			break
 		}
-		next.Mul(ahead, tick)
+		dense.Mul(next, ahead, tick)
 		for k := 1; k < len(weights); k++ {
 			if done := floats.Dot(ahead.RawRowView(k), q.finish) / clock; done > droppedWeight {
 				floats.AddScaled(next.RawRowView(k-1), done, q.initial)

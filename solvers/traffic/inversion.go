@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+
+	"github.com/tscript/tscript/solvers/job"
 )
 
 // cycleCovariance is the second-order theory of a source that renews itself in
@@ -19,7 +21,7 @@ type cycleCovariance struct {
 
 // variance inverts 2 transform(s)/s².
 func (c cycleCovariance) variance(t float64) float64 {
-	if t == 0 {
+	if t < 1e-300 { // 1/t would overflow, and the variance is as small
 		return 0
 	}
 	return max(0, t*c.invert(t, 0, func(z complex128) complex128 { return 2 / (z * z) }))
@@ -29,7 +31,7 @@ func (c cycleCovariance) variance(t float64) float64 {
 // of the variance is taken inside the transform, where it does not cancel.
 func (c cycleCovariance) covariance(lag int, dt float64) float64 {
 	k := float64(lag)
-	if lag < 4 {
+	if lag < 4 || dt < 1e-300 {
 		return (c.variance((k+1)*dt)+c.variance((k-1)*dt))/2 - c.variance(k*dt)
 	}
 	return k * dt * c.invert(k*dt, 1e-3*c.variance(dt)/(k*dt), func(z complex128) complex128 {
@@ -70,6 +72,7 @@ const (
 // t transform(s) filter(st), by Abate and Whitt's Euler method. It doubles the
 // number of terms until the result settles to 1e-9 of its size plus floor.
 func (c cycleCovariance) invert(t, floor float64, filter func(z complex128) complex128) float64 {
+	job.Checkpoint()
 	var sums []float64
 	sum, previous := 0.0, math.Inf(1)
 	effort := 1 + len(c.periods)*len(c.periods)/8

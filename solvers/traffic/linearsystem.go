@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/tscript/tscript/solvers/internal/dense"
 )
 
 // linearSystem is the function left · exp(Au) · right of the time u.
@@ -78,12 +80,11 @@ func (s linearSystem) phi(t float64, v []float64) (phi [3]*mat.VecDense, err err
 		a.Set(i, n, x/scale)
 	}
 	a.Set(n, n+1, 1)
-	var bordered mat.Dense
-	bordered.Exp(a)
+	bordered := shortExp(a)
 	e, square := mat.DenseCopyOf(bordered.Slice(0, n, 0, n)), mat.NewDense(n, n, nil)
 	phi[0] = mat.NewVecDense(n, nil)
 	for k := range 2 {
-		phi[k+1] = mat.NewVecDense(n, mat.Col(nil, n+k, &bordered)[:n])
+		phi[k+1] = mat.NewVecDense(n, mat.Col(nil, n+k, bordered)[:n])
 		phi[k+1].ScaleVec(scale, phi[k+1])
 	}
 	for range doublings {
@@ -97,7 +98,7 @@ func (s linearSystem) phi(t float64, v []float64) (phi [3]*mat.VecDense, err err
 			phi[k].ScaleVec(0.5/float64(k), phi[k])
 		}
 		if mat.Norm(e, 1) > 0 {
-			square.Mul(e, e)
+			dense.Mul(square, e, e)
 			e, square = square, e
 		}
 	}
@@ -106,4 +107,28 @@ func (s linearSystem) phi(t float64, v []float64) (phi [3]*mat.VecDense, err err
 		return phi, errStiff
 	}
 	return phi, nil
+}
+
+// shortExp returns exp(a) for a norm of at most 1. It sums twenty terms of the
+// series by Paterson and Stockmeyer's scheme, as a polynomial in a⁴, since
+// gonum's Exp cannot be interrupted.
+func shortExp(a *mat.Dense) *mat.Dense {
+	n, _ := a.Dims()
+	square := dense.Product(a, a)
+	powers, fourth := [...]*mat.Dense{a, square, dense.Product(square, a)}, dense.Product(square, square)
+	sum := mat.NewDense(n, n, nil)
+	for k := 16; ; k -= 4 {
+		weight := 1 / math.Gamma(float64(k+1))
+		for i := range n {
+			sum.RawRowView(i)[i] += weight
+		}
+		for j, power := range powers {
+			weight /= float64(k + j + 1)
+			floats.AddScaled(sum.RawMatrix().Data, weight, power.RawMatrix().Data)
+		}
+		if k == 0 {
+			return sum
+		}
+		sum = dense.Product(sum, fourth)
+	}
 }

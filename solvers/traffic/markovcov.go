@@ -2,11 +2,11 @@ package traffic
 
 import (
 	"math"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/internal/lazy"
 	"github.com/tscript/tscript/solvers/numeric"
 )
 
@@ -25,7 +25,7 @@ type markovCovariance struct {
 }
 
 func newMarkovCovariance(q matrix, pi []float64, white float64, left, right []float64) markovCovariance {
-	return markovCovariance{q, pi, white, sync.OnceValue(func() linearSystem {
+	return markovCovariance{q, pi, white, lazy.Value(func() linearSystem {
 		kappa, a := 0.0, q.clone()
 		for i, row := range q {
 			kappa = max(kappa, -2*row[i]) // no mode of Q decays faster

@@ -4,12 +4,14 @@ import (
 	"context"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/internal/dense"
 	"github.com/tscript/tscript/solvers/numeric"
 )
 
@@ -77,13 +79,22 @@ func (m Modulated) powerSums(n int, v []float64) (power, once, twice []float64) 
 	b.Set(size, size, 1)
 	b.Set(size, size+1, 1)
 	b.Set(size+1, size+1, 1)
-	var p mat.Dense
-	p.Pow(b, n)
-	power = make([]float64, size)
-	for i := range power {
-		power[i] = floats.Dot(p.RawRowView(i)[:size], v)
+	// The power acts on three columns: v itself, and the two of the border.
+	columns := mat.NewDense(size+2, 3, nil)
+	columns.SetCol(0, append(slices.Clone(v), 0, 0))
+	columns.Set(size, 1, 1)
+	columns.Set(size+1, 2, 1)
+	// Squaring pays only while many steps remain.
+	for ; n > max(size/16, 2); n /= 2 {
+		if n%2 == 1 {
+			columns = dense.Product(b, columns)
+		}
+		b = dense.Product(b, b)
 	}
-	return power, mat.Col(nil, size, &p)[:size], mat.Col(nil, size+1, &p)[:size]
+	for range n {
+		columns = dense.Product(b, columns)
+	}
+	return mat.Col(nil, 0, columns)[:size], mat.Col(nil, 1, columns)[:size], mat.Col(nil, 2, columns)[:size]
 }
 
 // maxSlots is the longest interval whose slots a float counts exactly.

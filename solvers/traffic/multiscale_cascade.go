@@ -103,4 +103,3 @@ func (s *split) halves(wholes func() window, r *rng.Stream) func() window {
 	}
 	return next
 }
-

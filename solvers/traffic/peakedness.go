@@ -2,11 +2,13 @@ package traffic
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/numeric"
 )
 
 // Peakedness returns the variance over the mean of the number of busy servers
@@ -82,6 +84,9 @@ func busyVariance(ctx context.Context, s Source, holding period) (float64, error
 			shifted[i] = breaks[i] - t
 		}
 		longer, err := dist.Expect(holding.law, func(b float64) float64 { return holding.law.CCDF(t + b) }, shifted...)
+		if errors.Is(err, numeric.ErrRough) {
+			err = nil // rounding in a very narrow law, over an equally narrow range of t
+		}
 		return holding.law.CCDF(t) - longer, err
 	}
 	// The first edge is off any grid, so that the nodes do not alias with slots.

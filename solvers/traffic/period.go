@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/internal/lazy"
 )
 
 // period is the law of a gap, a burst or an on or off time, with what is costly
@@ -52,8 +52,8 @@ func newPeriod(name string, d dist.Dist) (period, error) {
 		law:      d,
 		mean:     d.Mean(),
 		variance: d.Variance(),
-		table:    sync.OnceValue(func() tailTable { return newTailTable(d) }),
-		residual: sync.OnceValues(func() (dist.Dist, error) { return dist.Residual(d) }),
+		table:    lazy.Value(func() tailTable { return newTailTable(d) }),
+		residual: lazy.Values(func() (dist.Dist, error) { return dist.Residual(d) }),
 	}, nil
 }
 

@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/tscript/tscript/solvers/job"
 )
 
 // perronShift returns the eigenvalue of largest real part of Q + E, where Q is a
@@ -75,6 +77,9 @@ func dominant(x float64, off matrix, slack []float64) bool {
 	}
 	bySums := floats.Norm(slack, math.Inf(1)) <= largest
 	for k := len(off) - 1; k >= 0; k-- {
+		if k%8 == 7 {
+			job.Checkpoint()
+		}
 		pivot := x - off[k][k]
 		if bySums {
 			pivot = slack[k] + floats.Sum(off[k][:k])

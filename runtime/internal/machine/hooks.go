@@ -138,7 +138,7 @@ func (t *Thread) invoke(at parser.Pos, fn tengo.Object, args []tengo.Object) (re
 	t.lastCall.Store(int64(at))
 	defer func() {
 		if r := recover(); r != nil {
-			err = fmt.Errorf("internal error: %v", r)
+			err = t.recovered(r)
 		}
 		if err != nil {
 			err = fmt.Errorf("%s: %w", native.Name(), err)

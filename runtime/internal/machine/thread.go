@@ -6,6 +6,7 @@
 package machine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -237,5 +238,14 @@ func (t *Thread) panicError(r any) error {
 	if e, ok := r.(goruntime.Error); ok && strings.HasSuffix(e.Error(), "with length "+strconv.Itoa(tengo.StackSize)) {
 		return &source.Error{Pos: t.LastCall(), Err: errStack}
 	}
-	return &source.Error{Pos: t.LastCall(), Err: fmt.Errorf("internal error: %v", r)}
+	return &source.Error{Pos: t.LastCall(), Err: t.recovered(r)}
+}
+
+// recovered turns a panic into an error. Code that takes no context may carry a
+// cancellation out that way.
+func (t *Thread) recovered(r any) error {
+	if e, ok := r.(error); ok && (errors.Is(e, context.Canceled) || errors.Is(e, context.DeadlineExceeded)) {
+		return cmp.Or(t.Stopped(), e)
+	}
+	return fmt.Errorf("internal error: %v", r)
 }

@@ -145,6 +145,7 @@ func (r *rule) panel(a, b, fa, fb, share float64) {
 	if !(fa > tiny) {
 		return
 	}
+	job.Checkpoint()
 	var values [ruleSize]float64
 	left, right := -fa, -fb
 	for i, x := range r.nodes {

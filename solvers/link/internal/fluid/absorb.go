@@ -51,12 +51,6 @@ func part(m *mat.Dense, i, k, j, l int) *mat.Dense {
 	return m.Slice(i, k, j, l).(*mat.Dense)
 }
 
-func product(a, b mat.Matrix) *mat.Dense {
-	var p mat.Dense
-	p.Mul(a, b)
-	return &p
-}
-
 func beside(a, b mat.Matrix) *mat.Dense {
 	var m mat.Dense
 	m.Augment(a, b)

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/tscript/tscript/solvers/internal/dense"
 	"github.com/tscript/tscript/solvers/job"
 )
 
@@ -51,7 +52,7 @@ func (p *PhaseType) Tail(ctx context.Context, x float64) (float64, error) {
 			return 0, nil
 		}
 		if math.Mod(steps, 2) == 1 {
-			state = product(state, power)
+			state = dense.Product(state, power)
 		}
 	}
 	return floats.Sum(state.RawRowView(0)[:n-1]), nil
@@ -61,7 +62,7 @@ func (p *PhaseType) Tail(ctx context.Context, x float64) (float64, error) {
 func (p *PhaseType) advance(laws *mat.Dense, share float64) *mat.Dense {
 	sum, term := mat.DenseCopyOf(laws), laws
 	for k := 1.0; k <= seriesTerms; k++ {
-		term = product(term, p.move)
+		term = dense.Product(term, p.move)
 		term.Scale(share*stepMoves/k, term)
 		sum.Add(sum, term)
 	}
@@ -86,7 +87,7 @@ func (p *PhaseType) power(ctx context.Context, k int) (*mat.Dense, error) {
 		}
 		next = p.advance(identity, 1)
 	} else {
-		next = product(p.powers[k-1], p.powers[k-1])
+		next = dense.Product(p.powers[k-1], p.powers[k-1])
 		normalizeRows(next)
 	}
 	p.powers = append(p.powers, next)

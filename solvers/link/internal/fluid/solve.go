@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/tscript/tscript/solvers/internal/dense"
 	"github.com/tscript/tscript/solvers/job"
 )
 
@@ -43,8 +44,8 @@ func (c Chain) Solve(ctx context.Context, capacity float64) (*PhaseType, error) 
 		copy(fate.RawRowView(i), row[:up])
 		fate.Set(i, up, floats.Sum(row[up:]))
 	}
-	first := product(mat.NewDense(1, n, start), fate)
-	return newPhaseType(first.RawRowView(0), product(part(jumps, 0, up, 0, n), fate)), nil
+	first := dense.Product(mat.NewDense(1, n, start), fate)
+	return newPhaseType(first.RawRowView(0), dense.Product(part(jumps, 0, up, 0, n), fate)), nil
 }
 
 // perLevel returns the jump rates per unit of level gained or lost and the law
@@ -113,15 +114,15 @@ func returns(ctx context.Context, jumps *mat.Dense, up int) (*mat.Dense, error) 
 	x, f := part(p, up, n, 0, up), part(p, up, n, up, n)
 	const maxRounds = 400 // far more than the ratio of any two time scales needs
 	for range maxRounds {
-		g, err := absorb(ctx, beside(product(y, x), beside(e, product(y, f))))
+		g, err := absorb(ctx, beside(dense.Product(y, x), beside(e, dense.Product(y, f))))
 		if err != nil {
 			return nil, err
 		}
-		eg, fxg := product(e, g), product(product(f, x), g)
+		eg, fxg := dense.Product(e, g), dense.Product(dense.Product(f, x), g)
 		e.Copy(part(eg, 0, up, 0, up))
 		y.Add(y, part(eg, 0, up, up, n))
 		x.Add(x, part(fxg, 0, n-up, 0, up))
-		f.Add(product(f, f), part(fxg, 0, n-up, up, n))
+		f.Add(dense.Product(f, f), part(fxg, 0, n-up, up, n))
 		normalizeRows(p)
 		const negligible = 1e-30
 		crossing := max(mat.Max(e), negligible)
