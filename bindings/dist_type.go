@@ -82,7 +82,7 @@ func distMomentMethods() []runtime.Func {
 				if lo, _ := d.Support(); lo < 0 && k != math.Floor(k) {
 					return nil, fmt.Errorf("k is %g; it must be whole, since %v can be negative", k, d)
 				}
-				return d.Moment(k), nil
+				return explainNaN(d, "k", k, d.Moment(k))
 			},
 		},
 	}
@@ -92,7 +92,10 @@ func distPointMethods() []runtime.Func {
 	method := func(name, example, help string, param runtime.Param, f func(dist.Dist, float64) float64) runtime.Func {
 		return runtime.Func{
 			Name: name, Help: help, Example: distSample + "." + name + "(" + example + ")", Params: []runtime.Param{param},
-			Run: func(c *runtime.Call) (any, error) { return f(bind.Self[dist.Dist](c), c.Float(param.Name)), nil },
+			Run: func(c *runtime.Call) (any, error) {
+				d, at := bind.Self[dist.Dist](c), c.Float(param.Name)
+				return explainNaN(d, param.Name, at, f(d, at))
+			},
 		}
 	}
 	x := runtime.Param{Name: "x", Range: bind.AnyNumber, Help: "A value."}

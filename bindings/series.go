@@ -2,6 +2,7 @@ package bindings
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -25,6 +26,9 @@ func seriesType() runtime.Type {
 	}
 	t.Text = func(v any) string {
 		s := v.(series.Series)
+		if math.IsNaN(s.Rate()) {
+			return fmt.Sprintf("series(%d slots of %.6g) %s", len(s.Values), s.Dt, abridged(s.Values))
+		}
 		return fmt.Sprintf("series(%d slots of %.6g, mean rate %.6g%s) %s", len(s.Values), s.Dt, s.Rate(), perSecond(s.Unit), abridged(s.Values))
 	}
 	t.Fields = func(v any) runtime.Record {

@@ -75,6 +75,17 @@ func sourceSlotKey() runtime.Param {
 	return runtime.Param{Name: "dt", Range: bind.Positive, Optional: true, Help: "The length of a slot: by default the source's own, or else 1."}
 }
 
+// sourceCurve binds a function of the length of an interval.
+func sourceCurve(f func(traffic.Source, float64) (float64, error)) func(*runtime.Call) (any, error) {
+	return func(c *runtime.Call) (any, error) {
+		v, err := f(selfSource(c), c.Float("t"))
+		if err != nil {
+			return nil, err
+		}
+		return explainNaN(selfSource(c), "t", c.Float("t"), v)
+	}
+}
+
 func sourceTheoryMethods() []runtime.Func {
 	span := func(interval string) []runtime.Param {
 		return []runtime.Param{{Name: "t", Range: interval, Default: 1, Help: "The length of the interval."}}
@@ -85,7 +96,7 @@ func sourceTheoryMethods() []runtime.Func {
 	}, {
 		Name: "variance", Help: "The variance of the work in an interval of length t, which may be infinite.", Example: sourceSample + ".variance([1, 10, 100])",
 		Params: span(bind.NonNegative),
-		Run:    func(c *runtime.Call) (any, error) { return selfSource(c).Variance(c.Float("t")) },
+		Run:    sourceCurve(traffic.Source.Variance),
 	}, {
 		Name: "acf", Help: "The correlation of the work in two slots that lie lag slots apart.", Example: sourceSample + ".acf([1, 2, 3], {dt: 0.1})",
 		Params: []runtime.Param{
@@ -98,7 +109,7 @@ func sourceTheoryMethods() []runtime.Func {
 	}, {
 		Name: "idc", Help: "The index of dispersion for counts: the variance of the work in time t over its mean.", Example: sourceSample + ".idc(100)",
 		Params: span(bind.Positive),
-		Run:    func(c *runtime.Call) (any, error) { return traffic.IDC(selfSource(c), c.Float("t")) },
+		Run:    sourceCurve(traffic.IDC),
 	}, {
 		Name: "hurst", Help: "The H for which variance(t) grows like t^2H. It is 0.5 without long memory.", Example: sourceSample + ".hurst()",
 		Run: func(c *runtime.Call) (any, error) { return selfSource(c).Hurst() },

@@ -85,7 +85,10 @@ func (s sequence) reductions() []runtime.Func {
 			if len(x) < least {
 				return nil, fmt.Errorf("it needs at least %d values, and there are %d", least, len(x))
 			}
-			return f(x), nil
+			if value := f(x); !math.IsNaN(value) {
+				return value, nil
+			}
+			return nil, fmt.Errorf("the values run from %g to %g, so their %s is beyond the range of floating-point numbers", floats.Min(x), floats.Max(x), name)
 		}}
 	}
 	return []runtime.Func{

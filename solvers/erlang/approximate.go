@@ -141,8 +141,8 @@ func OfferedLoad(servers, carried float64, method string) (float64, error) {
 		return carried * (1 + carried/(servers*(servers-carried))), nil
 	case method != "exact":
 		return 0, fmt.Errorf("method is %q; it must be exact or bound", method)
-	case carried == 0:
-		return 0, nil
+	case carried < 1e-300:
+		return carried, nil
 	}
 	return numeric.RootPositive(func(a float64) float64 {
 		g := offer(servers, a)

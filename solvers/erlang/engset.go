@@ -81,7 +81,7 @@ type EngsetQueue struct {
 func EngsetDelay(sources, servers int, requestRate, serviceTime float64) (EngsetQueue, error) {
 	idleLoad := requestRate * serviceTime
 	err := check.First(checkSources(sources, servers, 1), check.NonNegative("request_rate", requestRate),
-		check.Positive("service_time", serviceTime), check.Closed("request_rate * service_time", idleLoad, 0, 1e100))
+		check.Closed("service_time", serviceTime, 1e-280, 1e280), check.Closed("request_rate * service_time", idleLoad, 0, 1e100))
 	if err != nil {
 		return EngsetQueue{}, err
 	}

@@ -29,7 +29,7 @@ func EquivalentRandom(s Stream, servers float64) (Equivalent, error) {
 	e := Equivalent{Servers: x, Load: a, Lost: overflow(x+servers, a)}
 	logLost := offer(x+servers, a).logBlocked()
 	e.Blocking = math.Exp(min(logLost-offer(x, a).logBlocked(), 0))
-	if x == 0 || servers == 0 {
+	if x == 0 || servers < 1e-100 { // time congestion has reached its limit for no servers
 		e.TimeCongestion = e.Blocking
 		return e, nil
 	}

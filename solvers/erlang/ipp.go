@@ -43,7 +43,7 @@ func MatchIPP(s Stream) (IPP, error) {
 // peakedness is second when holding times are ratio times as long.
 func MatchIPPTwice(s Stream, ratio, second float64) (IPP, error) {
 	err := check.First(s.validate(), check.Positive("load", s.Load), check.Above("peakedness", s.Peakedness, 1),
-		check.Positive("holding_ratio", ratio), check.That(ratio != 1, "holding_ratio", ratio, "differ from 1"))
+		check.Closed("holding_ratio", ratio, 1e-100, 1e100), check.That(ratio != 1, "holding_ratio", ratio, "differ from 1"))
 	if err != nil {
 		return IPP{}, err
 	}

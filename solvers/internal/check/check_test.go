@@ -37,3 +37,13 @@ func TestCall(t *testing.T) {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
+
+func TestNumberKeepsClearOfCriticalValues(t *testing.T) {
+	for v, want := range map[float64]string{
+		0.9999999: "0.9999999", -0.49999996: "-0.49999996", 2.000000001: "2.000000001", 1 - 1e-16: "1", 3.0000001: "3", 1.0 / 3: "0.333333",
+	} {
+		if got := Number(v); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}

@@ -9,8 +9,21 @@ import (
 // maxListed is the longest list that is written in full.
 const maxListed = 8
 
-// Number formats v with six significant digits.
-func Number(v float64) string { return strconv.FormatFloat(v, 'g', 6, 64) }
+// Number formats v with six significant digits. It takes more where those would
+// round it to ±0.5, ±1 or 2, at which many parameters change a model's nature:
+// an ar of 0.9999999 is stationary, and one of 1 is not.
+func Number(v float64) string {
+	rounded := strconv.FormatFloat(v, 'g', 6, 64)
+	switch rounded {
+	case "0.5", "-0.5", "1", "-1", "2":
+		for digits := 7; digits <= 13; digits++ {
+			if text := strconv.FormatFloat(v, 'g', digits, 64); text != rounded {
+				return text
+			}
+		}
+	}
+	return rounded
+}
 
 // List formats values as a script array, abridged if long.
 func List(values []float64) string { return Join(values, Number) }
