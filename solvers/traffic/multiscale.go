@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/internal/lazy"
 	"github.com/tscript/tscript/solvers/internal/quantile"
 	"github.com/tscript/tscript/solvers/numeric"
 )
@@ -63,7 +63,7 @@ func NewMultiscale(mean, hurst float64, scales []Scale, dt float64) (*Multiscale
 	call := describeSlotted("multiscale", dt, Param{"mean", mean}, Param{"hurst", hurst}, Param{"variances", variances},
 		Param{"scores", scores}, Param{"quantiles", quantiles}, Param{"tails", tails})
 	s.timeSeries = timeSeries{call, haarThrough(variances, hurst), mean, dt, hurst}
-	s.cascade = sync.OnceValue(s.splits)
+	s.cascade = lazy.Value(s.splits)
 	return s, nil
 }
 
