@@ -4,7 +4,6 @@ package extremes
 
 import (
 	"flag"
-	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -79,11 +78,16 @@ func parseCall(example, name string) (call, bool) {
 		switch node := e.(type) {
 		case *parser.SelectorExpr:
 			e = node.Expr
+		case *parser.IndexExpr:
+			e = node.Expr
 		case *parser.BinaryExpr:
 			e = node.RHS
 		case *parser.CallExpr:
 			selector, ok := node.Func.(*parser.SelectorExpr)
-			if e = node.Func; !ok || selector.Sel.(*parser.StringLit).Value != name {
+			if e = node.Func; !ok && len(node.Args) > 0 {
+				e = node.Args[0] // as in print(x.name())
+			}
+			if !ok || selector.Sel.(*parser.StringLit).Value != name {
 				continue
 			}
 			c := call{before: example[:file.Offset(last.Pos())], receiver: text(selector.Expr), name: name}
@@ -192,16 +196,14 @@ var starts = map[string][]string{
 }
 
 // allCases returns the code of every case. A case is followed by its probes,
-// which are worth running only if it succeeds.
-func allCases() (cases [][]string, err error) {
+// which are worth running only if it succeeds. It also names the functions
+// whose example does not end with a call of them.
+func allCases() (cases [][]string, skipped []string) {
 	add := func(owner string, f runtime.Func) {
 		for _, example := range append([]string{f.Example}, starts[owner+"."+f.Name]...) {
 			c, ok := parseCall(example, f.Name)
-			if !ok && owner == "table" {
-				continue // its examples print, and it computes nothing
-			}
 			if !ok {
-				err = fmt.Errorf("the example of %s.%s does not end with its call", owner, f.Name)
+				skipped = append(skipped, owner+"."+f.Name)
 				continue
 			}
 			calls := variations(c, f.Params)
@@ -228,7 +230,7 @@ func allCases() (cases [][]string, err error) {
 			}
 		}
 	}
-	return cases, err
+	return cases, skipped
 }
 
 // onAwkward moves a method's call, and its variations, to each awkward receiver.

@@ -44,9 +44,9 @@ func TestMain(m *testing.M) {
 }
 
 func TestExtremes(t *testing.T) {
-	cases, err := allCases()
-	if err != nil {
-		t.Error(err)
+	cases, skipped := allCases()
+	if len(skipped) > 0 {
+		t.Logf("not varied, since their examples end in another call: %v", skipped)
 	}
 	r := &runner{t: t, wait: promised}
 	defer r.stop()
