@@ -1,6 +1,7 @@
 package files
 
 import (
+	"github.com/tscript/tscript/bindings/internal/bind"
 	"github.com/tscript/tscript/runtime"
 	"github.com/tscript/tscript/stdlib/tengo"
 )
@@ -21,7 +22,7 @@ func compareModule() runtime.Module {
 			Name: "row", Help: "The comparison of a number with an estimate, which the function of a sweep can return.",
 			Example: `compare.row(0.5, sim.replicate(func() { return dist.uniform({min: 0, max: 1}).sample(100).mean() }))`,
 			Params: []runtime.Param{
-				{Name: "formula", Help: "What the theory gives."},
+				{Name: "formula", Single: true, Range: bind.AnyNumber, Help: "What the theory gives."},
 				{Name: "simulated", Kind: "estimate", Help: "What the simulation gives."},
 			},
 		}, {
@@ -44,7 +45,7 @@ func compareModule() runtime.Module {
 			Params: []runtime.Param{
 				{Name: "rows", Kind: "table|map", Help: "One comparison, or a table with the columns `formula` and `simulated`."},
 				{Name: "options", Keys: []runtime.Param{
-					{Name: "factor", Range: "[1, inf)", Default: 1, Help: "For an approximation: by what factor it may be off, either way."},
+					{Name: "factor", Single: true, Range: "[1, inf)", Default: 1, Help: "For an approximation: by what factor it may be off, either way."},
 				}},
 			},
 		}, {
