@@ -68,7 +68,7 @@ func contend(ctx context.Context, spec access.Spec, law dist.Dist, s span, r *re
 				r.tallies[0].add(tally{sum: won * spec.Load, weight: n})
 				r.tallies[1].add(tally{sum: won, weight: n})
 			}
-			r.steps += float64(len(gaps))
+			r.spend(float64(len(gaps)))
 		}
 	}
 	return ctx.Err()

@@ -74,7 +74,7 @@ func (e *engine) firstSpan() (span, error) {
 	warmup := min(max(e.settling, least), room/(1+lengthRatio))
 	s := span{warmup, cmp.Or(e.run.Length, lengthRatio*warmup)}
 	if e.run.Warmup == 0 {
-		s.warmup = max(min(warmup, max(e.settling, s.length)), s.length/64)
+		s.warmup = max(min(warmup, max(e.settling, s.length)), min(s.length/64, room/(1+lengthRatio)))
 	} else if s.warmup = max(e.run.Warmup, 0); e.run.Length == 0 {
 		s.length = max(s.length, s.warmup)
 	}
@@ -150,19 +150,27 @@ func (s *stage) extend(ctx context.Context, run trial, n int, goal float64) erro
 	}
 	streams := rng.New(s.run.Seed).Split(s.number)
 	replicas, tallies := make([]replica, min(n, groups)), make([]tally, min(n, groups)*width)
+	const parts = 1024 // of a replication, in which progress is counted
 	var done atomic.Int64
-	done.Store(int64(s.count))
+	done.Store(int64(s.count) * parts)
 	for ; n > 0; n -= len(replicas) {
 		replicas = replicas[:min(n, len(replicas))]
 		clear(replicas)
 		clear(tallies)
 		err := job.Each(ctx, len(replicas), func(_, i int) error {
-			// The trial works on copies of its own, which share no cache line.
+			// The trial has tallies of its own, padded so that workers share no cache line.
 			r := &replica{index: s.count + i, stream: streams.Split(uint64(s.count + i)), tallies: make([]tally, width, width+3)}
+			shown := int64(0)
+			show := func(share float64) {
+				more := int64(parts*min(share, 1)) - shown
+				shown += more
+				job.Progress(ctx, "simulating", min(float64(done.Add(more))/parts/goal, 1))
+			}
+			r.report = func() { show(r.steps / (s.total() * s.cost)) }
 			err := run(inner, r)
 			r.tallies = append(tallies[i*width:i*width], r.tallies...)
 			replicas[i] = *r
-			job.Progress(ctx, "simulating", min(float64(done.Add(1))/goal, 1))
+			show(1)
 			return err
 		})
 		if err := cmp.Or(s.gather(replicas), err); err != nil {

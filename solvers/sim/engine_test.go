@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/tscript/tscript/solvers/job"
@@ -79,6 +80,15 @@ func TestSymmetricSampleHasStudentsInterval(t *testing.T) {
 	want := 2.7764451051977987 * math.Sqrt(0.5)
 	if e := s.interval(0.95, true); math.Abs(e.Hi+1-want) > 1e-9 || math.Abs(e.Lo+1+want) > 1e-9 {
 		t.Errorf("got %v, want -1 ± %g", e, want)
+	}
+}
+
+func TestOneLongReplicationShowsProgress(t *testing.T) {
+	var shares []float64
+	ctx := job.With(t.Context(), job.Hooks{Progress: func(_ string, share float64) { shares = append(shares, share) }})
+	must(Queue(ctx, queue.Spec{Gaps: exponential(2), Service: exponential(1), Servers: 1}, Run{Replications: 1, Length: 1e7}))
+	if len(shares) < 3 || !slices.IsSorted(shares) || shares[0] > 0.5 || shares[len(shares)-1] != 1 {
+		t.Errorf("the progress was %v", shares)
 	}
 }
 

@@ -79,7 +79,8 @@ func (m linkModel) fineGrid(ctx context.Context) grid {
 	deviation, hurst := m.roughness(dt)
 	// The factor is Siegmund's at H = 1/2, and grows for rougher paths.
 	g := grid{dt: dt, views: []float64{dt}, beyond: 1 / (math.Pow(coarser, hurst) - 1), blur: 0.5826 * deviation * max(1, 0.5/hurst)}
-	if g.missed = math.Pow(g.blur*decay, 2); g.missed > m.run.precision()/2 {
+	first := g.blur * decay
+	if g.missed = first * first; g.missed > m.run.precision()/2 {
 		job.Warn(ctx, "the finest affordable slot, %g, is coarse for this buffer, so the result may be up to %.0f%% below that in continuous time",
 			dt, math.Ceil(100*g.missed/(1+g.missed)))
 	}

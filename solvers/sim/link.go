@@ -61,6 +61,9 @@ type LinkRow struct {
 	Effort
 }
 
+// mostRows bounds the work that one block of a path, or one decision, can take.
+const mostRows = 1000
+
 // Link simulates a source on a link, and returns a row for each slot length and,
 // within that, each buffer. The main figure is the overflow of every row, or for a
 // finite buffer the loss.
@@ -71,6 +74,9 @@ func Link(ctx context.Context, source traffic.Source, spec LinkSpec, run LinkRun
 	run.Method = cmp.Or(run.Method, Plain)
 	if err := check.First(spec.validate(source), run.validate(), run.suits(source, spec)); err != nil {
 		return nil, err
+	}
+	if rows := len(spec.Buffers) * max(len(run.Dts), 1); rows > mostRows {
+		return nil, fmt.Errorf("buffer and dt ask for %d rows; one call gives at most %d", rows, mostRows)
 	}
 	if spec.fading() && spec.Frame == 0 {
 		job.Warn(ctx, "without frame, the fading channel is taken as a steady link of capacity times availability")

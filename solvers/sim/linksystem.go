@@ -24,10 +24,10 @@ func (m linkModel) paths(ctx context.Context, g grid) (system, error) {
 		if m.spec.fading() {
 			t.cost += 1 + min(g.dt/m.spec.Frame, 16)
 		}
-		sys.grain, sys.cost, sys.episode = 1, t.cost+laneCost*float64(len(lanes)), 4
-		if holdsPaths(m.source) {
-			t.cost, sys.cost, sys.longest = t.cost+3, sys.cost+3, mostSlots
+		if whole := wholePathCost(m.source); whole > 0 {
+			t.cost, sys.longest = t.cost+whole, mostSlots
 		}
+		sys.grain, sys.cost, sys.episode = 1, t.cost+laneCost*float64(len(lanes)), 4
 		if g.beyond > 0 {
 			sys.grain = coarser
 		}
@@ -46,7 +46,9 @@ func (m linkModel) paths(ctx context.Context, g grid) (system, error) {
 	} else if excess := m.source.Mean() - m.spec.Usable(); excess > 0 {
 		sys.settling = 4 * slices.Max(m.spec.Buffers) / excess / unit
 	}
-	sys.settling = max(sys.settling, 16*m.spec.Frame/unit*float64(one(m.spec.fading())))
+	if m.spec.fading() {
+		sys.settling = max(sys.settling, 16*m.spec.Frame/unit)
+	}
 	if longMemory(m.source) {
 		sys.episode = math.Inf(1)
 	}

@@ -63,7 +63,7 @@ func (t linkTrial) follow(ctx context.Context, path feed, lanes []*lane, left fl
 		used, count := path.advance(lanes, left)
 		left -= used.time
 		total = measured{total.time + used.time, total.work + used.work, total.chances + used.chances}
-		r.steps += float64(count) * (t.cost + laneCost*float64(len(lanes)))
+		r.spend(float64(count) * (t.cost + laneCost*float64(len(lanes))))
 	}
 	return total
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
@@ -70,7 +71,7 @@ func Replay(ctx context.Context, events series.Events, spec queue.Spec, run Run)
 	if err := spec.Validate(); err != nil {
 		return QueueResult{}, err
 	}
-	m := queueModel{Spec: spec, rate: spec.Rate(), fixed: (&engine{system: system{grain: 1}}).rounded(span{max(run.Warmup, 0), run.Length})}
+	m := queueModel{Spec: spec, rate: spec.Rate(), fixed: span{math.Ceil(max(run.Warmup, 0)), math.Ceil(run.Length)}}
 	if run.Length == 0 {
 		m.fixed.length = max(count-m.fixed.warmup, 1)
 	}

@@ -121,5 +121,5 @@ func (t *queueTrial) count(offered int, waits []float64, work, used float64) {
 	add(meanSojourn, wait+work, admitted)
 	add(meanInSystem, (wait+work)*t.rate, n)
 	add(utilization, work*t.rate/float64(t.Servers), n)
-	t.steps += (n + 1) * t.cost
+	t.spend((n + 1) * t.cost)
 }

@@ -96,7 +96,8 @@ func (s *sample) interval(confidence float64, signed bool) series.Estimate {
 	below := reach(-1)
 	e := series.Estimate{Value: value, Lo: value - below, Hi: value + reach(1), StdErr: unit * math.Sqrt(second)}
 	// Near zero the normal limit would be negative, and a gamma law's takes over.
-	if shape := math.Pow(z*value/below, 2); !signed && value > 0 && shape < 30 {
+	errors := z * value / below // standard ones, between the value and zero
+	if shape := errors * errors; !signed && value > 0 && shape > 1e-3 && shape < 30 {
 		e.Lo = min(value, value*numeric.GammaPInverse(shape, tail)/shape)
 	}
 	return e

@@ -60,14 +60,22 @@ func changeRate(ctx context.Context, f traffic.Fluid) (float64, error) {
 	return 0, nil
 }
 
-// holdsPaths reports whether a source may draw each path whole, in memory.
-func holdsPaths(source traffic.Source) bool {
-	return slices.ContainsFunc(traffic.Parts(source), func(p traffic.Part) bool {
+// wholePathCost returns the steps per slot that a source spends on the parts that
+// draw each path whole, in memory.
+func wholePathCost(source traffic.Source) (steps float64) {
+	for _, p := range traffic.Parts(source) {
 		_, fluid := traffic.AsFluid(p.Source)
 		_, points := traffic.AsPointProcess(p.Source)
-		_, fbm := p.Source.(traffic.FBM)
-		return fbm || !fluid && !points && longMemory(p.Source)
-	})
+		switch p.Source.(type) {
+		case traffic.LFSN:
+			steps += 100 * float64(p.Count)
+		case traffic.FBM:
+			steps += 3
+		default:
+			steps += 3 * float64(p.Count*one(!fluid && !points && longMemory(p.Source)))
+		}
+	}
+	return steps
 }
 
 // peakRate returns a rate that a source never exceeds, or +Inf.

@@ -94,4 +94,15 @@ type replica struct {
 	tallies []tally
 	// steps is the work done, and episode the longest busy period.
 	steps, episode float64
+	// report shows progress, which was last done at so many steps.
+	report   func()
+	reported float64
+}
+
+// spend counts work, and now and then shows the progress of a long replication.
+func (r *replica) spend(steps float64) {
+	if r.steps += steps; r.steps > r.reported+1<<22 {
+		r.reported = r.steps
+		r.report()
+	}
 }
