@@ -29,6 +29,9 @@ func newGrid(c *runtime.Call, axes runtime.Record) (grid, error) {
 	for _, axis := range axes {
 		values, isArray := axis.Value.([]any)
 		if numbers, ok := asOperand(axis.Value); !isArray && ok && numbers.step == 1 {
+			if err := reservePoints(c, size*float64(len(numbers.values))); err != nil {
+				return g, err
+			}
 			values = make([]any, len(numbers.values))
 			for i, x := range numbers.values {
 				values[i] = x
@@ -44,11 +47,15 @@ func newGrid(c *runtime.Call, axes runtime.Record) (grid, error) {
 	if len(axes) == 0 {
 		return g, errors.New("the grid is empty; give a list for each name, as in {load: [1, 2]}")
 	}
-	if err := job.Reserve(bind.Context(c), size*pointBytes/8); err != nil {
-		return g, fmt.Errorf("the grid has %.6g points: %w", size, err)
-	}
 	g.size = int(size)
-	return g, nil
+	return g, reservePoints(c, size)
+}
+
+func reservePoints(c *runtime.Call, points float64) error {
+	if err := job.Reserve(bind.Context(c), points*pointBytes/8); err != nil {
+		return fmt.Errorf("the grid has %.6g points, if not more: %w", points, err)
+	}
+	return nil
 }
 
 func (g grid) point(i int) runtime.Record {

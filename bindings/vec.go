@@ -100,6 +100,9 @@ func spaced(c *runtime.Call, fill func(dst []float64, from, to float64) []float6
 // decades works in base 10, so that powers of ten come out exactly.
 func decades(dst []float64, from, to float64) []float64 {
 	for i, exponent := range floats.Span(dst, math.Log10(from), math.Log10(to)) {
+		if i%(1<<16) == 0 {
+			job.Checkpoint()
+		}
 		if whole := math.Round(exponent); math.Abs(exponent-whole) < 1e-13 {
 			dst[i] = math.Pow10(int(whole))
 		} else {

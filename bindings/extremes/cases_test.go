@@ -11,6 +11,7 @@ import (
 	"github.com/d5/tengo/v2/parser"
 
 	"github.com/tscript/tscript/bindings"
+	"github.com/tscript/tscript/bindings/files"
 	"github.com/tscript/tscript/runtime"
 )
 
@@ -18,6 +19,8 @@ var (
 	seed  = flag.Uint64("seed", 1, "the seed of the pairs")
 	pairs = flag.Int("pairs", 60, "how many times to vary two arguments of a call at once")
 )
+
+func modules() []runtime.Module { return slices.Concat(bindings.Core(), files.Modules()) }
 
 // call is an example, taken apart at its call of the function under test.
 type call struct {
@@ -181,6 +184,7 @@ var starts = map[string][]string{
 	"link.overflow": {
 		`link.overflow(traffic.markov_fluid({generator: [[-1, 1], [3, -3]], rates: [0, 200]}), {capacity: 110, buffer: 10})`,
 		`link.overflow(traffic.ppbp({arrival_rate: 10, burst_rate: 1, shape: 1.5, scale: 1}), {capacity: 40, buffer: 10})`,
+		`link.overflow(traffic.ipp({rate: 8, mean_on: 1, mean_off: 3, size: dist.exponential({mean: 1})}), {capacity: 3, buffer: 10})`,
 		`link.overflow(fixture.noise(), {capacity: 110, buffer: 10})`,
 	},
 	"link.capacity": {
@@ -192,6 +196,7 @@ var starts = map[string][]string{
 	"access.maximum":        {`access.maximum({protocol: "csma", propagation: 0.1, spacing: dist.exponential({mean: 1})})`},
 	"access.stability":      {`access.stability({input: 0.2, retry_delay: 10})`},
 	"queue.places":          {`queue.places({arrivals: dist.exponential({mean: 4}), service: dist.erlang({shape: 2, mean: 1})}, {mean_wait: 0.1})`},
+	"fit.auto":              {`fit.auto(fixture.noise())`},
 	"sim.link":              {`sim.link(traffic.ipp({rate: 8, mean_on: 1, mean_off: 3}), {capacity: 3, buffer: 10}, {replications: 4, length: 100})`},
 }
 
@@ -207,7 +212,7 @@ func allCases() (cases [][]string, skipped []string) {
 				continue
 			}
 			calls := variations(c, f.Params)
-			if c.receiver != owner {
+			if receivers[owner] != nil && c.receiver != owner {
 				calls = append(calls, onAwkward(c, owner, calls)...)
 			}
 			for _, varied := range calls {
@@ -218,9 +223,9 @@ func allCases() (cases [][]string, skipped []string) {
 			}
 		}
 	}
-	for _, m := range bindings.Core() {
+	for _, m := range modules() {
 		for _, f := range m.Funcs {
-			if len(f.Params) > 0 && !f.Input && m.Name != "study" {
+			if len(f.Params) > 0 && !f.Input {
 				add(m.Name, f)
 			}
 		}

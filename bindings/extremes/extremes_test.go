@@ -125,7 +125,12 @@ func (r *runner) ask(code string) (outcome string, err error) {
 }
 
 func (r *runner) start() {
-	r.cmd = exec.CommandContext(r.t.Context(), os.Args[0])
+	self, err := os.Executable()
+	if err != nil {
+		r.t.Fatal(err)
+	}
+	r.cmd = exec.CommandContext(r.t.Context(), self)
+	r.cmd.Dir = r.t.TempDir() // for the files that examples write
 	r.cmd.Env = append(os.Environ(), fmt.Sprintf("%s=%d %d", workerVariable, *allowed, r.wait))
 	r.stderr.Reset()
 	r.cmd.Stderr = &r.stderr

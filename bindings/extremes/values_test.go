@@ -93,6 +93,7 @@ var probes = map[string][]string{
 		".mean()", ".variance()", ".scv()", ".moment(3)", ".pdf(1)", ".cdf(1)", ".ccdf(1)", ".quantile(0.3)", ".upper_quantile(1e-20)", ".excess(1)",
 		".laplace(1)", ".laplace(-0.1)", ".residual().ccdf(1)", ".sample(20)",
 	},
+	"plot": {`.save("figure.svg")`},
 	"traffic": {
 		".mean()", ".variance(1)", ".variance(1e6)", ".acf(3)", ".idc(10)", ".hurst()", ".spectrum(0)", ".spectrum(0.1)", ".peakedness()",
 		".peakedness(dist.uniform({min: 0, max: 2}))", ".effective_bandwidth(0.1)", ".generate({n: 20})", ".events({n: 20})", ".events({duration: 2})",

@@ -17,7 +17,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/tscript/tscript/bindings"
+	"github.com/tscript/tscript/bindings/files"
 	"github.com/tscript/tscript/runtime"
 )
 
@@ -50,7 +50,7 @@ func serve(durations string) error {
 		fixture.Funcs = append(fixture.Funcs, runtime.Func{Name: name, Run: func(*runtime.Call) (any, error) { return w.built[name], nil }})
 	}
 	var err error
-	if w.engine, err = runtime.New(runtime.Options{Modules: append(bindings.Core(), fixture), Workers: 1, Limits: runtime.Limits{Time: -1}}); err != nil {
+	if w.engine, err = runtime.New(runtime.Options{Modules: append(modules(), fixture), System: true, Workers: 1, Limits: runtime.Limits{Time: -1}}); err != nil {
 		return err
 	}
 	for lines := bufio.NewScanner(os.Stdin); lines.Scan(); {
@@ -83,7 +83,7 @@ func (w *worker) build(code string) error {
 }
 
 func (w *worker) run(code string) string {
-	ctx, cancel := context.WithCancel(context.Background())
+	ctx, cancel := context.WithCancel(files.With(context.Background(), files.Run{Out: ".", Seed: 1}))
 	defer cancel()
 	start, done := processorTime(), make(chan string, 1)
 	go func() { done <- w.eval(ctx, code) }()

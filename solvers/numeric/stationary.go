@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/tscript/tscript/solvers/job"
 )
 
 // Stationary returns the stationary law of a chain from the entries off the
@@ -26,6 +28,7 @@ func Stationary(name string, q [][]float64) ([]float64, error) {
 		row[0], row[root] = row[root], row[0]
 	}
 	for k := n - 1; k > 0; k-- {
+		job.Checkpoint()
 		out := floats.Sum(a[k][:k])
 		for _, row := range a[:k] {
 			if row[k] != 0 {

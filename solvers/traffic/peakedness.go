@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
@@ -94,8 +95,31 @@ func busyVariance(ctx context.Context, s Source, holding period) (float64, error
 	for t := edges[1]; t < 1e13*holding.mean && holding.law.CCDF(t) > 1e-15; t *= 2 {
 		edges = append(edges, 2*t)
 	}
-	integral, err := stieltjes(ctx, "peakedness", weight, excess, edges, rate*holding.mean)
+	goal := 1e-8
+	if hasRoundedCorners(s) {
+		goal = 1e-4 // the bound on the error is some ten times too cautious there
+	}
+	integral, err := stieltjes(ctx, "peakedness", weight, excess, edges, rate*holding.mean, goal)
 	return rate*holding.mean + integral, err
+}
+
+// hasRoundedCorners reports whether the variance of s comes from inverting the
+// transform of a discrete law. Each value is then costly, and too noisy to be
+// worth a fine integral.
+func hasRoundedCorners(s Source) bool {
+	var periods []period
+	switch s := s.(type) {
+	case Compound:
+		return hasRoundedCorners(s.base)
+	case Renewal:
+		if s.gap.fixed() || wholeValued(s.gap.law) {
+			return false
+		}
+		periods = s.covariance().periods
+	case MarkovRenewal:
+		periods = s.covariance().periods
+	}
+	return slices.ContainsFunc(periods, func(p period) bool { return dist.IsDiscrete(p.law) })
 }
 
 // unalignedVariance is the variance of the work in an interval of length t that

@@ -38,3 +38,12 @@ func TestPeakedness(t *testing.T) {
 		agree(t, c.name, must(Peakedness(t.Context(), c.s, c.holding)), c.want, c.tol)
 	}
 }
+
+// The reference sums the renewal measure of the gaps on their own lattice.
+func TestPeakednessOfGapsWithAtoms(t *testing.T) {
+	gaps := must(dist.NewEmpirical(t.Context(), []float64{0.3, 1.1}, nil))
+	got := must(Peakedness(t.Context(), must(NewRenewal(gaps)), must(dist.NewUniform(0, 5))))
+	if want := 0.581863; math.Abs(got-want) > 1e-4*want {
+		t.Errorf("got %g, want %g", got, want)
+	}
+}

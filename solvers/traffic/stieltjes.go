@@ -8,11 +8,11 @@ import (
 	"github.com/tscript/tscript/solvers/job"
 )
 
-// stieltjes returns ∫ f dg from the first edge to the last, to about 1e-8 of its
+// stieltjes returns ∫ f dg from the first edge to the last, to about goal times its
 // size plus floor. It is adaptive Romberg extrapolation of the sums
 // Σ (f(a) + f(b))/2 × (g(b) - g(a)), which need no derivative of g and tolerate
 // its corners. If its budget runs out far from that, it warns about the figure.
-func stieltjes(ctx context.Context, figure string, f, g func(float64) (float64, error), edges []float64, floor float64) (float64, error) {
+func stieltjes(ctx context.Context, figure string, f, g func(float64) (float64, error), edges []float64, floor, goal float64) (float64, error) {
 	var err error
 	at := func(x float64) (p stieltjesNode) {
 		if err != nil {
@@ -43,7 +43,7 @@ func stieltjes(ctx context.Context, figure string, f, g func(float64) (float64, 
 		a = b
 	}
 	// Corners and noise in g would take any budget, so the goal eases as it is spent.
-	for err == nil && len(pieces) < 1000 && misfit > 1e-8*math.Abs(sum+floor)*math.Pow(max(1, float64(len(pieces))/200), 7) {
+	for err == nil && len(pieces) < 1000 && misfit > goal*math.Abs(sum+floor)*math.Pow(max(1, float64(len(pieces))/200), 7) {
 		job.Progress(ctx, "computing the "+figure, float64(len(pieces))/1000)
 		piece := pieces[worst[0].tag]
 		worst.pop()
