@@ -14,6 +14,7 @@
 //   - fractional Brownian motion: generalized_gamma, norros, husler_piterbarg
 //   - Markov fluids and exponential on-off sources: markov_fluid
 //   - Poisson and Markovian arrivals of packets: workload
+//   - Poisson arrivals whose rate varies: pointwise
 //   - on-off sources with heavy-tailed periods: heavy_tail
 //   - Poisson bursts: quasi_stationary
 //   - Markov, short-range Gaussian and measured traffic: effective_bandwidth

@@ -25,6 +25,7 @@ func eachMethod(t *testing.T, visit func(t *testing.T, s traffic.Source, l Link,
 		{onOff(64000, pareto(1.4, 0.256), exponential(15), 1), 30000, 1e5},
 		{must(traffic.NewPLBP(10, 1, 1.5, 1)), 32, 10},
 		{must(traffic.NewPoisson(100)), 120, 20},
+		{daily(1, 100, 110), 120, 20},
 		{replayOf(fbm(10, 4, 0.7), 4000, 0.5), 13, 3},
 	} {
 		for _, m := range must(Methods(t.Context(), c.source)) {

@@ -22,6 +22,7 @@ func methods() []method {
 		huslerPiterbargMethod(),
 		markovFluidMethod(),
 		workloadMethod(),
+		pointwiseMethod(),
 		heavyTailMethod(),
 		quasiStationaryMethod(),
 		effectiveBandwidthMethod(),

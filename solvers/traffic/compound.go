@@ -154,7 +154,7 @@ func (c Compound) effectiveBandwidth(ctx context.Context, theta float64) (float6
 func (c Compound) merge(other Source) (Source, bool) {
 	alike := func(a, b dist.Dist) bool { return a == nil && b == nil || a != nil && b != nil && sameLaw(a, b) }
 	o, ok := other.(Compound)
-	base, poisson := c.base.(Poisson)
+	base, poisson := c.base.(merger)
 	if !ok || !poisson || !alike(c.batch, o.batch) || !alike(c.size, o.size) {
 		return nil, false
 	}

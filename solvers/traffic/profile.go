@@ -48,6 +48,9 @@ func (p PoissonProfile) Mean() float64 { return p.mean }
 // Rate returns the arrival rate, averaged over a cycle.
 func (p PoissonProfile) Rate() float64 { return p.mean }
 
+// Profile returns a copy of the rates, and how long each lasts.
+func (p PoissonProfile) Profile() (rates []float64, dt float64) { return slices.Clone(p.rates), p.step }
+
 // Hurst returns 1/2.
 func (PoissonProfile) Hurst() (float64, error) { return 0.5, nil }
 
@@ -85,6 +88,24 @@ func (p PoissonProfile) spectrum(_ context.Context, f float64) (float64, error) 
 
 func (p PoissonProfile) effectiveBandwidth(_ context.Context, theta float64) (float64, error) {
 	return p.mean * numeric.Exprel(theta), nil
+}
+
+// merge adds the rates of two processes that start their like cycles together.
+// As separate parts, their theory would take their peaks as independent.
+func (p PoissonProfile) merge(other Source) (Source, bool) {
+	o, ok := other.(PoissonProfile)
+	if !ok || p.randomPhase || o.randomPhase || p.step != o.step || len(p.rates) != len(o.rates) {
+		return nil, false
+	}
+	sum, err := NewPoissonProfile(floats.AddTo(make([]float64, len(p.rates)), p.rates, o.rates), p.step, false)
+	return sum, err == nil
+}
+
+func (p PoissonProfile) copies(n int) (Source, error) {
+	if p.randomPhase {
+		return newSum([]Part{{p, n}})
+	}
+	return NewPoissonProfile(floats.ScaleTo(make([]float64, len(p.rates)), float64(n), p.rates), p.step, false)
 }
 
 // Sampler implements [Source].

@@ -104,7 +104,9 @@ func Copies(s Source, n int) (Source, error) {
 		parts[i].Count *= n
 		if c, ok := p.Source.(copier); ok && err == nil {
 			parts[i].Source, err = c.copies(parts[i].Count)
-			parts[i].Count = 1
+			if parts[i].Count = 1; err == nil {
+				parts[i] = Parts(parts[i].Source)[0] // a model may leave its copies apart
+			}
 		}
 		if err != nil {
 			return nil, err
