@@ -26,6 +26,7 @@ func eachMethod(t *testing.T, visit func(t *testing.T, s traffic.Source, l Link,
 		{must(traffic.NewPLBP(10, 1, 1.5, 1)), 32, 10},
 		{must(traffic.NewPoisson(100)), 120, 20},
 		{daily(1, 100, 110), 120, 20},
+		{must(traffic.NewMultiscale(10, 0.7, []traffic.Scale{{Scores: []float64{-3, 3}, Quantiles: []float64{4, 16}, Tail: 0.6, Variance: 4}}, 1)), 14, 5},
 		{replayOf(fbm(10, 4, 0.7), 4000, 0.5), 13, 3},
 	} {
 		for _, m := range must(Methods(t.Context(), c.source)) {
