@@ -17,6 +17,7 @@ var studySeeds = flag.Int("seeds", 1, "run each bundled study with the seeds fro
 // expectedWarnings holds, for each study that sets out to show a method's
 // limits, what every one of its warnings must say.
 var expectedWarnings = map[string][]string{
+	"link_accuracy":  {"warning: link.", "more warnings from this place"},
 	"ar1_mixture":    {"the exponential tail does not yet dominate"},
 	"fading_channel": {"the interval cannot be trusted"},
 	"fbm_or_mmpp":    {"fit.mmpp:"},
