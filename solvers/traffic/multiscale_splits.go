@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/tscript/tscript/solvers/internal/quantile"
+	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/numeric"
 )
 
@@ -14,6 +15,7 @@ func (s *Multiscale) splits() []split {
 	points := normalLattice()
 	splits := make([]split, len(s.windows)-1)
 	for j := range splits {
+		job.Checkpoint()
 		_, sd := s.windows[j].Moments()
 		sp := &splits[j]
 		*sp = split{half: s.windows[j], nudge: cmp.Or(sd/1000, 1), fresh: 1}
