@@ -104,6 +104,7 @@ func TestDoubtsAndRefusals(t *testing.T) {
 		{must(traffic.NewPoisson(1)), Link{1.5, 10, 0}, "", ""},
 		{must(traffic.NewPoisson(1)), Link{50, 1, 0}, "effective_bandwidth", "mostly empty"},
 		{must(traffic.NewPoisson(1)), Link{50, 1, 0}, "", ""},
+		{mmpp(1e9, 1e9, 0, 1), Link{1, 0.3, 0}, "", ""},
 		{must(traffic.Copies(talker(), 40)), Link{30, 10, 0}, "", `"workload" is exact`},
 		{packets(poisson(0.6), nil, pareto(4.5, 1)), Link{1, 1e10, 0}, "", "a single large packet"},
 		{must(traffic.Superpose(smooth, must(traffic.NewConstant(5)))), Link{115, 10, 0}, "norros", ""},

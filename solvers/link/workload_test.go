@@ -32,6 +32,7 @@ func TestWorkloadOfFixedPackets(t *testing.T) {
 		s := packets(poisson(1e6*c[0]), nil, must(dist.NewDeterministic(1500)))
 		near(t, overflow(s, 1.5e9, 1500*c[1], ""), c[2], 1e-6, c)
 	}
+	near(t, overflow(packets(poisson(0.5), nil, must(dist.NewPoisson(1e9))), 1e9, 3e8, ""), 0.41908287863585847, 1e-6, "nearly fixed sizes")
 }
 
 // The values are from the eigenvectors of a fluid queue that spells out the

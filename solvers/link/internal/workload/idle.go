@@ -73,7 +73,7 @@ func (q *Queue) powerSeries(ctx context.Context, length int) (p series, missing 
 	if err := job.Reserve(ctx, float64(3*length*q.n*q.n)); err != nil {
 		return p, 0, err
 	}
-	clock := q.fastest()
+	clock := 1.1 * q.fastest() // with some to spare, so that the powers of G do not cycle
 	p.drift = &mat.Dense{}
 	p.drift.Scale(1/clock, q.generator)
 	for _, c := range q.classes {

@@ -82,8 +82,9 @@ func (p series) step(ctx context.Context, e *mat.Dense) (*mat.Dense, error) {
 	residual.Sub(&residual, e)
 	y.Mul(&residual, z)
 
-	for first, width := 0, 1; first < n; first += width {
-		if width = 1; first+1 < n && t.At(first+1, first) != 0 {
+	for first := 0; first < n; first++ {
+		width := 1
+		if first+1 < n && t.At(first+1, first) != 0 {
 			width = 2
 		}
 		if err := solveColumns(&y, sums, powers, first, width); err != nil {
@@ -92,6 +93,7 @@ func (p series) step(ctx context.Context, e *mat.Dense) (*mat.Dense, error) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
+		first += width - 1
 	}
 	h.Mul(&y, z.T())
 	return &h, nil

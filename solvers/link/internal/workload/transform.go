@@ -80,7 +80,12 @@ func tailTransform(ctx context.Context, size dist.Dist, l line, x float64) ([]co
 
 // panels cuts [0, end] into pieces no wider than widest, on which the tail is smooth.
 func panels(size dist.Dist, end, widest float64) []float64 {
-	edges := append(dist.Breaks(size), 0, end)
+	// Where jumps are very many, each is small, and a sample of them will do.
+	const mostBreaks = 2048
+	edges, breaks := []float64{0, end}, slices.Sorted(slices.Values(dist.Breaks(size)))
+	for i := 0; i < len(breaks); i += 1 + len(breaks)/mostBreaks {
+		edges = append(edges, breaks[i])
+	}
 	for y := end; y > 1e-9*min(end, size.Mean()); y /= 2 {
 		edges = append(edges, y)
 	}

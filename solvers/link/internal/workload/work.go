@@ -116,7 +116,7 @@ func (w work) moments() [5]float64 {
 	}
 	two, three, four := b[2]-b[1], b[3]-3*b[2]+2*b[1], b[4]-6*b[3]+11*b[2]-6*b[1]
 	raw := [5]float64{1, w.mean, b[1]*m[2] + two*m[1]*m[1],
-		b[1]*m[3] + 3*two*m[1]*m[2] + three*math.Pow(m[1], 3),
+		b[1]*m[3] + 3*two*m[1]*m[2] + three*m[1]*m[1]*m[1],
 		b[1]*m[4] + two*(4*m[1]*m[3]+3*m[2]*m[2]) + 6*three*m[1]*m[1]*m[2] + four*math.Pow(m[1], 4)}
 	for k, v := range m {
 		if math.IsInf(v, 1) {
