@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -30,7 +31,7 @@ func newUsage(ctx context.Context, calls series.Events, length float64) (*usage,
 	if err := job.Reserve(ctx, 4*float64(len(calls.Times))); err != nil {
 		return nil, err
 	}
-	u := &usage{calls: calls, ends: slices.Clone(calls.Times), startSums: []float64{0}, endSums: []float64{0}}
+	u := &usage{calls: calls, ends: slices.Clone(calls.Times), startSums: make([]float64, 1, len(calls.Times)+1), endSums: make([]float64, 1, len(calls.Times)+1)}
 	if calls.Unit != "bytes" { // a packet's size is no duration
 		for i, size := range calls.Sizes {
 			if size < 0 {
@@ -39,7 +40,13 @@ func newUsage(ctx context.Context, calls series.Events, length float64) (*usage,
 			u.ends[i] += size
 		}
 	}
-	slices.Sort(u.ends)
+	compared := 0
+	slices.SortFunc(u.ends, func(a, b float64) int {
+		if compared++; compared%(1<<18) == 0 {
+			job.Checkpoint()
+		}
+		return cmp.Compare(a, b)
+	})
 	for i, t := range calls.Times {
 		u.startSums, u.endSums = append(u.startSums, u.startSums[i]+t), append(u.endSums, u.endSums[i]+u.ends[i])
 	}
