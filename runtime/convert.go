@@ -186,3 +186,33 @@ func (b bridge) measured(o tengo.Object) any {
 	}
 	return o.String()
 }
+
+// bytesOf estimates the memory that a function's result holds, with that of the
+// script value which it becomes.
+func (e *Engine) bytesOf(v any) int64 {
+	const field, method = 128, 512
+	switch v := v.(type) {
+	case float64, int, bool:
+		return 0
+	case string:
+		return int64(len(v))
+	case Func:
+		return method
+	case Record:
+		var bytes int64
+		for _, f := range v {
+			if _, nested := f.Value.(Record); nested {
+				bytes += method // not followed, since a host's record may hold itself
+			} else {
+				bytes += field + e.bytesOf(f.Value)
+			}
+		}
+		return bytes
+	}
+	for _, t := range e.types {
+		if t.Holds(v) && t.Bytes != nil {
+			return field + t.Bytes(v)
+		}
+	}
+	return field
+}

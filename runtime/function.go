@@ -148,7 +148,7 @@ func (c *Call) forEach() (any, error) {
 	if err := c.Reserve(64 * int64(len(values))); err != nil {
 		return nil, err
 	}
-	results := make([]any, len(values))
+	results, held := make([]any, len(values)), int64(0)
 	for i, x := range values {
 		err := c.thread.Stopped()
 		if err == nil {
@@ -160,6 +160,10 @@ func (c *Call) forEach() (any, error) {
 		if results[i], err = c.once(); err == nil && results[i] != nil {
 			if y, ok := results[i].(float64); ok && math.IsNaN(y) {
 				err = errNaN
+			} else if !ok {
+				// The meter sees the results only once they are script values.
+				held += c.engine.bytesOf(results[i])
+				err = c.Reserve(held)
 			}
 		}
 		if err != nil {

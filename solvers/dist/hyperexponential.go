@@ -23,6 +23,9 @@ func NewHyperexponential(probabilities, rates []float64) (Hyperexponential, erro
 	if len(probabilities) != len(rates) {
 		return Hyperexponential{}, fmt.Errorf("there are %d probabilities for %d branches; there must be one for each", len(probabilities), len(rates))
 	}
+	if len(rates) >= maxParts {
+		return Hyperexponential{}, fmt.Errorf("there are %d branches; there must be fewer than %d", len(rates), maxParts)
+	}
 	if err := check.First(check.Distribution("probabilities", probabilities), check.Each("rates", rates, check.Positive)); err != nil {
 		return Hyperexponential{}, err
 	}
