@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
+
+	"github.com/tscript/tscript/runtime/internal/machine"
 )
 
 // Call is one call of a declared function: its checked arguments, and the run
@@ -19,7 +21,18 @@ type Call struct {
 	args       []argument
 	listed     int // the slot that holds a list in place of a number, or -1
 	calledBack bool
+	direct     *direct // set in place of the thread, if a formula's closures made the call
 }
+
+// running returns the call's thread.
+func (c *Call) running() *machine.Thread {
+	if c.direct != nil {
+		return c.direct.start()
+	}
+	return c.thread
+}
+
+func (c *Call) run() *run { return bridge{thread: c.running()}.run() }
 
 func (c *Call) argument(name string) argument {
 	slot := c.fn.slot(name)
@@ -83,14 +96,20 @@ func (c *Call) Self() any {
 
 // Context ends when the run is cancelled or out of time; work that can take long
 // must watch it. It carries the values of the context that the host passed.
-func (c *Call) Context() context.Context { return c.thread.Ctx }
+func (c *Call) Context() context.Context {
+	t := c.running()
+	if t.Floats {
+		c.run().watched.Store(true)
+	}
+	return t.Ctx
+}
 
 // Seed returns a seed for random draws. It follows from the run's seed and the
 // number of earlier calls of Seed.
-func (c *Call) Seed() uint64 { return c.thread.Random.Next() }
+func (c *Call) Seed() uint64 { return c.running().Random.Next() }
 
 // Warn raises a warning at the call's position. It is safe for concurrent use.
-func (c *Call) Warn(message string) { c.thread.Warn(c.site, c.fn.name+": "+message) }
+func (c *Call) Warn(message string) { c.running().Warn(c.site, c.fn.name+": "+message) }
 
 // Warnings returns the run's warnings so far. In a session, those of the earlier
 // inputs that worked come first.
@@ -98,7 +117,7 @@ func (c *Call) Warnings() []Warning { return slices.Concat(c.run().earlier, c.ru
 
 // Reserve returns an error unless the memory limit allows so many more bytes.
 // Call it before a large allocation. It is safe for concurrent use.
-func (c *Call) Reserve(bytes int64) error { return c.thread.Memory.Reserve(float64(bytes)) }
+func (c *Call) Reserve(bytes int64) error { return c.running().Memory.Reserve(float64(bytes)) }
 
 // Progress reports the finished share of a task. It is safe for concurrent use.
 func (c *Call) Progress(task string, share float64) {
@@ -111,7 +130,7 @@ func (c *Call) Progress(task string, share float64) {
 func (c *Call) Workers() int { return c.run().workers }
 
 // Output is where the script prints.
-func (c *Call) Output() io.Writer { return c.thread.Output }
+func (c *Call) Output() io.Writer { return c.running().Output }
 
 // Input returns the value that the host gave the run under a name. For an error
 // in that value, wrap [ErrInput].

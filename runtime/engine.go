@@ -133,7 +133,7 @@ func (e *Engine) addModule(decl Module) error {
 		return errors.New("a module written in Tengo cannot be merged with another")
 	}
 	if decl.Around != nil {
-		e.around = append(e.around, decl.Around)
+		m.Around, e.around = decl.Around, append(e.around, decl.Around)
 	}
 	if decl.Collect != nil {
 		e.collect = decl.Collect

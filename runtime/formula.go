@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
+	"time"
 
 	"github.com/d5/tengo/v2"
 	"github.com/d5/tengo/v2/parser"
@@ -30,6 +32,8 @@ type Formula struct {
 	params  []string
 	fast    *numeric.Formula // nil unless the formula is purely numeric
 	threads sync.Pool
+	directs sync.Pool
+	pace    atomic.Int32 // of the functions that fast calls by their Run
 }
 
 // formulaThread is a thread that has run the formula's definition.
@@ -65,18 +69,31 @@ func (e *Engine) Formula(expression string, variables ...string) (*Formula, erro
 	return f, nil
 }
 
-const formulaFile = "formula"
+const (
+	formulaFile = "formula"
+	formulaSeed = 1
+)
 
 // Eval computes the formula for one value of each variable. True and false count
 // as 1 and 0. Division by zero and a result that is not a number are errors.
 // Warnings go to the engine's Warn, and every evaluation starts from the seed 1.
 func (f *Formula) Eval(ctx context.Context, values ...float64) (float64, error) {
 	if f.fast != nil && len(values) == len(f.params) && ctx.Err() == nil && !slices.ContainsFunc(values, math.IsNaN) {
-		if x, ok := f.fast.Eval(values); ok {
-			return x, nil
+		if f.fast.Pure {
+			if x, ok := f.fast.Eval(nil, values); ok {
+				return x, nil
+			}
+		} else if f.pace.Load() == quick {
+			return f.evalDirect(ctx, values)
 		}
 	}
-	return f.interpret(ctx, values)
+	return f.interpret(ctx, values, machine.NewRandom(formulaSeed), nil)
+}
+
+func (f *Formula) newRun() *run {
+	r := f.engine.newRun(f.files, &f.engine.output)
+	r.floats = true
+	return r
 }
 
 func (f *Formula) arguments(values []float64) ([]tengo.Object, error) {
@@ -93,8 +110,8 @@ func (f *Formula) arguments(values []float64) ([]tengo.Object, error) {
 	return args, nil
 }
 
-// interpret evaluates the formula on the VM.
-func (f *Formula) interpret(ctx context.Context, values []float64) (float64, error) {
+// interpret evaluates the formula on the VM, after the calls that were made directly.
+func (f *Formula) interpret(ctx context.Context, values []float64, random machine.Random, made []outcome) (float64, error) {
 	args, err := f.arguments(values)
 	if err != nil {
 		return 0, placed(f.files, source.Mark(err, ErrInput))
@@ -103,10 +120,10 @@ func (f *Formula) interpret(ctx context.Context, values []float64) (float64, err
 	if t == nil {
 		t = &formulaThread{Thread: machine.NewThread(f.code.Constants, nil, f.code.Slots())}
 	}
-	r := f.engine.newRun(f.files, &f.engine.output)
-	r.floats = true
+	r, start := f.newRun(), time.Now()
+	r.made = made
 	var x float64
-	done, err := r.execute(ctx, t.Thread, machine.NewRandom(1), func() (err error) {
+	done, err := r.execute(ctx, t.Thread, random, func() (err error) {
 		if t.function == nil {
 			if t.function, err = t.Main(f.code.Main); err != nil {
 				return err
@@ -120,6 +137,11 @@ func (f *Formula) interpret(ctx context.Context, values []float64) (float64, err
 	})
 	if done {
 		f.threads.Put(t)
+	}
+	if !done || r.watched.Load() {
+		f.pace.Store(slow)
+	} else if err == nil && time.Since(start) < quickTime {
+		f.pace.CompareAndSwap(untried, quick)
 	}
 	if err != nil {
 		return 0, err

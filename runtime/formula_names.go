@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/d5/tengo/v2"
+	"github.com/d5/tengo/v2/parser"
 
 	"github.com/tscript/tscript/runtime/internal/machine"
 	"github.com/tscript/tscript/runtime/internal/numeric"
@@ -71,31 +72,45 @@ func (n formulaNames) Constant(module, name string) (float64, bool) {
 	return 0, false
 }
 
-func (n formulaNames) Function(module, name string, arguments int) numeric.Func {
+func (n formulaNames) Function(module, name string, arguments int, site parser.Pos) (fn numeric.Func, pure bool) {
 	o := n.find(module, name)
 	if _, standard := o.(*machine.Builtin); standard && module == "math" && arguments <= 2 {
 		o = n.predeclared[name] // the same function, in its quick form
 	}
 	f, ok := o.(*function)
-	if !ok || f.decl.Numeric == nil || f.checkCount(arguments) != nil {
-		return nil
-	}
-	if arguments < len(f.params) && !f.params[arguments].Variadic && f.params[arguments].Keys == nil {
-		return nil // defaults are the VM's business
+	if !ok || f.checkCount(arguments) != nil {
+		return nil, false
 	}
 	params := make([]*param, arguments)
 	for i := range params {
-		if params[i] = f.params[min(i, len(f.params)-1)]; params[i].Keys != nil {
-			return nil
+		if params[i] = f.params[min(i, len(f.params)-1)]; !params[i].takesOneNumber() || params[i].Keys != nil {
+			return nil, false
 		}
 	}
-	return func(args []float64) (float64, bool) {
-		for i, p := range params {
-			if x := args[i]; !p.bounds.holds(x) || p.kinds[0] == Integer && !whole(x) {
-				return 0, false
-			}
+	if f.decl.Numeric == nil {
+		if n.engine.modules[module].Around != nil || slices.ContainsFunc(params, func(p *param) bool { return p.Variadic }) {
+			return nil, false
+		}
+		return f.directCall(params, site), false
+	}
+	if arguments < len(f.params) && !f.params[arguments].Variadic && f.params[arguments].Keys == nil {
+		return nil, false // defaults are the VM's business
+	}
+	return func(_ any, args []float64) (float64, bool) {
+		if !accepts(params, args) {
+			return 0, false
 		}
 		y, err := f.decl.Numeric(args)
 		return y, err == nil && !math.IsNaN(y)
+	}, true
+}
+
+// accepts reports whether each number suits its parameter.
+func accepts(params []*param, args []float64) bool {
+	for i, p := range params {
+		if x := args[i]; !p.bounds.holds(x) || p.kinds[0] == Integer && !whole(x) {
+			return false
+		}
 	}
+	return true
 }

@@ -126,7 +126,7 @@ func (f *function) Invoke(t *machine.Thread, site parser.Pos, args []tengo.Objec
 
 func (c *Call) once() (any, error) {
 	if c.fn.decl.Run != nil {
-		return c.fn.decl.Run(c)
+		return c.runOnce()
 	}
 	var numbers []float64
 	for _, p := range c.fn.params {

@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/d5/tengo/v2/parser"
@@ -57,6 +58,8 @@ type run struct {
 	floats   bool
 	isolated bool
 	output   io.Writer
+	made     []outcome   // calls that a formula made before it came to the VM
+	watched  atomic.Bool // a function in a formula has asked for the context
 
 	mu       sync.Mutex
 	over     bool
@@ -82,11 +85,8 @@ func (r *run) setting(ctx context.Context, random machine.Random) machine.Settin
 // result is not done.
 func (r *run) execute(ctx context.Context, t *machine.Thread, random machine.Random, work func() error) (done bool, err error) {
 	defer r.end()
-	if limit := r.engine.options.Limits.Time; limit > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeoutCause(ctx, limit, timeLimit(limit))
-		defer cancel()
-	}
+	ctx, cancel := r.limited(ctx)
+	defer cancel()
 	result := make(chan error, 1)
 	do := func() error { return t.Do(r.setting(ctx, random), work) }
 	for _, around := range r.engine.around {
@@ -107,6 +107,14 @@ func (r *run) execute(ctx context.Context, t *machine.Thread, random machine.Ran
 		return true, placed(r.files, err)
 	}
 	return true, nil
+}
+
+// limited returns a context that ends at the time limit.
+func (r *run) limited(ctx context.Context) (context.Context, context.CancelFunc) {
+	if limit := r.engine.options.Limits.Time; limit > 0 {
+		return context.WithTimeoutCause(ctx, limit, timeLimit(limit))
+	}
+	return ctx, func() {}
 }
 
 type timeLimit time.Duration

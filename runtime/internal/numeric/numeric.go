@@ -15,19 +15,21 @@ import (
 	"github.com/d5/tengo/v2/token"
 )
 
-// Func is a pure function. It returns false where the VM would give an error.
-type Func func(args []float64) (float64, bool)
+// Func is a function, called with the evaluation that was given to Eval. It
+// returns false where the VM would give an error, or anything but a number.
+type Func func(evaluation any, args []float64) (float64, bool)
 
 // Names resolves what a formula does not define. Module is "" for a bare name.
 type Names interface {
 	Constant(module, name string) (float64, bool)
-	Function(module, name string, arguments int) Func
+	Function(module, name string, arguments int, site parser.Pos) (fn Func, pure bool)
 }
 
 // frame holds the variables, then the arguments of each call.
 type frame struct {
-	slots  []float64
-	failed bool
+	slots      []float64
+	failed     bool
+	evaluation any
 }
 
 type (
@@ -37,6 +39,8 @@ type (
 
 // Formula is a compiled formula, safe for concurrent use.
 type Formula struct {
+	// Pure tells that no function has effects, or needs an evaluation.
+	Pure   bool
 	root   number
 	frames sync.Pool
 }
@@ -48,15 +52,15 @@ func Compile(x parser.Expr, params []string, names Names) *Formula {
 	if c.unsupported {
 		return nil
 	}
-	return &Formula{root: root, frames: sync.Pool{New: func() any { return &frame{slots: make([]float64, c.slots)} }}}
+	return &Formula{Pure: !c.impure, root: root, frames: sync.Pool{New: func() any { return &frame{slots: make([]float64, c.slots)} }}}
 }
 
 // Eval computes the formula, or returns false.
-func (f *Formula) Eval(args []float64) (x float64, ok bool) {
+func (f *Formula) Eval(evaluation any, args []float64) (x float64, ok bool) {
 	defer func() { _ = recover() }() // a function's panic leaves ok false
 	fr := f.frames.Get().(*frame)
 	copy(fr.slots, args)
-	fr.failed = false
+	fr.failed, fr.evaluation = false, evaluation
 	x = f.root(fr)
 	ok = !fr.failed && !math.IsNaN(x)
 	f.frames.Put(fr)
@@ -68,6 +72,7 @@ type compiler struct {
 	names       Names
 	slots       int
 	unsupported bool
+	impure      bool
 }
 
 // truthOrNumber compiles the whole formula, whose true is 1 and false 0.
@@ -166,7 +171,9 @@ func arithmetic(op token.Token, a, b number) number {
 func (c *compiler) call(x *parser.CallExpr) number {
 	var fn Func
 	if module, name, ok := c.qualified(x.Func); ok && !x.Ellipsis.IsValid() {
-		fn = c.names.Function(module, name, len(x.Args))
+		var pure bool
+		fn, pure = c.names.Function(module, name, len(x.Args), x.Func.Pos())
+		c.impure = c.impure || !pure
 	}
 	c.unsupported = c.unsupported || fn == nil
 	start, end := c.slots, c.slots+len(x.Args)
@@ -182,7 +189,7 @@ func (c *compiler) call(x *parser.CallExpr) number {
 		if f.failed {
 			return 0
 		}
-		y, ok := fn(f.slots[start:end:end])
+		y, ok := fn(f.evaluation, f.slots[start:end:end])
 		f.failed = !ok
 		return y
 	}
