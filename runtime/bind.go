@@ -14,6 +14,9 @@ import (
 type argument struct {
 	value any
 	given bool
+	// unboxed tells that number stands in for value, which saves an allocation.
+	unboxed bool
+	number  float64
 }
 
 // bind checks and converts the arguments of a call.
@@ -54,7 +57,7 @@ func (c *Call) bindRest(p *param, args []tengo.Object) error {
 			return err
 		}
 	}
-	c.args[p.slot] = argument{rest, len(rest) > 0}
+	c.args[p.slot] = argument{value: rest, given: len(rest) > 0}
 	return nil
 }
 

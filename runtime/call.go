@@ -34,19 +34,25 @@ func (c *Call) running() *machine.Thread {
 
 func (c *Call) run() *run { return bridge{thread: c.running()}.run() }
 
-func (c *Call) argument(name string) argument {
+func (c *Call) argument(name string) *argument {
 	slot := c.fn.slot(name)
 	if slot < 0 {
 		panic(fmt.Sprintf("%s declares no parameter %q", c.fn.name, name))
 	}
-	return c.args[slot]
+	return &c.args[slot]
 }
 
 // Has reports whether the script gave the argument.
 func (c *Call) Has(name string) bool { return c.argument(name).given }
 
 // Value returns an argument as the Go type of its [Kind].
-func (c *Call) Value(name string) any { return c.argument(name).value }
+func (c *Call) Value(name string) any {
+	arg := c.argument(name)
+	if arg.unboxed {
+		return arg.number
+	}
+	return arg.value
+}
 
 // Arg returns an argument as a T, or the zero T if it was left out or is of
 // another of the parameter's kinds.
@@ -56,7 +62,13 @@ func Arg[T any](c *Call, name string) T {
 }
 
 // Float returns a Number or an Integer.
-func (c *Call) Float(name string) float64 { return asFloat(c.Value(name)) }
+func (c *Call) Float(name string) float64 {
+	arg := c.argument(name)
+	if arg.unboxed {
+		return arg.number
+	}
+	return asFloat(arg.value)
+}
 
 func asFloat(v any) float64 {
 	if i, ok := v.(int); ok {

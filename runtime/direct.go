@@ -31,6 +31,7 @@ const quickTime = 10 * time.Millisecond
 type direct struct {
 	formula  *Formula
 	ctx      context.Context
+	frame    *numeric.Frame
 	call     Call
 	outcomes []outcome
 
@@ -52,26 +53,26 @@ func (f *Formula) evalDirect(ctx context.Context, values []float64) (float64, er
 	d, _ := f.directs.Get().(*direct)
 	if d == nil {
 		d = &direct{formula: f}
-		d.call.engine, d.call.direct, d.call.listed = f.engine, d, -1
+		d.frame, d.call.engine, d.call.direct, d.call.listed = f.fast.NewFrame(d), f.engine, d, -1
 	}
 	d.ctx = ctx
-	x, ok := f.fast.Eval(d, values)
-	random := machine.Random{}
+	x, ok := f.fast.EvalIn(d.frame, values)
+	if ok && d.thread == nil {
+		d.ctx, d.outcomes = nil, d.outcomes[:0]
+		f.directs.Put(d)
+		return x, nil
+	}
+	random := machine.NewRandom(formulaSeed)
 	if d.thread != nil {
 		defer d.cancel()
 		r := bridge{thread: d.thread}.run()
 		if r.end(); r.watched.Load() {
 			f.pace.Store(slow)
 		}
-		ctx, random, ok = d.thread.Ctx, d.thread.Random, ok && d.thread.Stopped() == nil
-	} else if ok {
-		d.ctx, d.outcomes = nil, d.outcomes[:0]
-		f.directs.Put(d)
-	} else {
-		random = machine.NewRandom(formulaSeed)
-	}
-	if ok {
-		return x, nil
+		if ok && d.thread.Stopped() == nil {
+			return x, nil
+		}
+		ctx, random = d.thread.Ctx, d.thread.Random
 	}
 	return f.interpret(ctx, values, random, d.outcomes)
 }
@@ -98,18 +99,23 @@ func (f *function) directCall(given []*param, site parser.Pos) numeric.Func {
 			return nil
 		}
 	}
+	for _, p := range given {
+		defaults.args[p.slot] = argument{given: true, unboxed: true}
+	}
 	return func(evaluation any, args []float64) (float64, bool) {
 		if !accepts(given, args) {
 			return 0, false
 		}
 		d := evaluation.(*direct)
 		c := &d.call
-		c.fn, c.site, c.args = f, site, append(c.args[:0], defaults.args...)
+		if c.site != site { // or else the arguments that were left out are in place
+			c.fn, c.site, c.args = f, site, append(c.args[:0], defaults.args...)
+		}
 		for i, p := range given {
 			if p.kinds[0] == Integer {
-				c.args[p.slot] = argument{int(args[i]), true}
+				c.args[p.slot] = argument{value: int(args[i]), given: true}
 			} else {
-				c.args[p.slot] = argument{args[i], true}
+				c.args[p.slot].number = args[i]
 			}
 		}
 		return d.run()

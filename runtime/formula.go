@@ -80,7 +80,7 @@ const (
 func (f *Formula) Eval(ctx context.Context, values ...float64) (float64, error) {
 	if f.fast != nil && len(values) == len(f.params) && ctx.Err() == nil && !slices.ContainsFunc(values, math.IsNaN) {
 		if f.fast.Pure {
-			if x, ok := f.fast.Eval(nil, values); ok {
+			if x, ok := f.fast.Eval(values); ok {
 				return x, nil
 			}
 		} else if f.pace.Load() == quick {

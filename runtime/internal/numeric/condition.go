@@ -39,19 +39,19 @@ func isCondition(x parser.Expr) bool {
 func (c *compiler) condition(x parser.Expr) condition {
 	if !isCondition(x) {
 		a := c.number(x)
-		return func(f *frame) bool {
+		return func(f *Frame) bool {
 			v := a(f)
 			return v != 0 && !math.IsNaN(v)
 		}
 	}
 	switch x := x.(type) {
 	case *parser.BoolLit:
-		return func(*frame) bool { return x.Value }
+		return func(*Frame) bool { return x.Value }
 	case *parser.ParenExpr:
 		return c.condition(x.Expr)
 	case *parser.UnaryExpr:
 		a := c.condition(x.Expr)
-		return func(f *frame) bool { return !a(f) }
+		return func(f *Frame) bool { return !a(f) }
 	}
 	b := x.(*parser.BinaryExpr)
 	if b.Token != token.LAnd && b.Token != token.LOr {
@@ -59,23 +59,23 @@ func (c *compiler) condition(x parser.Expr) condition {
 	}
 	left, right := c.condition(b.LHS), c.condition(b.RHS)
 	if b.Token == token.LAnd {
-		return func(f *frame) bool { return left(f) && right(f) }
+		return func(f *Frame) bool { return left(f) && right(f) }
 	}
-	return func(f *frame) bool { return left(f) || right(f) }
+	return func(f *Frame) bool { return left(f) || right(f) }
 }
 
 func comparison(op token.Token, a, b number) condition {
 	switch op {
 	case token.Less:
-		return func(f *frame) bool { return a(f) < b(f) }
+		return func(f *Frame) bool { return a(f) < b(f) }
 	case token.LessEq:
-		return func(f *frame) bool { return a(f) <= b(f) }
+		return func(f *Frame) bool { return a(f) <= b(f) }
 	case token.Greater:
-		return func(f *frame) bool { return a(f) > b(f) }
+		return func(f *Frame) bool { return a(f) > b(f) }
 	case token.GreaterEq:
-		return func(f *frame) bool { return a(f) >= b(f) }
+		return func(f *Frame) bool { return a(f) >= b(f) }
 	case token.Equal:
-		return func(f *frame) bool { return a(f) == b(f) }
+		return func(f *Frame) bool { return a(f) == b(f) }
 	}
-	return func(f *frame) bool { return a(f) != b(f) }
+	return func(f *Frame) bool { return a(f) != b(f) }
 }

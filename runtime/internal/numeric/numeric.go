@@ -15,7 +15,7 @@ import (
 	"github.com/d5/tengo/v2/token"
 )
 
-// Func is a function, called with the evaluation that was given to Eval. It
+// Func is a function, called with the evaluation of the frame. It
 // returns false where the VM would give an error, or anything but a number.
 type Func func(evaluation any, args []float64) (float64, bool)
 
@@ -25,16 +25,16 @@ type Names interface {
 	Function(module, name string, arguments int, site parser.Pos) (fn Func, pure bool)
 }
 
-// frame holds the variables, then the arguments of each call.
-type frame struct {
+// Frame holds the variables, then the arguments of each call.
+type Frame struct {
 	slots      []float64
 	failed     bool
 	evaluation any
 }
 
 type (
-	number    func(*frame) float64
-	condition func(*frame) bool
+	number    func(*Frame) float64
+	condition func(*Frame) bool
 )
 
 // Formula is a compiled formula, safe for concurrent use.
@@ -42,6 +42,7 @@ type Formula struct {
 	// Pure tells that no function has effects, or needs an evaluation.
 	Pure   bool
 	root   number
+	slots  int
 	frames sync.Pool
 }
 
@@ -52,19 +53,35 @@ func Compile(x parser.Expr, params []string, names Names) *Formula {
 	if c.unsupported {
 		return nil
 	}
-	return &Formula{Pure: !c.impure, root: root, frames: sync.Pool{New: func() any { return &frame{slots: make([]float64, c.slots)} }}}
+	f := &Formula{Pure: !c.impure, root: root, slots: c.slots}
+	f.frames.New = func() any { return f.NewFrame(nil) }
+	return f
 }
 
-// Eval computes the formula, or returns false.
-func (f *Formula) Eval(evaluation any, args []float64) (x float64, ok bool) {
-	defer func() { _ = recover() }() // a function's panic leaves ok false
-	fr := f.frames.Get().(*frame)
-	copy(fr.slots, args)
-	fr.failed, fr.evaluation = false, evaluation
-	x = f.root(fr)
-	ok = !fr.failed && !math.IsNaN(x)
-	f.frames.Put(fr)
+// NewFrame returns room for one evaluation at a time.
+func (f *Formula) NewFrame(evaluation any) *Frame {
+	return &Frame{slots: make([]float64, f.slots), evaluation: evaluation}
+}
+
+// Eval computes a pure formula, or returns false.
+func (f *Formula) Eval(args []float64) (x float64, ok bool) {
+	frame := f.frames.Get().(*Frame)
+	x, ok = f.EvalIn(frame, args)
+	f.frames.Put(frame)
 	return x, ok
+}
+
+// EvalIn computes any formula, or returns false.
+func (f *Formula) EvalIn(frame *Frame, args []float64) (x float64, ok bool) {
+	defer func() {
+		if !ok {
+			_ = recover() // a function's panic is a failure too
+		}
+	}()
+	copy(frame.slots, args)
+	frame.failed = false
+	x = f.root(frame)
+	return x, !frame.failed && !math.IsNaN(x)
 }
 
 type compiler struct {
@@ -81,7 +98,7 @@ func (c *compiler) truthOrNumber(x parser.Expr) number {
 		return c.number(x)
 	}
 	test := c.condition(x)
-	return func(f *frame) float64 {
+	return func(f *Frame) float64 {
 		if test(f) {
 			return 1
 		}
@@ -102,7 +119,7 @@ func (c *compiler) qualified(x parser.Expr) (module, name string, ok bool) {
 	return "", "", false
 }
 
-func constant(x float64) number { return func(*frame) float64 { return x } }
+func constant(x float64) number { return func(*Frame) float64 { return x } }
 
 func (c *compiler) number(x parser.Expr) number {
 	switch x := x.(type) {
@@ -114,14 +131,14 @@ func (c *compiler) number(x parser.Expr) number {
 		return c.number(x.Expr)
 	case *parser.Ident:
 		if i := slices.Index(c.params, x.Name); i >= 0 {
-			return func(f *frame) float64 { return f.slots[i] }
+			return func(f *Frame) float64 { return f.slots[i] }
 		}
 	case *parser.UnaryExpr:
 		if x.Token == token.Add {
 			return c.number(x.Expr)
 		}
 		if a := c.number(x.Expr); x.Token == token.Sub {
-			return func(f *frame) float64 { return -a(f) }
+			return func(f *Frame) float64 { return -a(f) }
 		}
 	case *parser.BinaryExpr:
 		if n := arithmetic(x.Token, c.number(x.LHS), c.number(x.RHS)); n != nil {
@@ -129,7 +146,7 @@ func (c *compiler) number(x parser.Expr) number {
 		}
 	case *parser.CondExpr:
 		test, yes, no := c.condition(x.Cond), c.number(x.True), c.number(x.False)
-		return func(f *frame) float64 {
+		return func(f *Frame) float64 {
 			if test(f) {
 				return yes(f)
 			}
@@ -148,22 +165,22 @@ func (c *compiler) number(x parser.Expr) number {
 }
 
 func arithmetic(op token.Token, a, b number) number {
-	divisor := func(f *frame) float64 {
+	divisor := func(f *Frame) float64 {
 		y := b(f)
 		f.failed = f.failed || y == 0
 		return y
 	}
 	switch op {
 	case token.Add:
-		return func(f *frame) float64 { return a(f) + b(f) }
+		return func(f *Frame) float64 { return a(f) + b(f) }
 	case token.Sub:
-		return func(f *frame) float64 { return a(f) - b(f) }
+		return func(f *Frame) float64 { return a(f) - b(f) }
 	case token.Mul:
-		return func(f *frame) float64 { return a(f) * b(f) }
+		return func(f *Frame) float64 { return a(f) * b(f) }
 	case token.Quo:
-		return func(f *frame) float64 { return a(f) / divisor(f) }
+		return func(f *Frame) float64 { return a(f) / divisor(f) }
 	case token.Rem:
-		return func(f *frame) float64 { return math.Mod(a(f), divisor(f)) }
+		return func(f *Frame) float64 { return math.Mod(a(f), divisor(f)) }
 	}
 	return nil
 }
@@ -182,7 +199,7 @@ func (c *compiler) call(x *parser.CallExpr) number {
 	for i, arg := range x.Args {
 		args[i] = c.number(arg)
 	}
-	return func(f *frame) float64 {
+	return func(f *Frame) float64 {
 		for i, arg := range args {
 			f.slots[start+i] = arg(f)
 		}
