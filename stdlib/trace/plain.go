@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 
+	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/stdlib/trace/internal/field"
 )
 
@@ -14,6 +15,8 @@ type plainReader struct {
 	*tableReader
 	timeAt, valueAt int
 	sized           bool
+	streak          int // the bytes since the last line that was not plain
+	pieces          []piece
 }
 
 // newPlainReader returns nil if no line can take the fast path.
@@ -60,29 +63,94 @@ func (p *plainReader) read() error {
 		}
 	}
 	size, lines := 0, 0
-	for size < len(text) {
-		at, value, end := p.scan(text, size)
-		if end == 0 {
-			break
+	for plain := true; plain && size < len(text); {
+		pieces := p.cut(text[size:])
+		if err := p.fill(pieces); err != nil {
+			return err
 		}
-		if lines == 0 {
-			p.arrive(line)
-		}
-		if p.timeAt >= 0 && len(p.times) == cap(p.times) || p.valueAt >= 0 && len(p.values) == cap(p.values) {
-			if err := p.grow(1); err != nil {
-				return err
+		for _, piece := range pieces {
+			if lines == 0 && piece.done > 0 {
+				p.arrive(line)
+			}
+			p.extend(piece.done)
+			size, lines, p.streak = size+piece.size, lines+piece.done, p.streak+piece.size
+			if plain = piece.done == piece.lines; !plain {
+				p.streak = 0
+				break
 			}
 		}
-		if p.timeAt >= 0 {
-			p.times = append(p.times, at)
-		}
-		if p.valueAt >= 0 {
-			p.values = append(p.values, value)
-		}
-		size, lines = end, lines+1
 	}
 	source.Advance(size, lines)
 	return nil
+}
+
+// A piece is some whole lines, which one worker reads.
+type piece struct {
+	text       []byte
+	row, lines int
+	// done counts the lines before the first that is not plain, and size their bytes.
+	done, size int
+}
+
+const pieceBytes = 32 << 10
+
+// cut divides the start of text into pieces. Work beyond a line that is not plain
+// is lost, so it looks no further ahead than the lines have been plain so far.
+func (p *plainReader) cut(text []byte) []piece {
+	p.pieces = p.pieces[:0]
+	for row, left := p.len(), max(p.streak, 1); left > 0 && len(text) > 0; {
+		n := min(left, pieceBytes, len(text)) - 1
+		n += bytes.IndexByte(text[n:], '\n') + 1
+		lines := bytes.Count(text[:n], []byte{'\n'})
+		p.pieces = append(p.pieces, piece{text: text[:n], row: row, lines: lines})
+		text, row, left = text[n:], row+lines, left-n
+	}
+	return p.pieces
+}
+
+// fill reads each piece into its place in the spare room of the rows.
+func (p *plainReader) fill(pieces []piece) error {
+	last := pieces[len(pieces)-1]
+	if err := p.grow(last.row + last.lines - p.len()); err != nil {
+		return err
+	}
+	if len(pieces) == 1 {
+		p.fillOne(&pieces[0])
+		return nil
+	}
+	return job.Each(p.ctx, len(pieces), func(_, i int) error {
+		p.fillOne(&pieces[i])
+		return nil
+	})
+}
+
+func (p *plainReader) fillOne(c *piece) {
+	times, values := p.times[:cap(p.times)], p.values[:cap(p.values)]
+	row, size := c.row, 0
+	for ; size < len(c.text); row++ {
+		at, value, end := p.scan(c.text, size)
+		if end == 0 {
+			break
+		}
+		if p.timeAt >= 0 {
+			times[row] = at
+		}
+		if p.valueAt >= 0 {
+			values[row] = value
+		}
+		size = end
+	}
+	c.done, c.size = row-c.row, size
+}
+
+// extend takes in the next n rows that fill wrote.
+func (p *plainReader) extend(n int) {
+	if p.timeAt >= 0 {
+		p.times = p.times[:len(p.times)+n]
+	}
+	if p.valueAt >= 0 {
+		p.values = p.values[:len(p.values)+n]
+	}
 }
 
 // scan reads the line at text[i], and returns where the next begins, or 0 if the

@@ -195,6 +195,29 @@ func TestPlainNumbersAreExact(t *testing.T) {
 	}
 }
 
+// Pieces of a long file are read in parallel, and a line that is not plain ends them anywhere.
+func TestPlainRunsBetweenOtherLines(t *testing.T) {
+	odd := map[int]string{3: "# note", 9000: "", 9001: "# note", 47123: "# note", 150000: ""}
+	var want []float64
+	text := lines(200000, func(i int) string {
+		if line, ok := odd[i]; ok {
+			return line
+		}
+		want = append(want, float64(i%977))
+		return fmt.Sprintf("%d.5 %d", i, i%977)
+	})
+	for _, workers := range []int{1, 3} {
+		ctx := job.With(t.Context(), job.Hooks{Workers: workers})
+		if e, err := Events(ctx, write(t, text), Options{}); err != nil || !slices.Equal(e.Sizes, want) || e.Times[len(want)-1] != 199999 {
+			t.Errorf("%d workers: the events differ, or %v", workers, err)
+		}
+		_, err := Events(ctx, write(t, strings.Replace(text, "\n180000.5 ", "\n180000.5 x", 1)), Options{})
+		if err == nil || !strings.Contains(err.Error(), "line 180001") {
+			t.Errorf("%d workers: got %v, want an error at line 180001", workers, err)
+		}
+	}
+}
+
 func FuzzRead(f *testing.F) {
 	for i, seed := range []string{
 		"1\n2\nNA\n4\n", "0 5\n1 6\n1 6\n3 2\n", "t;In (Mb/s)\n13/01/2024 10:00;1,5\n13/01/2024 10:05;2 kb/s\nTotal;3\n",

@@ -26,6 +26,27 @@ var powers = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1
 // Scan reads the plain number that starts at b[i], such as 12, -0.5 or 1e-3,
 // and returns where it ends, which is i if there is none.
 func Scan(b []byte, i int) (d Decimal, end int) {
+	// Most numbers have no sign and no exponent, and too few digits to overflow.
+	j, point, digits := i, -1, uint64(0)
+	for ; uint(j) < uint(len(b)); j++ {
+		if c := b[j] - '0'; c <= 9 {
+			digits = 10*digits + uint64(c)
+		} else if b[j] == '.' && point < 0 && j > i {
+			point = j
+		} else {
+			break
+		}
+	}
+	if j == i || j-i > 19 || j < len(b) && b[j]|0x20 == 'e' {
+		return scanAny(b, i)
+	}
+	if point < 0 {
+		return Decimal{digits: digits}, j
+	}
+	return Decimal{digits: digits, exp: int32(point + 1 - j)}, j
+}
+
+func scanAny(b []byte, i int) (d Decimal, end int) {
 	j := i
 	if j < len(b) && (b[j] == '-' || b[j] == '+') {
 		d.negative = b[j] == '-'
@@ -89,14 +110,15 @@ func (d Decimal) Float(text []byte) float64 {
 
 func (d Decimal) float(text []byte) float64 {
 	var x float64
-	switch {
+	switch places := uint(-d.exp); {
+	case d.digits < 1<<53 && places < uint(len(powers)-1): // both operands are exact, so the quotient is correctly rounded
+		x = float64(int64(d.digits)) / float64(int64(powers[places]))
 	case d.long || d.exp > 0 || int(-d.exp) >= len(powers):
 		x, _ = strconv.ParseFloat(string(text), 64) // a range error gives ±Inf
 		return x
 	case d.exp == 0:
 		x = float64(d.digits)
-	case d.digits < 1<<53: // both operands are exact, so the quotient is correctly rounded
-		x = float64(int64(d.digits)) / math.Pow10(int(-d.exp))
+	case d.digits == 0:
 	default:
 		x = quotient(d.digits, powers[-d.exp])
 	}

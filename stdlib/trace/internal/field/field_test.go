@@ -10,9 +10,11 @@ import (
 
 func TestFloatAgreesWithStrconv(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
-	texts := []string{"9007199254740993", "900719925474099.25", "4503599627370496.5", "4503599627370497.5", "9999999999999999999", "-0", ".5", "5.", "1e400"}
-	for range 200000 {
+	texts := []string{"9007199254740993", "900719925474099.25", "4503599627370496.5", "4503599627370497.5", "9999999999999999999", "-0", ".5", "5.", "1e400",
+		"0.0000000000000000000", "0.0000000000000000007", "99999999999999999999", "0e-19", "1.5E3"}
+	for range 100000 {
 		texts = append(texts, fmt.Sprintf("%de%d", r.Uint64()>>r.IntN(20), r.IntN(25)-22))
+		texts = append(texts, fmt.Sprintf("%d.%d", r.Uint64()>>r.IntN(64), r.Uint64()>>r.IntN(64)))
 	}
 	for _, text := range texts {
 		want, _ := strconv.ParseFloat(text, 64)
