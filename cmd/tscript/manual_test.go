@@ -124,3 +124,39 @@ func rewrite(t *testing.T, path, page string, printed []string) {
 		t.Fatal(err)
 	}
 }
+
+// TestReadme types the README's exchange at the prompt.
+func TestReadme(t *testing.T) {
+	_, exchange, _ := strings.Cut(readManual(t, filepath.Join("..", "README.md")), "```console\n$ tscript\n")
+	exchange, _, _ = strings.Cut(exchange, "```")
+	var typed, want, got strings.Builder
+	for line := range strings.Lines(exchange) {
+		if input, ok := strings.CutPrefix(line, "> "); ok {
+			typed.WriteString(input)
+		} else {
+			want.WriteString(line)
+		}
+	}
+	if code := execute(nil, strings.NewReader(typed.String()), &got, &got); code != 0 || want.Len() == 0 || got.String() != want.String() {
+		t.Errorf("the prompt exits with %d and prints\n%sand not\n%s", code, got.String(), want.String())
+	}
+}
+
+var manualLink = regexp.MustCompile(`\]\(([^):#]+)(#[^)]*)?\)`)
+
+func TestManualLinks(t *testing.T) {
+	pages, _ := filepath.Glob(manualPath("*.md"))
+	for _, page := range append(pages, manualPath(filepath.Join("..", "README.md"))) {
+		text, err := os.ReadFile(page)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, link := range manualLink.FindAllStringSubmatch(string(text), -1) {
+			target, err := os.ReadFile(filepath.Join(filepath.Dir(page), link[1]))
+			heading := strings.ReplaceAll(strings.TrimPrefix(link[2], "#"), "-", " ")
+			if err != nil || !strings.Contains(strings.NewReplacer("-", " ", "'", "").Replace(strings.ToLower(string(target))), heading) {
+				t.Errorf("%s links to %s%s, which is not there", page, link[1], link[2])
+			}
+		}
+	}
+}
