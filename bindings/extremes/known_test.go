@@ -16,6 +16,7 @@ var known = []string{
 	`vec.of([1e308, -1e308, 1e308]).variance()`,
 	`vec.series([1e308, -1e308, 1e308]).diff()`,
 	`traffic.renewal(dist.lomax({shape: 1.5, mean: 2})).idc(5e-324)`,
+	`traffic.poisson({rate: 0.1, size: dist.lomax({shape: 1.1, mean: 5})}).acf(1, {dt: 5e-324})`,
 	`erlang.equivalent_random({load: 12, peakedness: 2.5, servers: 1e-300})`,
 	`erlang.offered({servers: 10, carried: 5e-324})`,
 	`erlang.ipp({load: 12, peakedness: 2.5, second_peakedness: 2, holding_ratio: 5e-324})`,

@@ -102,7 +102,7 @@ func (c Compound) Variance(t float64) (float64, error) {
 		return 0, err
 	}
 	mean, variance := c.mark()
-	return mean*mean*v + c.base.Rate()*t*variance, nil
+	return mean*mean*v + c.base.Rate()*(t*variance), nil
 }
 
 // Hurst returns that of the arrivals.
