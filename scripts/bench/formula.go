@@ -12,7 +12,7 @@ import (
 
 	"github.com/tscript/tscript/bindings"
 	"github.com/tscript/tscript/runtime"
-	"github.com/tscript/tscript/solvers/erlang"
+	"github.com/tscript/tscript/solvers/erlang" //nolint:depguard // expr must call the same solver as the formula does
 )
 
 // formula is an expression of trunks and load, with the same in Go.
