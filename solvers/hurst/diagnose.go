@@ -68,7 +68,9 @@ func neverFalls(x []float64) bool {
 		if v > x[i] {
 			rises++
 		} else if v < x[i] {
-			falls++
+			if falls++; falls > len(x)/50 {
+				return false
+			}
 		}
 	}
 	return rises >= 16 && falls <= rises/50
