@@ -170,18 +170,6 @@ func whole(x float64) bool { return x == math.Floor(x) && math.Abs(x) < inf }
 
 func clamp(x, lo, hi float64) float64 { return min(max(x, lo), hi) }
 
-// logRatio returns log(x/y) for positive y, also where x/y is near 1 or out of
-// range.
-func logRatio(x, y float64) float64 {
-	switch ratio := x / y; {
-	case ratio > 0.5 && ratio < 2:
-		return math.Log1p((x - y) / y)
-	case ratio > 1e-300 && ratio < 1e300:
-		return math.Log(ratio)
-	}
-	return math.Log(x) - math.Log(y)
-}
-
 // timesExp returns a·exp(x) for positive a, also where exp(x) is out of range.
 func timesExp(a, x float64) float64 {
 	if math.Abs(x) < 700 {

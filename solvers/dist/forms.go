@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/internal/logs"
 	"github.com/tscript/tscript/solvers/numeric"
 )
 
@@ -89,7 +90,7 @@ func lognormalForms() []form {
 		positive("median sigma", func(median, sigma float64) (Dist, error) { return NewLognormal(math.Log(median), sigma) }),
 		moments(func(mean, scv float64) (Dist, error) { return withMean(mean, math.Sqrt(math.Log1p(scv))) }),
 		positive("median mean", func(median, mean float64) (Dist, error) {
-			return unless(check.Above("mean", mean, median))(NewLognormal(math.Log(median), math.Sqrt(2*logRatio(mean, median))))
+			return unless(check.Above("mean", mean, median))(NewLognormal(math.Log(median), math.Sqrt(2*logs.Ratio(mean, median))))
 		}),
 	}
 }
@@ -102,7 +103,7 @@ func weibullForms() []form {
 			if err := check.Closed(scvName, scv, 1e-12, 1e30); err != nil {
 				return nil, err
 			}
-			shape, err := numeric.Root(func(shape float64) float64 { return logRatio(SCV(Weibull{shape, 1}), scv) }, 0.015, 1e7)
+			shape, err := numeric.Root(func(shape float64) float64 { return logs.Ratio(SCV(Weibull{shape, 1}), scv) }, 0.015, 1e7)
 			return unless(err)(withMean(shape, mean))
 		}),
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/internal/logs"
 	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/rng"
 )
@@ -60,7 +61,7 @@ func (d Gamma) PDF(x float64) float64 {
 	if x <= 0 {
 		return densityAtZero(x, d.shape, 1/d.scale)
 	}
-	return math.Exp(numeric.LogPoisson(d.shape, x/d.scale) + logRatio(d.shape, x))
+	return math.Exp(numeric.LogPoisson(d.shape, x/d.scale) + logs.Ratio(d.shape, x))
 }
 
 // densityAtZero returns, for x ≤ 0, a density that starts as level·x^(order-1).

@@ -5,6 +5,7 @@ import (
 
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/internal/kernel"
+	"github.com/tscript/tscript/solvers/internal/logs"
 	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/rng"
 )
@@ -22,7 +23,9 @@ func NewGeneralizedGamma(shape, scale, power float64) (GeneralizedGamma, error) 
 
 // logGamma returns log G at X = x. A large power underflows G itself while
 // G^shape, the lower tail, is far from 0.
-func (d GeneralizedGamma) logGamma(x float64) float64 { return d.power * logRatio(max(x, 0), d.scale) }
+func (d GeneralizedGamma) logGamma(x float64) float64 {
+	return d.power * logs.Ratio(max(x, 0), d.scale)
+}
 
 // tinyLog is the log G below which P(shape, G) is G^shape/Γ(shape+1).
 const tinyLog = -600
@@ -76,7 +79,7 @@ func (d GeneralizedGamma) PDF(x float64) float64 {
 	if logG >= tinyLog {
 		logWeight = numeric.LogPoisson(d.shape, math.Exp(logG))
 	}
-	return math.Exp(logWeight + logRatio(d.shape*d.power, x))
+	return math.Exp(logWeight + logs.Ratio(d.shape*d.power, x))
 }
 
 // CDF returns P(X ≤ x).

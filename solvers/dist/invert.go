@@ -3,6 +3,7 @@ package dist
 import (
 	"math"
 
+	"github.com/tscript/tscript/solvers/internal/logs"
 	"github.com/tscript/tscript/solvers/numeric"
 )
 
@@ -13,9 +14,9 @@ func shortfall(d Dist, tail float64, upper bool) func(x float64) float64 {
 		tail, upper = 1-tail, !upper
 	}
 	if upper {
-		return func(x float64) float64 { return -logRatio(d.CCDF(x), tail) }
+		return func(x float64) float64 { return -logs.Ratio(d.CCDF(x), tail) }
 	}
-	return func(x float64) float64 { return logRatio(d.CDF(x), tail) }
+	return func(x float64) float64 { return logs.Ratio(d.CDF(x), tail) }
 }
 
 // atEnd returns the quantile if tail is not strictly between 0 and 1.

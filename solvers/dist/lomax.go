@@ -3,6 +3,7 @@ package dist
 import (
 	"math"
 
+	"github.com/tscript/tscript/solvers/internal/logs"
 	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/rng"
 )
@@ -49,7 +50,7 @@ func (d Lomax) logBase(x float64) float64 {
 	if z := max(x, 0) / d.scale; z < 1e300 {
 		return math.Log1p(z)
 	}
-	return logRatio(x, d.scale)
+	return logs.Ratio(x, d.scale)
 }
 
 // fromLogBase inverts logBase.

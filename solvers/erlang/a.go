@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/internal/logs"
 )
 
 // abandoning solves Erlang A. Measure time u in mean patiences, and let x and y
@@ -21,7 +22,7 @@ func (c Center) abandoning(servers float64) (Waiting, error) {
 		return c.unattended(), nil
 	}
 	least, fall := min(x, y), max(servers-load, 0)*ratio
-	peak := max(logRatio(load, servers), 0)
+	peak := max(logs.Ratio(load, servers), 0)
 	v := hump{
 		log:   func(s float64) float64 { return -fall*s - least*expm1mx(-s) },
 		from:  -peak,
@@ -40,7 +41,7 @@ func (c Center) abandoning(servers float64) (Waiting, error) {
 	logBusy := math.Log(x) + math.Log(mass) + x*expm1mx(peak)
 	logOddsOfWaiting := logBusy - offer(servers, load).logOdds
 
-	w := Waiting{Load: load, WaitProbability: logistic(logOddsOfWaiting)}
+	w := Waiting{Load: load, WaitProbability: logs.Logistic(logOddsOfWaiting)}
 	w.Abandonment = w.WaitProbability * min(gone/mass, 1)
 	w.MeanWait = w.Abandonment * c.Patience
 	w.MeanQueue = w.MeanWait * c.ArrivalRate
@@ -50,7 +51,7 @@ func (c Center) abandoning(servers float64) (Waiting, error) {
 	if err != nil {
 		return Waiting{}, err
 	}
-	w.Occupancy = min(logistic(-logOddsOfWaiting)*load/servers+w.WaitProbability*answered/mass*min(load/servers, 1), 1)
+	w.Occupancy = min(logs.Logistic(-logOddsOfWaiting)*load/servers+w.WaitProbability*answered/mass*min(load/servers, 1), 1)
 	w.waiting = func(t float64) (float64, error) {
 		u := t / c.Patience
 		later, err := v.mass(u - peak)

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/internal/logs"
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/numeric"
 )
@@ -114,7 +115,7 @@ func ApproximateSlope(ctx context.Context, servers, load float64, method string)
 		return 0, err
 	}
 	scaled := servers + 1 + s.Lost // aα
-	logAlpha := logRatio(scaled, load)
+	logAlpha := logs.Ratio(scaled, load)
 	if s.Blocking > 0.5 {
 		logAlpha = math.Log1p((1 + offer(servers, load).idle) / load)
 	}

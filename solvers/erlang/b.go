@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/internal/logs"
 	"github.com/tscript/tscript/solvers/numeric"
 )
 
@@ -62,7 +63,7 @@ func offer(x, a float64) group {
 		return group{lost / a, carried / a, math.Log(carried) - math.Log(lost), t1, t1 * (1 + t2 - t1)}
 	}
 	g := group{logOdds: numeric.LogGammaQ(x, a) - numeric.LogPoisson(x, a)}
-	g.blocked, g.admitted = logistic(-g.logOdds), logistic(g.logOdds)
+	g.blocked, g.admitted = logs.Logistic(-g.logOdds), logs.Logistic(g.logOdds)
 	if g.blocked < 0.5 {
 		g.idle = x - a + a*g.blocked
 	} else {
@@ -98,22 +99,4 @@ func overloadFraction(x, a float64) (t1, t2, t3 float64) {
 	t3 = 3 * (x - 2) / denominator
 	t2 = 2 * (x - 1) / (excess + 4 + t3)
 	return x / (excess + 2 + t2), t2, t3
-}
-
-// logistic turns log odds into a probability.
-func logistic(logOdds float64) float64 {
-	if logOdds < 0 {
-		odds := math.Exp(logOdds)
-		return odds / (1 + odds)
-	}
-	return 1 / (1 + math.Exp(-logOdds))
-}
-
-// logRatio returns log(p/q) for positive p and q, accurately both near 1 and
-// where the ratio itself would overflow.
-func logRatio(p, q float64) float64 {
-	if p < 2*q && q < 2*p {
-		return math.Log1p((p - q) / q)
-	}
-	return math.Log(p) - math.Log(q)
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/internal/logs"
 	"github.com/tscript/tscript/solvers/numeric"
 )
 
@@ -28,11 +29,11 @@ func Engset(sources, servers int, idleLoad float64) (EngsetLoss, error) {
 	}
 	n, c := float64(sources), float64(servers)
 	odds := engsetLogOdds(n-1, c, idleLoad)
-	admitted := logistic(odds)
+	admitted := logs.Logistic(odds)
 	offered := n * idleLoad / (1 + idleLoad*admitted)
 	return EngsetLoss{
-		CallCongestion: logistic(-odds),
-		TimeCongestion: logistic(-engsetLogOdds(n, c, idleLoad)),
+		CallCongestion: logs.Logistic(-odds),
+		TimeCongestion: logs.Logistic(-engsetLogOdds(n, c, idleLoad)),
 		Offered:        offered,
 		Carried:        offered * admitted,
 	}, nil
@@ -89,7 +90,7 @@ func EngsetDelay(sources, servers int, requestRate, serviceTime float64) (Engset
 	q := EngsetQueue{others: n - 1 - c, spare: c / idleLoad, rate: c / serviceTime}
 	if q.others >= 0 && !math.IsInf(q.spare, 1) {
 		mirror := offer(q.others, q.spare)
-		q.WaitProbability = logistic(-mirror.logBlocked() - engsetLogOdds(n-1, c, idleLoad))
+		q.WaitProbability = logs.Logistic(-mirror.logBlocked() - engsetLogOdds(n-1, c, idleLoad))
 		q.MeanWait = q.WaitProbability * (1 + mirror.idle) / q.rate
 	}
 	q.MeanSojourn = q.MeanWait + serviceTime

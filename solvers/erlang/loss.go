@@ -1,6 +1,10 @@
 package erlang
 
-import "math"
+import (
+	"math"
+
+	"github.com/tscript/tscript/solvers/internal/logs"
+)
 
 // LossSystem describes a group that loses the Poisson calls it blocks.
 type LossSystem struct {
@@ -54,7 +58,7 @@ func slopesAtNoLoad(x float64) (perLoad, perServer float64) {
 // Fortet's integrand, which in v is exp((x+1)v - a e^v).
 func logSlope(x, a float64) (float64, error) {
 	top := max(a, x+1)
-	peak, fall := logRatio(top, a), top-(x+1)
+	peak, fall := logs.Ratio(top, a), top-(x+1)
 	h := hump{
 		log:   func(s float64) float64 { return -fall*s - top*expm1mx(s) },
 		from:  -peak,

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/tscript/tscript/solvers/internal/logs"
 	"github.com/tscript/tscript/solvers/numeric"
 )
 
@@ -51,8 +52,5 @@ func bestOptimum(ctx context.Context, f func([]float64) float64, starts [][]floa
 	return best, nil
 }
 
-// logistic maps the whole line onto (0, 1).
-func logistic(x float64) float64 { return 1 / (1 + math.Exp(-x)) }
-
 // logBetween maps the whole line onto (lo, hi), evenly in the logarithm near 0.
-func logBetween(x, lo, hi float64) float64 { return lo * math.Pow(hi/lo, logistic(x)) }
+func logBetween(x, lo, hi float64) float64 { return lo * math.Pow(hi/lo, logs.Logistic(x)) }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tscript/tscript/solvers/internal/logs"
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/numeric"
 )
@@ -113,7 +114,7 @@ func (t tesSearch) refine(ctx context.Context, c tesCandidate) (tesCandidate, er
 		}
 		total := 0.0
 		for v := range slices.Chunk(x[1:], 3) {
-			step := tesStep{middleUnit * v[0], min(narrowestStep+math.Exp(v[1]), 1), logistic(v[2]) + 1e-9}
+			step := tesStep{middleUnit * v[0], min(narrowestStep+math.Exp(v[1]), 1), logs.Logistic(v[2]) + 1e-9}
 			next.steps, total = append(next.steps, step), total+step.weight
 		}
 		for k := range next.steps {
