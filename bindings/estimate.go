@@ -20,14 +20,14 @@ func asEstimate(v any) (series.Estimate, bool) {
 	return e, ok
 }
 
+func estimateFields(e series.Estimate) runtime.Record {
+	return runtime.Record{{Name: "value", Value: e.Value}, {Name: "lo", Value: e.Lo}, {Name: "hi", Value: e.Hi}, {Name: "stderr", Value: e.StdErr}}
+}
+
 func estimateType() runtime.Type {
 	of := func(v any) series.Estimate {
 		e, _ := asEstimate(v)
 		return e
-	}
-	basics := func(v any) runtime.Record {
-		e := of(v)
-		return runtime.Record{{Name: "value", Value: e.Value}, {Name: "lo", Value: e.Lo}, {Name: "hi", Value: e.Hi}, {Name: "stderr", Value: e.StdErr}}
 	}
 	return runtime.Type{
 		Name: "estimate",
@@ -39,9 +39,9 @@ func estimateType() runtime.Type {
 		},
 		Fields: func(v any) runtime.Record {
 			d, _ := v.(detailed)
-			return append(basics(v), d.more...)
+			return append(estimateFields(of(v)), d.more...)
 		},
 		Scalar: func(v any) float64 { return of(v).Value },
-		Plain:  func(v any) any { return basics(v) },
+		Plain:  func(v any) any { return estimateFields(of(v)) },
 	}
 }

@@ -19,7 +19,7 @@ func collect(param string, values []float64, results []any) (any, error) {
 	var rows [][]table.Field
 	for _, result := range results {
 		if e, ok := asEstimate(result); ok {
-			result = runtime.Record{{Name: "value", Value: e.Value}, {Name: "lo", Value: e.Lo}, {Name: "hi", Value: e.Hi}, {Name: "stderr", Value: e.StdErr}}
+			result = estimateFields(e)
 		}
 		switch x := result.(type) {
 		case float64:
