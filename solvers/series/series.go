@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/internal/sample"
@@ -18,6 +19,8 @@ type Series struct {
 	Dt float64
 	// Unit is "bytes" when the work is known to be in bytes, and empty otherwise.
 	Unit string
+	// Origin is the stamp at which the first slot starts, or the zero time when it is unknown.
+	Origin time.Time
 }
 
 // Validate reports an empty series, a bad slot length or a value that is not finite.
