@@ -41,7 +41,12 @@ func (t *tableReader) newAmounts(c *sheet.Column) (*amounts, error) {
 	}
 	a := &amounts{figures: figures{mark}, column: c}
 	a.unit, _ = units.Lookup(t.Unit) // validated; "" and "none" give no unit
-	if t.Unit == "" {
+	if t.Values == "" && !durations {
+		t.Values = map[sheet.Role]string{sheet.Amount: "amount", sheet.Rate: "rate", sheet.Counter: "counter"}[c.Role]
+	}
+	if t.Unit == "" && c.Unit != "" {
+		a.unit, _ = units.Lookup(c.Unit)
+	} else if t.Unit == "" {
 		var spelling string
 		if a.unit, spelling, err = headerUnit(c, durations || sheet.IsDuration(c.Name)); err != nil {
 			return nil, fmt.Errorf("column %v: %w, as the option unit", c, err)

@@ -68,13 +68,19 @@ func (r *reading) choose(t *sheet.Table, taken []*sheet.Column) (times, values *
 	if values, err = find(t, "column", r.Column); err != nil {
 		return nil, nil, err
 	}
+	if times == nil {
+		times = t.WithRole(sheet.Time)
+	}
+	if i := slices.IndexFunc(t.Columns, func(c *sheet.Column) bool { return c.Default }); values == nil && i >= 0 {
+		values = t.Columns[i]
+	}
 	if times != nil && times == values {
 		return nil, nil, fmt.Errorf("column and time_column are both %v", times)
 	}
 	free := slices.DeleteFunc(slices.Clone(t.Columns), func(c *sheet.Column) bool {
 		isRowNumber := t.Named && len(t.Columns) > 1 && oneOf(sheet.Fold(c.Name)+".", ". #. no. nr. id. index. row. framenumber.") && c.Kind == sheet.Numbers &&
 			(c.Name != "" && len(t.Columns) > 2 || t.IsIndex(c))
-		return c.Kind <= sheet.Words || c == times || c == values || isRowNumber || slices.Contains(taken, c)
+		return c.Kind <= sheet.Words || c.Role != sheet.Unknown && !c.Role.Measures() || c == times || c == values || isRowNumber || slices.Contains(taken, c)
 	})
 	if r.Values == "gap" && times == nil { // the one column that matters holds the gaps
 		if values == nil {

@@ -51,7 +51,7 @@ func (r *reading) newClock(t *sheet.Table, c *sheet.Column) (*clock, error) {
 		first, _ = strconv.ParseFloat(string(plain), 64)
 	}
 	_, stated, _ := headerUnit(c, true)
-	name := cmp.Or(r.TimeUnit, stated)
+	name := cmp.Or(r.TimeUnit, c.Unit, stated)
 	if r.Values == "gap" && !r.TimeColumn.set && r.Unit != "" && r.Unit != "none" {
 		name = r.Unit
 	}

@@ -59,6 +59,9 @@ func decimalMark(t *sheet.Table, c *sheet.Column, option string) (byte, error) {
 	if option != "" {
 		return option[0], nil
 	}
+	if t.Declared {
+		return '.', nil
+	}
 	mark, doubt := evidence(t, c)
 	if mark != 0 || doubt < 0 {
 		return mark, nil

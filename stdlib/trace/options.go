@@ -87,6 +87,8 @@ type Options struct {
 	Sheet string
 	// Stdin is what the path "-" reads. Nil refuses that path.
 	Stdin io.Reader
+	// StdinName is what messages call Stdin. It defaults to "standard input".
+	StdinName string
 }
 
 func (o Options) validate() error {
@@ -121,6 +123,25 @@ func (o Options) validate() error {
 	}
 	_, err := o.location()
 	return err
+}
+
+// tableOptions names the options that are set and describe a table, which a capture is not.
+func (o Options) tableOptions() []string {
+	var names []string
+	for _, option := range []struct {
+		name string
+		set  bool
+	}{
+		{"column", o.Column.set}, {"time_column", o.TimeColumn.set}, {"time_unit", o.TimeUnit != ""}, {"date_order", o.DateOrder != ""},
+		{"unit", o.Unit != "" && !oneOf(o.Unit, "B byte bytes")}, {"values", o.Values != "" && !oneOf(o.Values, "amount count")},
+		{"missing", o.Missing != ""}, {"repeated", o.Repeated != ""}, {"counter_bits", o.CounterBits != 0},
+		{"delimiter", o.Delimiter != ""}, {"decimal", o.Decimal != ""}, {"skip", o.Skip != 0}, {"sheet", o.Sheet != ""},
+	} {
+		if option.set {
+			names = append(names, option.name)
+		}
+	}
+	return names
 }
 
 func (o Options) location() (*time.Location, error) {

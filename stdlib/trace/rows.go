@@ -2,6 +2,7 @@ package trace
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -103,18 +104,25 @@ func (r *reading) sortByTime() (late, firstLate int, err error) {
 	for i := range order {
 		order[i] = i
 	}
+	err = sortUntilCancelled(r.ctx, order, func(a, b int) int { return cmp.Or(cmp.Compare(r.times[a], r.times[b]), a-b) })
+	r.keep(order)
+	return late, firstLate, err
+}
+
+// sortUntilCancelled sorts s, or gives up when ctx ends.
+func sortUntilCancelled[T any](ctx context.Context, s []T, compare func(a, b T) int) (err error) {
 	compared := 0
-	slices.SortFunc(order, func(a, b int) int {
-		if compared++; err == nil && compared%(1<<18) == 0 {
-			err = r.ctx.Err()
+	slices.SortFunc(s, func(a, b T) int {
+		compared++
+		if err == nil && compared%(1<<18) == 0 {
+			err = ctx.Err()
 		}
 		if err != nil {
 			return 0 // which ends the sort quickly
 		}
-		return cmp.Or(cmp.Compare(r.times[a], r.times[b]), a-b)
+		return compare(a, b)
 	})
-	r.keep(order)
-	return late, firstLate, err
+	return err
 }
 
 // sortRows sorts the rows of a table, and says so if they were in no order.

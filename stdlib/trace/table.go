@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/tscript/tscript/stdlib/trace/internal/field"
-	"github.com/tscript/tscript/stdlib/trace/internal/input"
+	"github.com/tscript/tscript/stdlib/trace/internal/format"
 	"github.com/tscript/tscript/stdlib/trace/internal/sheet"
 )
 
@@ -33,15 +33,12 @@ type tableReader struct {
 
 // readTable reads text or a workbook into r.rows, sorted by time.
 func (r *reading) readTable(calls *callReader) error {
-	source, done, err := r.openSource()
+	table, err := r.openTable()
 	if err != nil {
 		return err
 	}
-	defer done()
-	t := &tableReader{reading: r, calls: calls}
-	if t.table, err = sheet.Open(source, r.isHeader); err != nil {
-		return err
-	}
+	defer table.Close()
+	t := &tableReader{reading: r, table: table, calls: calls}
 	if err := t.readRows(); err != nil {
 		return explainTcpdump(t.table, err)
 	}
@@ -69,20 +66,20 @@ func (t *tableReader) readRows() error {
 	}
 }
 
-func (r *reading) openSource() (source sheet.Source, done func(), err error) {
-	if r.file.Format == input.Workbook {
-		w, err := sheet.NewWorkbook(r.ctx, r.file, r.Sheet, r.Skip)
-		if err != nil {
-			return nil, nil, err
-		}
-		r.name += ", sheet " + w.Sheet
-		return w, w.Close, nil
+// openTable finds the table in a file that is no capture.
+func (r *reading) openTable() (*sheet.Table, error) {
+	in := format.Input{Warn: r.warn, Skip: r.Skip, DecimalComma: r.Decimal == ",", Sheet: r.Sheet, IsHeader: r.isHeader}
+	if r.Delimiter != "" {
+		in.Delimiter = r.Delimiter[0]
 	}
-	if r.Sheet != "" {
-		return nil, nil, fmt.Errorf("sheet is %q, but this is no workbook", r.Sheet)
+	t, err := format.Open(r.ctx, r.file, in)
+	if err != nil {
+		return nil, err
 	}
-	source, err = sheet.NewText(r.file.Reader, r.Skip, (r.Delimiter + "\x00")[0], r.Decimal == ",")
-	return source, func() {}, err
+	if t.Sheet() != "" {
+		r.name += ", sheet " + t.Sheet()
+	}
+	return t, nil
 }
 
 // prepare picks the columns and how to read them.

@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -65,6 +66,8 @@ type reading struct {
 	needTimes bool
 	// guessed is a column taken for the times only because its sample never falls.
 	guessed *sheet.Column
+	// how holds sentences on how the file was read.
+	how []string
 }
 
 // read opens a file for do, and puts its name in front of any error.
@@ -79,7 +82,7 @@ func read[T any](ctx context.Context, path string, o Options, do func(*reading) 
 	r := &reading{Options: o, ctx: ctx, path: path, name: path}
 	r.zone, _ = o.location() // validated above
 	if path == "-" {
-		r.name = "standard input"
+		r.name = cmp.Or(o.StdinName, "standard input")
 	}
 	var err error
 	if r.file, err = input.Open(ctx, path, o.Stdin); err == nil {
@@ -97,6 +100,17 @@ func read[T any](ctx context.Context, path string, o Options, do func(*reading) 
 
 func (r *reading) warn(format string, args ...any) {
 	job.Warn(r.ctx, "%s: %s", r.name, fmt.Sprintf(format, args...))
+}
+
+// note records, for the result, a sentence on how the file was read.
+func (r *reading) note(format string, args ...any) {
+	r.how = append(r.how, fmt.Sprintf(format, args...))
+}
+
+// Labelled is one of the series of a file.
+type Labelled struct {
+	Name   string
+	Series series.Series
 }
 
 // count writes "1 row" or "2 rows".

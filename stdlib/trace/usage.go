@@ -40,13 +40,9 @@ func newUsage(ctx context.Context, calls series.Events, length float64) (*usage,
 			u.ends[i] += size
 		}
 	}
-	compared := 0
-	slices.SortFunc(u.ends, func(a, b float64) int {
-		if compared++; compared%(1<<18) == 0 {
-			job.Checkpoint()
-		}
-		return cmp.Compare(a, b)
-	})
+	if err := sortUntilCancelled(ctx, u.ends, cmp.Compare); err != nil {
+		return nil, err
+	}
 	for i, t := range calls.Times {
 		u.startSums, u.endSums = append(u.startSums, u.startSums[i]+t), append(u.endSums, u.endSums[i]+u.ends[i])
 	}

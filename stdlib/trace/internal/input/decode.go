@@ -2,7 +2,6 @@ package input
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
 
 	"golang.org/x/text/encoding"
@@ -36,8 +35,6 @@ func (f *File) decode(head []byte) error {
 		wide = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
 	case controls > 2:
 		return errors.New("this is not text, a pcap or pcapng capture, or an xlsx workbook")
-	case starts(bytes.TrimSpace(head), "{\"", "{\n", "{\r", "[{", "[[", "[\n", "[\r", "<?xml", "<!DOCTYPE", "<!doctype", "<html"):
-		return errors.New("JSON, XML and HTML are not read; export the data as CSV")
 	default:
 		return nil
 	}

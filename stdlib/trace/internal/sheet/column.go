@@ -19,6 +19,18 @@ type Column struct {
 	Note  string
 	Kind  Kind
 	alias string // the name of the last cell
+
+	// Role and the fields below it are what the file's format knows.
+	Role Role
+	// Unit is that of cells without one, such as "KiB/s" or "ms". "none" says that
+	// the numbers have no unit, whatever the name suggests.
+	Unit string
+	// Binary reports that the tool means 1024 bytes by the kB in its cells.
+	Binary bool
+	// Default marks the measurement to read when no option names one.
+	Default bool
+	// Rivals are the other readings that the file allows.
+	Rivals []Rival
 }
 
 // Text returns what a row holds in the column.

@@ -12,8 +12,11 @@ import (
 	"github.com/tscript/tscript/stdlib/trace/internal/field"
 )
 
-// sampleRows is how many rows decide the layout.
-const sampleRows = 1000
+// The layout is decided by sampleRows rows, or by fewer if they hold sampleCells cells.
+const (
+	sampleRows  = 1000
+	sampleCells = 100_000
+)
 
 // Row is a line of text or a row of a sheet. A blank one has no cells.
 type Row struct {
@@ -53,7 +56,10 @@ func kindOf(cell string) Kind {
 
 // Table is the data of a source, with its layout.
 type Table struct {
+	Facts
 	Columns []*Column
+	// Declared reports that a format gave the layout, so that every row is data.
+	Declared bool
 	// Named reports that there is a header.
 	Named bool
 	// Width is the number of cells in a row.
@@ -121,6 +127,21 @@ func (t *Table) Next() (Row, error) {
 		return Row{}, io.EOF
 	}
 	return t.source.Next()
+}
+
+// Close releases what the source holds.
+func (t *Table) Close() {
+	if book, ok := t.source.(*Workbook); ok {
+		book.Close()
+	}
+}
+
+// Sheet returns the name of the workbook's sheet, or "" for text.
+func (t *Table) Sheet() string {
+	if book, ok := t.source.(*Workbook); ok {
+		return book.Sheet
+	}
+	return ""
 }
 
 // Text returns the text that the next row will come from, or nil if it will

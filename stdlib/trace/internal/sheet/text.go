@@ -90,6 +90,15 @@ func (t *Text) Next() (Row, error) {
 	}
 }
 
+// Line returns the next line uncut, and its number, for formats with a syntax of their own.
+func (t *Text) Line() (text string, number int, err error) {
+	text, err = t.readLine()
+	return text, t.line, err
+}
+
+// Lines returns a Text for reading r by [Text.Line].
+func Lines(r *bufio.Reader) *Text { return &Text{r: r} }
+
 // readLine returns a line that ends in LF, CRLF, CR or the end of the file.
 func (t *Text) readLine() (string, error) {
 	t.scratch = t.scratch[:0]
