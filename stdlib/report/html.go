@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/tscript/tscript/stdlib/internal/display"
-	"github.com/tscript/tscript/stdlib/table"
 )
 
 //go:embed style.css
@@ -93,9 +92,12 @@ func (t Table) write(p *page) {
 	p.put("<figure>\n<figcaption><b>Table %s.</b> %s</figcaption>\n<div class=\"scroll\"><table>\n<thead><tr>", fmt.Sprint(p.tables), t.Caption)
 	columns := t.Table.Columns()
 	classes := make([]string, len(columns))
+	printers := make([]func(int) string, len(columns))
 	for j, c := range columns {
-		if classes[j] = "number"; c.Has(table.KindText) || c.Has(table.KindBool) {
-			classes[j] = "text"
+		printers[j] = c.Printer()
+		classes[j] = "text"
+		if c.Numeric() {
+			classes[j] = "number"
 		}
 		p.put(`<th class="%s" scope="col">%s</th>`, classes[j], c.Name())
 	}
@@ -106,8 +108,8 @@ func (t Table) write(p *page) {
 			continue
 		}
 		p.put("<tr>")
-		for j, c := range columns {
-			p.put(`<td class="%s">%s</td>`, classes[j], c.At(i).String())
+		for j, show := range printers {
+			p.put(`<td class="%s">%s</td>`, classes[j], show(i))
 		}
 		p.put("</tr>\n")
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"time"
 	"unicode/utf8"
 
 	"github.com/tscript/tscript/solvers/series"
@@ -52,11 +53,16 @@ type wireField struct {
 	StdErr string `json:"stderr,omitempty"`
 }
 
+// timeFormat holds a time's seconds since 1970, its nanoseconds and its zone's offset in
+// seconds. RFC 3339 would not read back a year of five digits, which a forecast can reach.
+const timeFormat = "%d %d %d"
+
 func formatFloat(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
 
 func toWire(f table.Field) wireField {
 	w := wireField{Name: Text(f.Name), Value: Text(f.Cell.Text())}
-	switch x, _ := f.Cell.Float(); f.Cell.Kind() {
+	x, _ := f.Cell.Float()
+	switch f.Cell.Kind() {
 	case table.KindMissing:
 		w.Kind = "missing"
 	case table.KindNumber:
@@ -71,6 +77,11 @@ func toWire(f table.Field) wireField {
 		w.Kind = "bool"
 	case table.KindText:
 		w.Kind = "text"
+	case table.KindTime:
+		t := f.Cell.Time()
+		_, offset := t.Zone()
+		w.Kind = "time"
+		w.Value = Text(fmt.Sprintf(timeFormat, t.Unix(), t.Nanosecond(), offset))
 	}
 	return w
 }
@@ -99,6 +110,11 @@ func (w wireField) cell() (table.Cell, error) {
 		return table.Bool(b), err
 	case "text":
 		return table.Text(value), nil
+	case "time":
+		var seconds, nanoseconds int64
+		var offset int
+		_, err := fmt.Sscanf(value, timeFormat, &seconds, &nanoseconds, &offset)
+		return table.Time(time.Unix(seconds, nanoseconds).In(time.FixedZone("", offset))), err
 	}
 	return table.Cell{}, fmt.Errorf("unknown kind %q", w.Kind)
 }

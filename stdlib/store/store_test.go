@@ -11,6 +11,7 @@ import (
 	"sync"
 	"syscall"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
@@ -76,8 +77,11 @@ func TestValuesComeBackExactly(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		x := math.Float64frombits(rapid.OneOf(rapid.Uint64(), rapid.Just(uint64(1<<63))).Draw(t, "bits"))
 		text := string(rapid.SliceOf(rapid.Byte()).Draw(t, "text"))
+		stamp := time.Unix(rapid.Int64Range(-1e10, 1e12).Draw(t, "seconds"), rapid.Int64Range(0, 1e9-1).Draw(t, "nanoseconds"))
+		stamp = stamp.In(time.FixedZone("", 900*rapid.IntRange(-48, 56).Draw(t, "zone")))
 		want := &Point{Output: Text(text), Result: Fields{
-			{Name: "x", Cell: table.Number(x)}, {Name: "i", Cell: table.Integer(rapid.Int64().Draw(t, "i"))}, {Name: text, Cell: table.Text(text)},
+			{Name: "x", Cell: table.Number(x)}, {Name: "i", Cell: table.Integer(rapid.Int64().Draw(t, "i"))},
+			{Name: text, Cell: table.Text(text)}, {Name: "t", Cell: table.Time(stamp)},
 		}}
 		data, errEncode := encode(want)
 		got, err := decode(data)

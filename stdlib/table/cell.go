@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"strconv"
+	"time"
 
 	"github.com/tscript/tscript/solvers/series"
 	"github.com/tscript/tscript/stdlib/internal/display"
@@ -20,13 +21,16 @@ const (
 	KindEstimate
 	KindBool
 	KindText
+	KindTime
 )
 
 // Cell is one value of a table. The zero Cell is missing.
 type Cell struct {
 	kind    Kind
+	offset  int16           // of a time, in minutes east of UTC
+	nanos   int32           // of a time
 	number  series.Estimate // only Value, unless the cell is an estimate
-	integer int64           // also 1 for true
+	integer int64           // also 1 for true, and a time's seconds since 1970
 	text    string
 }
 
@@ -75,7 +79,7 @@ func (c Cell) Estimate() series.Estimate { return c.number }
 func (c Cell) Bool() bool { return c.integer != 0 }
 
 // Text returns the cell at full precision; of an estimate, only the value. A
-// missing cell is empty.
+// time follows RFC 3339, and a missing cell is empty.
 func (c Cell) Text() string {
 	switch c.kind {
 	case KindNumber, KindEstimate:
@@ -84,6 +88,8 @@ func (c Cell) Text() string {
 		return strconv.FormatInt(c.integer, 10)
 	case KindBool:
 		return strconv.FormatBool(c.Bool())
+	case KindTime:
+		return c.Time().Format(time.RFC3339Nano)
 	default:
 		return c.text
 	}
@@ -103,6 +109,8 @@ func (c Cell) String() string {
 			return display.Number(e.Value)
 		}
 		return display.Number(e.Value) + " [" + display.Number(e.Lo) + ", " + display.Number(e.Hi) + "]"
+	case KindTime:
+		return c.showTime(c.timeDetail())
 	default:
 		return display.Line(c.Text())
 	}
@@ -123,12 +131,13 @@ func exact(x float64) string {
 	}
 }
 
-// compare orders numbers, then booleans, then text, then missing cells.
+// compare orders numbers, then booleans, then text, then times, then missing cells.
 func compare(a, b Cell) int {
 	return cmp.Or(
 		cmp.Compare(a.rank(), b.rank()),
 		cmp.Compare(a.number.Value, b.number.Value),
 		cmp.Compare(a.excess(), b.excess()),
+		cmp.Compare(a.nanos, b.nanos),
 		cmp.Compare(a.text, b.text),
 	)
 }
@@ -136,7 +145,7 @@ func compare(a, b Cell) int {
 func (c Cell) rank() Kind {
 	switch c.kind {
 	case KindMissing:
-		return KindText + 1
+		return KindTime + 1
 	case KindInteger, KindEstimate:
 		return KindNumber
 	default:
@@ -144,10 +153,10 @@ func (c Cell) rank() Kind {
 	}
 }
 
-// excess is what the float leaves out: it tells apart booleans, and integers
+// excess is what the float leaves out: it tells apart booleans, times, and integers
 // too large for a float, while 1 still equals 1.0.
 func (c Cell) excess() int64 {
-	if c.kind == KindBool || c.integer > maxExact || c.integer < -maxExact {
+	if c.kind == KindBool || c.kind == KindTime || c.integer > maxExact || c.integer < -maxExact {
 		return c.integer
 	}
 	return 0

@@ -87,6 +87,9 @@ func (c Column) Has(kind Kind) bool {
 	return false
 }
 
+// Numeric reports whether every cell is a number, an estimate or missing.
+func (c Column) Numeric() bool { return !c.Has(KindText) && !c.Has(KindBool) && !c.Has(KindTime) }
+
 // Floats returns the numbers, with an estimate's value for the estimate and NaN
 // for a missing cell. The caller must not change them.
 func (c Column) Floats() ([]float64, error) {

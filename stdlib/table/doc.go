@@ -1,6 +1,6 @@
 // Package table holds results as ordered, named columns. It touches no files.
 //
-// A [Cell] is a number, text, a boolean, an estimate or missing. A [Column] of
+// A [Cell] is a number, text, a boolean, a time, an estimate or missing. A [Column] of
 // numbers is kept packed. Build a [Table] from columns with [New], from rows
 // with [FromRows], or from rows whose fields differ with [FromRecords].
 //

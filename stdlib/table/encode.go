@@ -38,7 +38,7 @@ func (t *Table) WriteMarkdown(ctx context.Context, w io.Writer) error {
 	flat, out := t.flat(), bufio.NewWriter(w)
 	rule := "|"
 	for _, c := range flat.columns {
-		if c.Has(KindText) || c.Has(KindBool) {
+		if !c.Numeric() {
 			rule += " --- |"
 		} else {
 			rule += " ---: |"
@@ -92,8 +92,8 @@ func (c Cell) json() string {
 	case KindEstimate:
 		return `{"value": ` + jsonNumber(e.Value) + `, "lo": ` + jsonNumber(e.Lo) +
 			`, "hi": ` + jsonNumber(e.Hi) + `, "stderr": ` + jsonNumber(e.StdErr) + "}"
-	case KindText:
-		return jsonText(c.text)
+	case KindText, KindTime:
+		return jsonText(c.Text())
 	default:
 		return c.Text()
 	}

@@ -138,5 +138,6 @@ func (c Cell) appendKey(key []byte) []byte {
 	key = append(key, byte(c.rank()))
 	key = strconv.AppendFloat(key, c.number.Value+0, 'b', -1, 64) // -0 + 0 is 0
 	key = strconv.AppendInt(append(key, ' '), c.excess(), 36)
+	key = strconv.AppendInt(append(key, ' '), int64(c.nanos), 36)
 	return strconv.AppendQuote(key, c.text)
 }

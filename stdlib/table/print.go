@@ -33,14 +33,15 @@ func (t *Table) Format(limit int) string {
 		texts := make([]string, len(lines))
 		texts[0] = display.Clip(display.Line(c.name), printedText)
 		width, left := display.Width(texts[0]), false
+		show := c.Printer()
 		for k, i := range rows {
 			text := "..."
 			if i >= 0 {
-				cell := c.At(i)
-				text = display.Clip(cell.String(), printedText)
-				left = left || cell.kind >= KindEstimate
+				text = display.Clip(show(i), printedText)
+				left = left || c.At(i).kind >= KindEstimate
 			}
-			texts[2+k], width = text, max(width, display.Width(text))
+			texts[2+k] = text
+			width = max(width, display.Width(text))
 		}
 		texts[1] = strings.Repeat("-", width)
 		for k, text := range texts {

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/tscript/tscript/solvers/series"
 )
@@ -129,6 +130,23 @@ func TestEstimates(t *testing.T) {
 	got := must(New(Cells("p", []Cell{e, {}})))
 	same(t, encoded(t, got.WriteCSV), "p,p_lo,p_hi,p_stderr\n2,1,inf,0.5\n,,,\n")
 	same(t, encoded(t, got.WriteJSON), "[\n"+`  {"p": {"value": 2, "lo": 1, "hi": "inf", "stderr": 0.5}},`+"\n"+`  {"p": null}`+"\n]\n")
+}
+
+func TestTimes(t *testing.T) {
+	paris := time.FixedZone("CET", 3600)
+	midnight := time.Date(2024, 1, 31, 0, 0, 0, 0, paris)
+	stamps := must(New(Times("at", []time.Time{midnight.Add(5 * time.Minute), {}, midnight, midnight.UTC()})))
+	sorted := must(stamps.Sort(t.Context(), Order{Column: "at"}))
+	same(t, sorted.String(), "at\n-----------------------\n2024-01-31 00:00 +01:00\n2024-01-30 23:00\n2024-01-31 00:05 +01:00\n-")
+	same(t, encoded(t, sorted.Slice(0, 2).WriteCSV), "at\n2024-01-31T00:00:00+01:00\n2024-01-30T23:00:00Z\n")
+	same(t, encoded(t, sorted.Slice(0, 1).WriteJSON), "[\n"+`  {"at": "2024-01-31T00:00:00+01:00"}`+"\n]\n")
+	same(t, Time(midnight).String(), "2024-01-31")
+
+	// One instant is one group in any zone, and a nanosecond makes another.
+	near := must(New(Times("at", []time.Time{midnight, midnight.UTC(), midnight.Add(1), midnight.Add(time.Second)})))
+	if parts, err := near.Partition(t.Context(), "at"); err != nil || len(parts) != 3 {
+		t.Errorf("%d parts, %v; want 3", len(parts), err)
+	}
 }
 
 func TestEveryDigitSurvives(t *testing.T) {

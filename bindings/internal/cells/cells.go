@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/tscript/tscript/runtime"
 	"github.com/tscript/tscript/solvers/dist"
@@ -29,6 +30,8 @@ func Of(v any) (table.Cell, bool) {
 		return table.Bool(v), true
 	case string:
 		return table.Text(v), true
+	case time.Time:
+		return table.Time(v), true
 	case series.Estimate:
 		return table.Estimate(v), true
 	case interface{ Cell() table.Cell }:
@@ -56,6 +59,8 @@ func Value(c table.Cell) any {
 		return c.Estimate()
 	case table.KindBool:
 		return c.Bool()
+	case table.KindTime:
+		return c.Time()
 	case table.KindText:
 		return c.Text()
 	default:
