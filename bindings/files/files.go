@@ -32,10 +32,13 @@ type Run struct {
 
 // With returns the context in which to run the script.
 func With(ctx context.Context, run Run) context.Context {
-	r := &provenance.Run{Out: run.Out, Stdin: run.Stdin, Version: run.Version, Seed: run.Seed, Sources: run.Sources}
+	r := &provenance.Run{Out: run.Out, Version: run.Version, Seed: run.Seed, Sources: run.Sources}
+	stdin := run.Stdin
 	if run.Store != nil {
+		stdin = run.Store.spoolStdin(stdin)
 		ctx = provenance.WithStore(ctx, run.Store.begin(r))
 	}
+	r.SetStdin(run.Stdin, stdin)
 	return provenance.With(ctx, r)
 }
 

@@ -4,8 +4,6 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
-	"errors"
-	"io"
 	"os"
 	"strconv"
 	"strings"
@@ -35,46 +33,18 @@ func describeRun(ctx context.Context) (report.Run, error) {
 		}
 		r.Command = append([]string{"tscript", "run", script, "--seed", r.Seed}, settings...)
 	}
-	for _, path := range run.Files() {
-		sum, err := hashInput(ctx, path)
-		if ctx.Err() != nil {
-			return r, ctx.Err()
+	inputs := run.Inputs(ctx)
+	if err := ctx.Err(); err != nil {
+		return r, err
+	}
+	for _, in := range inputs {
+		file := report.File{Name: in.Name}
+		if in.Err == nil {
+			file.SHA256 = hex.EncodeToString(in.Sum[:])
+		} else {
+			job.Warn(ctx, "the report has no hash of %q: %v", in.Name, in.Err)
 		}
-		if err != nil {
-			job.Warn(ctx, "the report has no hash of %q: %v", path, err)
-		}
-		r.Inputs = append(r.Inputs, report.File{Name: path, SHA256: sum})
+		r.Inputs = append(r.Inputs, file)
 	}
 	return r, nil
-}
-
-var errStream = errors.New("a stream cannot be read twice")
-
-func hashInput(ctx context.Context, path string) (string, error) {
-	if path == "-" {
-		return "", errStream
-	}
-	info, err := os.Stat(path)
-	if err != nil {
-		return "", err
-	}
-	if !info.Mode().IsRegular() { // opening a pipe again would wait for ever
-		return "", errStream
-	}
-	f, err := os.Open(path)
-	if err != nil {
-		return "", err
-	}
-	defer func() { _ = f.Close() }()
-	const block = 4 << 20
-	sum := sha256.New()
-	for done := int64(block); ctx.Err() == nil; done += block {
-		if _, err := io.CopyN(sum, f, block); errors.Is(err, io.EOF) {
-			return hex.EncodeToString(sum.Sum(nil)), nil
-		} else if err != nil {
-			return "", err
-		}
-		job.Progress(ctx, "hashing "+path, min(float64(done)/float64(info.Size()), 1))
-	}
-	return "", ctx.Err()
 }

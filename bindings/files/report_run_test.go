@@ -1,6 +1,7 @@
 package files
 
 import (
+	"errors"
 	"os"
 	"slices"
 	"strings"
@@ -40,5 +41,29 @@ func TestDescribeRun(t *testing.T) {
 	}
 	if len(warnings) != 1 || !strings.Contains(warnings[0], "a stream") {
 		t.Errorf("warnings %q", warnings)
+	}
+}
+
+func TestFetchedDataAreListed(t *testing.T) {
+	ctx := With(t.Context(), Run{})
+	for range 2 {
+		provenance.NoteFetch(ctx, "up at a server", provenance.Sum{0xab})
+	}
+	r, err := describeRun(ctx)
+	want := []report.File{{Name: "up at a server", SHA256: "ab" + strings.Repeat("0", 62)}}
+	if err != nil || !slices.Equal(r.Inputs, want) {
+		t.Errorf("inputs %v, %v", r.Inputs, err)
+	}
+}
+
+func TestFileThatChangedBeforeItsHashHasNone(t *testing.T) {
+	t.Chdir(t.TempDir())
+	ctx := With(t.Context(), Run{Sources: []runtime.Source{{Name: "quiet.tengo"}}})
+	err := errors.Join(os.WriteFile("in.txt", []byte("1"), 0o600), provenance.NoteFile(ctx, "in.txt"), os.WriteFile("in.txt", nil, 0o600))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r, err := describeRun(ctx); err != nil || !slices.Equal(r.Inputs, []report.File{{Name: "in.txt"}}) {
+		t.Errorf("inputs %v, %v", r.Inputs, err)
 	}
 }

@@ -45,7 +45,7 @@ func save(c *runtime.Call, formats []string, write func(ctx context.Context, w i
 				return atomicfile.Explain(path, err)
 			}
 		}
-		return atomicfile.Write(path, func(w io.Writer) error { return write(ctx, w, format) })
+		return replaceFile(ctx, path, func(w io.Writer) error { return write(ctx, w, format) })
 	}
 	if store := provenance.StoreOf(ctx); store != nil {
 		return path, store.Write(ctx, name, put)

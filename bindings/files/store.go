@@ -32,10 +32,10 @@ type StoreOptions struct {
 // Store keeps the points of one run's sweeps in a folder, and finds those of
 // earlier runs. See docs/store.md.
 type Store struct {
-	options  StoreOptions
-	points   *store.Store
-	run      *provenance.Run
-	contents contents
+	options StoreOptions
+	points  *store.Store
+	run     *provenance.Run
+	stdin   *spool // nil without standard input
 
 	dealt       int // top-level points so far, which go round the shards
 	passable    bool
@@ -69,11 +69,8 @@ func OpenStore(dir string, options StoreOptions) (*Store, error) {
 // begin returns the scope of the script's top level. Its key leaves out the names
 // of the scripts, which depend on the current folder.
 func (s *Store) begin(run *provenance.Run) *scope {
-	s.run, s.passable = run, s.options.Shards > 0 && noticesEveryUse(run.Sources)
-	if run.Stdin != nil {
-		s.contents.stdin = &spool{from: run.Stdin}
-		run.Stdin = s.contents.stdin
-	}
+	s.run = run
+	s.passable = s.options.Shards > 0 && noticesEveryUse(run.Sources)
 	key := store.Digest{}.With(run.Version, s.options.Build, strconv.FormatUint(run.Seed, 10))
 	for _, source := range run.Sources {
 		key = key.With("script", source.Text)
@@ -121,7 +118,7 @@ func (s *Store) failed(err error) error {
 
 // Close frees the copy of standard input.
 func (s *Store) Close() {
-	if s.contents.stdin != nil {
-		s.contents.stdin.close()
+	if s.stdin != nil {
+		s.stdin.close()
 	}
 }

@@ -9,63 +9,41 @@ import (
 	"io/fs"
 	"os"
 	"sync"
-	"time"
 
+	"github.com/tscript/tscript/bindings/internal/provenance"
 	"github.com/tscript/tscript/stdlib/store"
 )
 
-// contents hashes files, and a large one only once for the many points that read it.
-type contents struct {
-	stdin *spool
-
-	mu    sync.Mutex
-	known map[string]knownContent
-}
-
-type knownContent struct {
-	info fs.FileInfo
-	sum  store.Digest
-}
-
-// settled is the age from which a change to a file is sure to change its time.
-const settled = 2 * time.Second
-
 var errPipe = errors.New("it is a pipe or a device; give a file, or - for standard input")
 
-// of returns the digest of a file's content. What cannot be read has a digest too,
+// content returns the digest of a file's content. What cannot be read has a digest too,
 // so that its reader, not the store, says what is wrong.
-func (c *contents) of(ctx context.Context, path string) (store.Digest, error) {
-	if path == "-" && c.stdin != nil {
-		return c.stdin.content()
+func (s *Store) content(ctx context.Context, path string) (store.Digest, error) {
+	if path == "-" && s.stdin != nil {
+		return s.stdin.content()
 	}
 	unreadable := store.Digest{}.With("unreadable")
 	info, err := os.Stat(path)
 	if err != nil || info.IsDir() {
 		return unreadable, nil
 	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if k, ok := c.known[path]; ok && os.SameFile(k.info, info) && k.info.Size() == info.Size() && k.info.ModTime().Equal(info.ModTime()) {
-		return k.sum, nil
-	}
-	old := time.Since(info.ModTime()) > settled
-	text, err := hashInput(ctx, path)
-	var sum store.Digest
+	sum, err := s.run.Hash(ctx, path)
 	switch {
-	case errors.Is(err, errStream):
+	case errors.Is(err, provenance.ErrStream):
 		return sum, errPipe
 	case errors.Is(err, fs.ErrPermission):
 		return unreadable, nil
-	case err != nil:
-		return sum, err
-	}
-	if err = sum.UnmarshalText([]byte(text)); old && err == nil {
-		if c.known == nil {
-			c.known = map[string]knownContent{}
-		}
-		c.known[path] = knownContent{info, sum}
 	}
 	return sum, err
+}
+
+// spoolStdin returns what the run is to read in place of standard input.
+func (s *Store) spoolStdin(stdin io.Reader) io.Reader {
+	if stdin == nil {
+		return nil
+	}
+	s.stdin = &spool{from: stdin}
+	return s.stdin
 }
 
 // spool copies standard input to a temporary file when it is first needed, so
@@ -82,8 +60,9 @@ type spool struct {
 
 func (s *spool) content() (store.Digest, error) {
 	s.once.Do(func() {
-		var file *os.File
-		if file, s.err = os.CreateTemp("", "tscript-stdin-"); s.err != nil {
+		file, err := os.CreateTemp("", "tscript-stdin-")
+		if err != nil {
+			s.err = err
 			return
 		}
 		_ = os.Remove(file.Name()) // at once where the system allows, in case of a kill

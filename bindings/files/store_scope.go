@@ -31,8 +31,8 @@ type scope struct {
 	mu     sync.Mutex
 	inputs []store.File // read by the scope itself
 	// These go into a point's record, and include those of the points within it.
-	read, written []store.File
-	params        []store.Param
+	read, written, fetched []store.File
+	params                 []store.Param
 }
 
 func newScope(s *Store, key store.Digest, top bool) *scope {
@@ -54,7 +54,7 @@ func (sc *scope) NoteParam(name, value string) {
 }
 
 func (sc *scope) NoteFile(ctx context.Context, path string) error {
-	content, err := sc.store.contents.of(ctx, path)
+	content, err := sc.store.content(ctx, path)
 	if err != nil {
 		return fmt.Errorf("the store cannot tell whether %q has changed: %w", path, err)
 	}
@@ -62,6 +62,12 @@ func (sc *scope) NoteFile(ctx context.Context, path string) error {
 	include(sc, &sc.read, file)
 	include(sc, &sc.inputs, file)
 	return nil
+}
+
+func (sc *scope) NoteFetch(name string, sum provenance.Sum) {
+	data := store.File{Name: store.Text(name), Content: sum}
+	include(sc, &sc.fetched, data)
+	include(sc, &sc.inputs, data)
 }
 
 func (sc *scope) Write(ctx context.Context, name string, put func() error) error {
@@ -72,7 +78,7 @@ func (sc *scope) Write(ctx context.Context, name string, put func() error) error
 		return err
 	}
 	path := sc.store.run.Destination(name)
-	content, _ := sc.store.contents.of(ctx, path) // without one, the point is never reused
+	content, _ := sc.store.content(ctx, path) // without one, the point is never reused
 	include(sc, &sc.written, store.File{Name: store.Text(name), Path: store.Text(path), Content: content})
 	return nil
 }

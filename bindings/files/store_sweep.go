@@ -139,7 +139,8 @@ func (s *storedSweep) settle(ctx context.Context, i int) error {
 		return err
 	}
 	record := &store.Point{Sweep: s.id, Index: i, Version: s.store.run.Version, At: s.At(i), Result: point.Fields,
-		Output: store.Text(point.Said.Output), Params: inner.params, After: s.after, Read: inner.read, Written: inner.written}
+		Output: store.Text(point.Said.Output), Params: inner.params, After: s.after, Read: inner.read, Written: inner.written,
+		Fetched: inner.fetched}
 	for _, w := range point.Said.Warnings {
 		script := slices.IndexFunc(s.store.run.Sources, func(source runtime.Source) bool { return source.Name == w.File })
 		record.Warnings = append(record.Warnings,
@@ -158,6 +159,7 @@ func (s *storedSweep) accept(record *store.Point, point *provenance.Point, count
 	} else {
 		include(s.scope, &s.read, record.Read...)
 		include(s.scope, &s.written, record.Written...)
+		include(s.scope, &s.fetched, record.Fetched...)
 		include(s.scope, &s.params, record.Params...)
 	}
 	return s.Finish(record.Index, point)
@@ -183,8 +185,11 @@ func (s *storedSweep) holds(ctx context.Context, record *store.Point) bool {
 	if k := record.After.Sweeps; k < 0 || k >= len(s.results) || s.results[k] != record.After.Results {
 		return false
 	}
+	if len(record.Fetched) > 0 { // only fetching again can tell
+		return false
+	}
 	same := func(path store.Text, want store.Digest) bool {
-		got, err := s.store.contents.of(ctx, string(path))
+		got, err := s.store.content(ctx, string(path))
 		return err == nil && got == want
 	}
 	for _, file := range record.Written {

@@ -17,8 +17,12 @@ import (
 // Write replaces the file at path with what write produces. The folder must
 // exist. A file that is there keeps its permissions, and a symbolic link keeps
 // pointing to it. A device or a pipe, such as /dev/stdout, is written in place.
+// A read-only file is refused, although its folder would allow the replacement.
 // A killed process may leave a file named .tscript-*.tmp beside the target.
 func Write(path string, write func(io.Writer) error) error {
+	if isReadOnly(path) {
+		return &failure{fmt.Sprintf("cannot write %q: it is read-only", path), fs.ErrPermission}
+	}
 	if err := replace(path, write, (*os.File).Sync); err != nil {
 		return Explain(path, err)
 	}
@@ -32,6 +36,23 @@ func WriteUnsynced(path string, write func(io.Writer) error) error {
 		return Explain(path, err)
 	}
 	return nil
+}
+
+// isReadOnly reports a regular file that nobody may write, or that this user may not.
+// The first binds root too, since whoever took the permissions away meant the file to stay.
+func isReadOnly(path string) bool {
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	if info.Mode().Perm()&0o222 == 0 {
+		return true
+	}
+	f, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err == nil {
+		_ = f.Close() // nothing was written
+	}
+	return errors.Is(err, fs.ErrPermission)
 }
 
 func replace(path string, write func(io.Writer) error, sync func(*os.File) error) error {

@@ -24,6 +24,8 @@ type Point struct {
 	After   After  `json:"after,omitzero"`
 	Read    []File `json:"read,omitempty"`
 	Written []File `json:"written,omitempty"`
+	// Fetched is what came from servers. Nothing tells whether that still holds.
+	Fetched []File `json:"fetched,omitempty"`
 }
 
 // After stands for the results of the first so many sweeps of the run.

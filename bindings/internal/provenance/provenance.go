@@ -5,6 +5,7 @@ package provenance
 import (
 	"context"
 	"io"
+	"io/fs"
 	"path/filepath"
 	"slices"
 	"sync"
@@ -15,15 +16,19 @@ import (
 // Run describes a run, and collects its parameters and input files as the script
 // reads them. It is safe for concurrent use.
 type Run struct {
-	Out     string // the folder for files that the script writes
-	Stdin   io.Reader
+	Out     string    // the folder for files that the script writes
+	Stdin   io.Reader // see [Run.SetStdin]
 	Version string
 	Seed    uint64
 	Sources []runtime.Source // the script, then its imports
 
+	stdinFile fs.FileInfo // nil unless standard input is a file
+	sums      sums
+
 	mu     sync.Mutex
 	params []Entry
-	files  []Entry
+	inputs map[string][]Input // by name, each content that was read
+	saved  []fs.FileInfo
 }
 
 // Entry is a parameter and its value as text.
@@ -45,32 +50,21 @@ func From(ctx context.Context) *Run {
 	return &Run{Seed: 1}
 }
 
-func (r *Run) note(list *[]Entry, e Entry) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if !slices.Contains(*list, e) {
-		*list = append(*list, e)
-	}
-}
-
 // NoteParam records the value that a parameter took.
 func NoteParam(ctx context.Context, name, value string) {
 	r := From(ctx)
-	r.note(&r.params, Entry{name, value})
+	r.addParam(Entry{name, value})
 	if store := StoreOf(ctx); store != nil {
 		store.NoteParam(name, value)
 	}
 }
 
-// NoteFile records that the script is about to read a file. Only a store hashes
-// it now, since most runs never ask.
-func NoteFile(ctx context.Context, path string) error {
-	r := From(ctx)
-	r.note(&r.files, Entry{Name: path})
-	if store := StoreOf(ctx); store != nil {
-		return store.NoteFile(ctx, path)
+func (r *Run) addParam(e Entry) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if !slices.Contains(r.params, e) {
+		r.params = append(r.params, e)
 	}
-	return nil
 }
 
 // Destination returns where a file that the script writes goes.
@@ -86,17 +80,4 @@ func (r *Run) Params() []Entry {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	return slices.Clone(r.params)
-}
-
-// Files returns the paths of the files read so far, sorted, since parallel
-// points read them in any order. Standard input is "-".
-func (r *Run) Files() []string {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	paths := make([]string, len(r.files))
-	for i, f := range r.files {
-		paths[i] = f.Name
-	}
-	slices.Sort(paths)
-	return paths
 }

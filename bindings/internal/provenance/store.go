@@ -12,6 +12,7 @@ import (
 type Store interface {
 	NoteParam(name, value string)
 	NoteFile(ctx context.Context, path string) error
+	NoteFetch(name string, sum Sum)
 	// Write calls put, which writes the file that the script names so.
 	Write(ctx context.Context, name string, put func() error) error
 	// Sweep finishes the points, from the store where it can, and returns the
