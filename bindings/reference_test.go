@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tscript/tscript/bindings/internal/testenv"
 	"github.com/tscript/tscript/runtime"
-	"github.com/tscript/tscript/solvers/testenv"
 )
 
 var update = flag.Bool("update", false, "rewrite docs/reference from the declarations")

@@ -15,8 +15,8 @@ import (
 
 	"github.com/tscript/tscript/bindings"
 	"github.com/tscript/tscript/bindings/files"
+	"github.com/tscript/tscript/bindings/internal/testenv"
 	"github.com/tscript/tscript/runtime"
-	"github.com/tscript/tscript/solvers/testenv"
 )
 
 func allModules() []runtime.Module { return slices.Concat(bindings.Core(), files.Modules()) }

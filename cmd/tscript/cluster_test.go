@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tscript/tscript/solvers/testenv" //nolint:depguard // it serves the tests of every folder
+	"github.com/tscript/tscript/cmd/tscript/internal/testenv"
 )
 
 const slurmConf = `ClusterName=test
@@ -48,9 +48,10 @@ PartitionName=main Nodes=ALL Default=YES State=UP
 // points Slurm's commands at it.
 func startCluster(t *testing.T) {
 	t.Helper()
+	testenv.Full(t, "root, munge and Slurm")
 	for _, name := range []string{"munged", "slurmctld", "slurmd", "sbatch"} {
 		if _, err := exec.LookPath(name); err != nil || os.Geteuid() != 0 {
-			testenv.Missing(t, "needs root, and munge and Slurm on the PATH")
+			t.Fatal("needs root, and munge and Slurm on the PATH")
 		}
 	}
 	w := workplace{T: t}

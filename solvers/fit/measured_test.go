@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/tscript/tscript/solvers/fit"
+	"github.com/tscript/tscript/solvers/internal/testenv"
 	"github.com/tscript/tscript/solvers/series"
-	"github.com/tscript/tscript/solvers/testenv"
 	"github.com/tscript/tscript/solvers/traffic"
 )
 

@@ -10,10 +10,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tscript/tscript/solvers/internal/testenv"
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/rng"
 	"github.com/tscript/tscript/solvers/series"
-	"github.com/tscript/tscript/solvers/testenv"
 	"github.com/tscript/tscript/solvers/traffic"
 )
 

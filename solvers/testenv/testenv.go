@@ -1,50 +1,39 @@
-// Package testenv finds what tests need from outside the repository. It serves
-// the project's own tests in every top-level folder, and carries no promise of
-// compatibility.
+// Package testenv finds what the project's own tests need from outside the repository.
+//
+// Deprecated: it is of no use outside this project, whose tests import their
+// own folder's internal/testenv.
 package testenv
 
 import (
-	"os" //nolint:depguard // only tests import this package
-	"path/filepath"
 	"testing"
+
+	"github.com/tscript/tscript/solvers/internal/testenv"
 )
 
-// Missing skips a test that lacks something, or fails it when CI=true, where a
-// skip would hide a broken setup.
+// Missing skips a test that lacks something, or fails it when TSCRIPT_FULL=1.
 func Missing(tb testing.TB, reason string) {
 	tb.Helper()
-	if os.Getenv("CI") == "true" {
+	if testenv.IsFull() {
 		tb.Fatal(reason)
 	}
 	tb.Skip(reason)
 }
 
+// Full skips a test that needs root or another program, unless TSCRIPT_FULL=1.
+func Full(tb testing.TB, needs string) {
+	tb.Helper()
+	testenv.Full(tb, needs)
+}
+
 // Root returns the folder that holds go.mod.
 func Root(tb testing.TB) string {
 	tb.Helper()
-	dir, err := os.Getwd()
-	if err != nil {
-		tb.Fatal(err)
-	}
-	for {
-		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
-			return dir
-		}
-		parent := filepath.Dir(dir)
-		if parent == dir {
-			tb.Fatal("no go.mod above the test's folder")
-		}
-		dir = parent
-	}
+	return testenv.Root(tb)
 }
 
 // Shared returns the path of a file in the folder "shared" beside the
-// repository, which holds measurements that may not be redistributed.
+// repository, or skips the test unless TSCRIPT_FULL=1.
 func Shared(tb testing.TB, name string) string {
 	tb.Helper()
-	path := filepath.Join(filepath.Dir(Root(tb)), "shared", filepath.FromSlash(name))
-	if _, err := os.Stat(path); err != nil {
-		Missing(tb, "needs ../shared/"+name+", which is not part of the repository")
-	}
-	return path
+	return testenv.Shared(tb, name)
 }

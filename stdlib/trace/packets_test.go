@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tscript/tscript/solvers/testenv"
+	"github.com/tscript/tscript/stdlib/internal/testenv"
 )
 
 func words32(b []byte, words ...uint32) []byte {

@@ -14,7 +14,7 @@ import (
 	"testing/iotest"
 
 	"github.com/tscript/tscript/solvers/job"
-	"github.com/tscript/tscript/solvers/testenv"
+	"github.com/tscript/tscript/stdlib/internal/testenv"
 )
 
 func write(tb testing.TB, content string) string {
