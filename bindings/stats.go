@@ -19,7 +19,7 @@ func statsModule() runtime.Module {
 	return runtime.Module{
 		Name:  "stats",
 		Help:  "Statistics of measured series and events: their values, dependence, burstiness and stationarity.",
-		Funcs: slices.Concat(valueStatistics(), dependenceStatistics(), burstinessStatistics(), stationarityFuncs()),
+		Funcs: slices.Concat(valueStatistics(), dependenceStatistics(), burstinessStatistics(), stationarityFuncs(), usageStatistics()),
 	}
 }
 
@@ -69,13 +69,16 @@ func valueStatistics() []runtime.Func {
 	return []runtime.Func{{
 		Name: "summary", Example: "stats.summary([2, 4, 4, 4, 5, 5, 7, 9])",
 		Help: "The moments and quantiles of the values: `n`, `sum`, `mean`, `variance`, `sd`, `cv`, `skewness`, `kurtosis` (excess), `min`, `median`, " +
-			"`p95`, `p99` and `max`, with the series' `dt`, `duration` and mean `rate`. For events, pass their `gaps` or `sizes`.",
+			"`p95`, `p99` and `max`, all of the work in one slot. With them come the series' `dt` and `duration`, and per unit of time " +
+			"its mean `rate`, `p95_rate`, `p99_rate` and `peak_rate`. For events, pass their `gaps` or `sizes`.",
 		Params: []runtime.Param{workParam()},
 		Run: func(c *runtime.Call) (any, error) {
 			x := workArg(c)
 			s, err := series.Summarize(bind.Context(c), x)
 			return runtime.Record{
 				{Name: "n", Value: s.N}, {Name: "dt", Value: x.Dt}, {Name: "duration", Value: x.Duration()}, {Name: "rate", Value: x.Rate()},
+				{Name: "p95_rate", Value: s.P95 / x.Dt}, {Name: "p99_rate", Value: s.P99 / x.Dt}, {Name: "peak_rate", Value: s.Max / x.Dt},
+				{Name: "note", Value: summaryNote(x)},
 				{Name: "sum", Value: s.Sum}, {Name: "mean", Value: s.Mean}, {Name: "variance", Value: s.Variance}, {Name: "sd", Value: s.SD},
 				{Name: "cv", Value: s.CV}, {Name: "skewness", Value: s.Skewness}, {Name: "kurtosis", Value: s.Kurtosis}, {Name: "min", Value: s.Min},
 				{Name: "median", Value: s.Median}, {Name: "p95", Value: s.P95}, {Name: "p99", Value: s.P99}, {Name: "max", Value: s.Max},
@@ -108,6 +111,14 @@ func valueStatistics() []runtime.Func {
 			return series.Aggregate(bind.Context(c), workArg(c), c.Int("factor"))
 		},
 	}}
+}
+
+// summaryNote stands between the rates and the figures per slot, so that the two are not confused.
+func summaryNote(x series.Series) string {
+	if x.Unit == "" {
+		return fmt.Sprintf("rates are per unit of time; the figures below are per slot of %.6g", x.Dt)
+	}
+	return fmt.Sprintf("rates are in %s/s; the figures below are %[1]s per slot of %.6g s", x.Unit, x.Dt)
 }
 
 func dependenceStatistics() []runtime.Func {

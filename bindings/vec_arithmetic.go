@@ -78,11 +78,20 @@ func elementwise(op string, left, right any) (any, error) {
 }
 
 // seriesLike keeps the slots, and the unit only for a sum or difference of like
-// series: a product may well be a change of unit.
+// series: a product may well be a change of unit. It keeps the place in the
+// calendar unless the two sides have different ones.
 func seriesLike(op string, a, b *series.Series, values []float64) series.Series {
-	s := series.Series{Values: values, Dt: cmp.Or(a, b).Dt}
-	if (op == "+" || op == "-") && cmp.Or(a, b).Unit == cmp.Or(b, a).Unit {
-		s.Unit = cmp.Or(a, b).Unit
+	a, b = cmp.Or(a, b), cmp.Or(b, a)
+	s := series.Series{Values: values, Dt: a.Dt}
+	if (op == "+" || op == "-") && a.Unit == b.Unit {
+		s.Unit = a.Unit
+		s.Reading = cmp.Or(a.Reading, b.Reading)
+	}
+	switch {
+	case a.Origin.IsZero():
+		s.Origin = b.Origin
+	case b.Origin.IsZero() || a.Origin.Sub(b.Origin).Abs().Seconds() < a.Dt/2:
+		s.Origin = a.Origin
 	}
 	return s
 }

@@ -75,7 +75,11 @@ func sequenceType(name string, numbers func(any) []float64, with func(any, []flo
 
 // slice copies, so that a short slice does not keep a long vec in memory.
 func (s sequence) slice(v any, low, high int) any {
-	return s.with(v, append([]float64{}, s.numbers(v)[low:high]...))
+	values := append([]float64{}, s.numbers(v)[low:high]...)
+	if x, ok := v.(series.Series); ok {
+		v = x.Slice(low, high) // moves its origin
+	}
+	return s.with(v, values)
 }
 
 func (s sequence) reductions() []runtime.Func {

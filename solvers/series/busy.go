@@ -14,7 +14,10 @@ type Span struct {
 
 // Join returns the slots of the spans, which must lie in s, end to end.
 func (s Series) Join(spans ...Span) Series {
-	joined := Series{Dt: s.Dt, Unit: s.Unit}
+	joined := Series{Dt: s.Dt, Unit: s.Unit, Reading: s.Reading}
+	if len(spans) == 1 { // several spans have no one place in the calendar
+		joined.Origin = s.Slice(spans[0].From, spans[0].To).Origin
+	}
 	for _, span := range spans {
 		joined.Values = append(joined.Values, s.Values[span.From:span.To]...)
 	}

@@ -21,6 +21,8 @@ type Events struct {
 	Origin time.Time
 	// Unit is that of Sizes, as in [Series].
 	Unit string
+	// Reading tells how the events were read, or is nil if they came from no file.
+	Reading *Reading
 }
 
 // Validate reports missing events, times out of order, sizes that do not match
@@ -89,7 +91,7 @@ func (e Events) Bin(ctx context.Context, dt, start float64) (Series, error) {
 			values[int(slot)] += e.Sizes[i]
 		}
 	}
-	return Series{Values: values, Dt: dt, Unit: e.Unit}, nil
+	return Series{Values: values, Dt: dt, Unit: e.Unit, Origin: Stamp(e.Origin, start), Reading: e.Reading}, nil
 }
 
 // SlotOf returns the number of the slot that holds time t, as a float since it

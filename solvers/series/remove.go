@@ -51,7 +51,8 @@ func RemoveCycle(ctx context.Context, s Series, period float64) (Series, error) 
 		return Series{}, fmt.Errorf("period is %g; it must lie between two slots (%g) and half the series (%g)", period, 2*s.Dt, s.Duration()/2)
 	}
 	values, err := withoutCycle(ctx, s.Values, slots)
-	return Series{Values: values, Dt: s.Dt, Unit: s.Unit}, err
+	s.Values = values
+	return s, err
 }
 
 // editable returns a checked copy of s.

@@ -21,6 +21,8 @@ type Series struct {
 	Unit string
 	// Origin is the stamp at which the first slot starts, or the zero time when it is unknown.
 	Origin time.Time
+	// Reading tells how the series was read, or is nil if it came from no file.
+	Reading *Reading
 }
 
 // Validate reports an empty series, a bad slot length or a value that is not finite.

@@ -26,7 +26,9 @@ func Aggregate(ctx context.Context, s Series, factor int) (Series, error) {
 	for i := range sums {
 		sums[i] = floats.Sum(s.Values[i*factor : (i+1)*factor])
 	}
-	return Series{Values: sums, Dt: s.Dt * float64(factor), Unit: s.Unit}, nil
+	s.Values = sums
+	s.Dt *= float64(factor)
+	return s, nil
 }
 
 // VarianceTime returns the sample variance of the work in consecutive blocks of
