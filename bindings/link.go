@@ -13,7 +13,8 @@ import (
 func linkModule() runtime.Module {
 	return runtime.Module{
 		Name: "link",
-		Help: "Overflow, capacity and admission on a link. For a source it computes, by the best method unless one is named; for a series it replays the data.",
+		Help: "Overflow, capacity and admission on a link. For a source it computes, by the best method unless one is named; " +
+			"a series it replays slot by slot, and events packet by packet.",
 		Funcs: []runtime.Func{
 			linkOverflow(), linkCapacity(), linkBuffer(), linkAdmit(), linkMoments(), linkQuantile(), linkDelay(), linkDensity(),
 			linkLoss(), linkMethods(), linkLowPass(), linkDimension(),
@@ -34,7 +35,7 @@ func linkFunc(f runtime.Func, solve linkSolver, keys ...runtime.Param) runtime.F
 	)
 	f.Params = []runtime.Param{linkTrafficParam(), spec}
 	f.Run = func(c *runtime.Call) (any, error) {
-		s, err := linkTraffic(c.Value("x"))
+		s, err := linkTraffic(c, c.Value("x"))
 		if err != nil {
 			return nil, err
 		}
@@ -50,10 +51,10 @@ func linkAt(solve func(context.Context, traffic.Source, link.Link, link.Options)
 	}
 }
 
-// linkFor adapts a solver that aims at the probability under the given key.
-func linkFor(key string, solve func(context.Context, traffic.Source, link.Link, float64, link.Options) (float64, error)) linkSolver {
+// linkAtProbability adapts a solver for a quantile.
+func linkAtProbability(solve func(context.Context, traffic.Source, link.Link, float64, link.Options) (float64, error)) linkSolver {
 	return func(c *runtime.Call, s traffic.Source, l link.Link, o link.Options) (any, error) {
-		return solve(bind.Context(c), s, l, c.Float(key), o)
+		return solve(bind.Context(c), s, l, c.Float("probability"), o)
 	}
 }
 
@@ -63,25 +64,49 @@ func linkOverflow() runtime.Func {
 	return linkFunc(runtime.Func{
 		Name: "overflow",
 		Help: "The probability that more than `buffer` waits in an unlimited buffer. " +
-			"For a series it is the share of slots that end so, starting from an empty buffer.",
+			"For a series it is the share of slots that end so, starting from an empty buffer, " +
+			"and for events the share of the time from the first arrival to the last.",
 		Example: "link.overflow(" + linkExampleSource + ", {capacity: 110, buffer: [1, 10, 100]})",
 	}, linkAt(link.Overflow), linkCapacityKey(), linkBufferKey())
+}
+
+func linkLoss() runtime.Func {
+	buffer := linkBufferKey()
+	buffer.Help = "The most work that may wait; for a series, at the end of a slot."
+	return linkFunc(runtime.Func{
+		Name:    "loss",
+		Help:    "The share of the work that a finite buffer drops. A packet that does not fit whole is dropped whole.",
+		Example: "link.loss([5, 0, 4, 0, 0, 6], {capacity: 3, buffer: 1})",
+	}, linkAt(link.LossOf), linkCapacityKey(), buffer)
 }
 
 func linkCapacity() runtime.Func {
 	return linkFunc(runtime.Func{
 		Name:    "capacity",
-		Help:    "The least capacity that keeps the overflow at or below a target.",
+		Help:    "The least capacity that meets a target: of `overflow` or `loss` with a `buffer`, or of `delay` with a `probability`.",
 		Example: "link.capacity(" + linkExampleSource + ", {buffer: 10, overflow: 1e-6})",
-	}, linkFor("overflow", link.Capacity), linkBufferKey(), linkTargetKey())
+	}, func(c *runtime.Call, s traffic.Source, l link.Link, o link.Options) (any, error) {
+		target, err := linkTargetWithBuffer(c)
+		if err != nil {
+			return nil, err
+		}
+		return link.CapacityFor(bind.Context(c), s, l, target, o)
+	}, linkTargetKeys(linkOptionalBufferKey())...)
 }
 
 func linkBuffer() runtime.Func {
 	return linkFunc(runtime.Func{
-		Name:    "buffer",
-		Help:    "The least buffer that keeps the overflow at or below a target.",
+		Name: "buffer",
+		Help: "The least buffer that meets a target of `overflow` or `loss`. " +
+			"For `delay` it is the buffer that the link clears in that time, with a warning if the backlog stays within it less often than `probability`.",
 		Example: "link.buffer(" + linkExampleSource + ", {capacity: 115, overflow: 1e-6})",
-	}, linkFor("overflow", link.Buffer), linkCapacityKey(), linkTargetKey())
+	}, func(c *runtime.Call, s traffic.Source, l link.Link, o link.Options) (any, error) {
+		target, err := linkTarget(c)
+		if err != nil {
+			return nil, err
+		}
+		return link.BufferFor(bind.Context(c), s, l, target, o)
+	}, linkTargetKeys(linkCapacityKey())...)
 }
 
 func linkMoments() runtime.Func {
@@ -108,7 +133,7 @@ func linkQuantile() runtime.Func {
 		Name:    "quantile",
 		Help:    "The backlog that is not exceeded with a given probability.",
 		Example: "link.quantile(" + linkExampleSource + ", {capacity: 105, probability: [0.5, 0.99]})",
-	}, linkFor("probability", link.Quantile), linkCapacityKey(), linkProbabilityKey())
+	}, linkAtProbability(link.Quantile), linkCapacityKey(), linkProbabilityKey())
 }
 
 func linkDelay() runtime.Func {
@@ -117,7 +142,7 @@ func linkDelay() runtime.Func {
 		Help: "The delay that is not exceeded with a given probability. " +
 			"It is the time to clear the backlog at a random moment, or for a series at the end of a random slot.",
 		Example: "link.delay(" + linkExampleSource + ", {capacity: 105, probability: 0.99})",
-	}, linkFor("probability", link.Delay), linkCapacityKey(), linkProbabilityKey())
+	}, linkAtProbability(link.Delay), linkCapacityKey(), linkProbabilityKey())
 }
 
 func linkDensity() runtime.Func {
@@ -135,7 +160,7 @@ func linkMethods() runtime.Func {
 		Example: "link.methods(" + linkExampleSource + ")",
 		Params:  []runtime.Param{linkTrafficParam()},
 		Run: func(c *runtime.Call) (any, error) {
-			s, err := linkTraffic(c.Value("x"))
+			s, err := linkTraffic(c, c.Value("x"))
 			if err != nil {
 				return nil, err
 			}

@@ -16,27 +16,31 @@ import (
 func linkAdmit() runtime.Func {
 	return linkFunc(runtime.Func{
 		Name: "admit",
-		Help: "How many independent sources like `x` fit on a link within an overflow target. " +
+		Help: "How many independent sources like `x` fit on a link within a target of overflow, loss or delay. " +
 			"With `existing`, how many fit beside a mix of other classes.",
 		Example: "link.admit(" + linkExampleSource + ", {capacity: 10000, buffer: 100, overflow: 1e-6})",
 	}, func(c *runtime.Call, s traffic.Source, l link.Link, o link.Options) (any, error) {
 		var existing []traffic.Part
 		for i, item := range c.List("existing") {
-			class, err := linkClass(fmt.Sprintf("existing[%d]", i), item)
+			class, err := linkClass(c, fmt.Sprintf("existing[%d]", i), item)
 			if err != nil {
 				return nil, err
 			}
 			existing = append(existing, class)
 		}
-		return link.Admit(bind.Context(c), s, existing, l, c.Float("overflow"), o)
-	}, linkCapacityKey(), linkBufferKey(), linkTargetKey(), runtime.Param{
+		target, err := linkTargetWithBuffer(c)
+		if err != nil {
+			return nil, err
+		}
+		return link.AdmitFor(bind.Context(c), s, existing, l, target, o)
+	}, append(linkTargetKeys(linkCapacityKey(), linkOptionalBufferKey()), runtime.Param{
 		Name: "existing", Kind: runtime.List, Optional: true,
-		Help: "The traffic already on the link: sources, series, or maps of a `source` and its `count`.",
-	})
+		Help: "The traffic already on the link: sources, series, events, or maps of a `source` and its `count`.",
+	})...)
 }
 
 // linkClass reads one item of existing.
-func linkClass(place string, item any) (class traffic.Part, err error) {
+func linkClass(c *runtime.Call, place string, item any) (class traffic.Part, err error) {
 	count := 1.0
 	if fields, ok := item.(map[string]any); ok {
 		for _, key := range slices.Sorted(maps.Keys(fields)) {
@@ -55,11 +59,11 @@ func linkClass(place string, item any) (class traffic.Part, err error) {
 	if values, ok := item.([]float64); ok {
 		item = series.Series{Values: values, Dt: 1}
 	}
-	if class.Source, err = linkTraffic(item); err != nil {
+	if class.Source, err = linkTraffic(c, item); err != nil {
 		return class, fmt.Errorf("%s: %w", place, err)
 	}
 	if class.Source == nil {
-		return class, fmt.Errorf("%s must be a source, a series, or a map of source and count", place)
+		return class, fmt.Errorf("%s must be a source, a series, events, or a map of source and count", place)
 	}
 	class.Count = int(count)
 	return class, nil

@@ -50,13 +50,15 @@ func linkSpec(keys ...runtime.Param) (runtime.Param, func(*runtime.Call) link.Li
 }
 
 func linkTrafficParam() runtime.Param {
-	return runtime.Param{Name: "x", Kind: "source|series", Help: "The traffic: a source, or a series to replay."}
+	return runtime.Param{Name: "x", Kind: "source|events|series", Help: "The traffic: a source, or a series or events to replay."}
 }
 
-// linkTraffic turns a source or a series into what the link solvers take. It
+// linkTraffic turns a source, a series or events into what the link solvers take. It
 // returns nil for any other value.
-func linkTraffic(v any) (traffic.Source, error) {
+func linkTraffic(c *runtime.Call, v any) (traffic.Source, error) {
 	switch v := v.(type) {
+	case series.Events:
+		return link.Captured(bind.Context(c), v)
 	case series.Series:
 		return link.Measured(v)
 	case traffic.Source:

@@ -17,13 +17,20 @@ const maxAdmitted = math.MaxInt32 - 1
 // Admit returns how many independent copies of s the link can carry, beside the
 // existing classes of traffic, while [Overflow] of their sum is at most overflow.
 func Admit(ctx context.Context, s traffic.Source, existing []traffic.Part, l Link, overflow float64, o Options) (int, error) {
-	if err := check.First(l.Validate(), check.Open("overflow", overflow, 0, 1), o.validate()); err != nil {
+	return AdmitFor(ctx, s, existing, l, Target{Overflow: overflow}, o)
+}
+
+// AdmitFor is [Admit] for any target.
+func AdmitFor(ctx context.Context, s traffic.Source, existing []traffic.Part, l Link, t Target, o Options) (int, error) {
+	if err := check.First(l.Validate(), t.Validate(), o.validate()); err != nil {
 		return 0, err
 	}
+	g := t.goalOn(l)
+	l.Buffer = g.buffer(l.Usable())
 	if !(s.Mean() > 0) {
 		return 0, errors.New("the source's mean rate must be positive to count how many fit")
 	}
-	a := admission{newcomer: s, link: l, overflow: overflow, options: o}
+	a := admission{newcomer: s, link: l, goal: g, options: o}
 	for i, class := range existing {
 		if err := check.Count(fmt.Sprintf("existing[%d].count", i), class.Count, 0); err != nil {
 			return 0, err
@@ -44,7 +51,7 @@ type admission struct {
 	newcomer traffic.Source
 	existing traffic.Source // nil on an empty link
 	link     Link
-	overflow float64
+	goal     goal
 	options  Options
 }
 
@@ -70,15 +77,15 @@ func (a admission) fits(ctx context.Context, n int) (solver, bool, error) {
 	if err != nil {
 		return solver{}, false, err
 	}
-	v, err := choose(ctx, sum, a.options)
+	v, err := choose(ctx, sum, a.goal.measure, a.options)
 	if a.link.Stable(sum.Mean()) != nil && (err == nil || n > 1) {
 		return v, false, nil
 	}
 	if err != nil {
 		return v, false, err
 	}
-	p, err := v.overflow(ctx, a.link)
-	return v, p <= a.overflow, err
+	p, err := v.at(ctx, a.link.Usable(), a.link.Buffer)
+	return v, p <= a.goal.share, err
 }
 
 // search doubles the count and then bisects. A count that the method cannot
@@ -111,7 +118,7 @@ func (a admission) search(ctx context.Context) (int, error) {
 func (a admission) review(ctx context.Context, n int) error {
 	if n == 0 && a.existing != nil {
 		if _, ok, err := a.fits(job.Quiet(ctx), 0); err == nil && !ok {
-			job.Warn(ctx, "the existing traffic alone misses the overflow target")
+			job.Warn(ctx, "the existing traffic alone misses the %s target", a.goal.measure)
 		}
 	}
 	v, _, err := a.fits(job.Quiet(ctx), max(n, 1))
@@ -119,9 +126,9 @@ func (a admission) review(ctx context.Context, n int) error {
 		return err
 	}
 	if sum, err := withCopies(a.existing, a.newcomer, n+1); err == nil && n > 0 && a.link.Stable(sum.Mean()) == nil {
-		if next, err := choose(job.Quiet(ctx), sum, a.options); err == nil && next.name != v.name && next.name == "effective_bandwidth" {
+		if next, err := choose(job.Quiet(ctx), sum, a.goal.measure, a.options); err == nil && next.name != v.name && next.name == "effective_bandwidth" {
 			job.Warn(ctx, "%d fit by method %q, but one more was refused by the more cautious %q; name a method to judge all counts alike", n, v.name, next.name)
 		}
 	}
-	return v.conclude(ctx, a.link)
+	return v.conclude(ctx, answer{Link: a.link})
 }

@@ -22,7 +22,7 @@ type bandwidthModel struct {
 func (m *bandwidthModel) bandwidth(ctx context.Context, theta float64) (sum float64, limited bool, err error) {
 	for _, class := range m.classes {
 		var rate float64
-		if data, ok := class.Source.(*measured); ok {
+		if data, ok := asMeasured(class.Source); ok {
 			var short bool
 			rate, short, err = data.bandwidth(ctx, theta)
 			limited = limited || short
@@ -46,12 +46,12 @@ func (m *bandwidthModel) exponent(ctx context.Context, rate, x float64) (float64
 	if x == 0 {
 		return 0, nil
 	}
-	limit := min(750/x, hugest)
+	limit := min(750/x, searchLimit)
 	if rate == m.rate && (m.theta < m.limit || limit <= m.limit) {
 		return m.theta * x, nil
 	}
 	// The search wants a falling function: the capacity's share of the bandwidth.
-	theta, err := leastMeeting(1, limit/75, 1/hugest, func(theta float64) (float64, error) {
+	theta, err := leastMeeting(1, limit/75, 1/searchLimit, func(theta float64) (float64, error) {
 		if theta > limit {
 			return 0, nil
 		}
@@ -67,15 +67,18 @@ func (m *bandwidthModel) tail(ctx context.Context, rate, x float64) (float64, er
 	return math.Exp(-u), err
 }
 
-func (m *bandwidthModel) rateFor(ctx context.Context, x, overflow float64) (float64, error) {
-	if x == 0 {
+func (m *bandwidthModel) rateFor(ctx context.Context, g goal) (float64, error) {
+	if g.time > 0 {
+		return 0, errSearch
+	}
+	if g.work == 0 {
 		return m.peak, nil
 	}
-	rate, _, err := m.bandwidth(ctx, min(-math.Log(overflow)/x, hugest))
+	rate, _, err := m.bandwidth(ctx, min(-math.Log(g.share)/g.work, searchLimit))
 	return rate, err
 }
 
-func (m *bandwidthModel) review(ctx context.Context, l Link) error {
+func (m *bandwidthModel) review(ctx context.Context, l answer) error {
 	if l.Usable() >= m.peak {
 		return nil
 	}
@@ -96,7 +99,7 @@ func (m *bandwidthModel) review(ctx context.Context, l Link) error {
 		job.Warn(ctx, "buffer is %.6g, too small for effective bandwidths, which describe large buffers; the overflow is likely overstated", l.Buffer)
 		return nil
 	}
-	_, limited, err := m.bandwidth(ctx, min(u/l.Buffer, hugest))
+	_, limited, err := m.bandwidth(ctx, min(u/l.Buffer, searchLimit))
 	if limited {
 		job.Warn(ctx, "the measured effective bandwidth rests on the busiest or the longest stretch of the series, so longer data may need more")
 	}

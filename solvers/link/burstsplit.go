@@ -36,7 +36,7 @@ func (m *burstModel) split(position, spare, x float64) *burstSplit {
 
 // shortVariance is the variance of the mean number of short bursts over a time.
 func (s *burstSplit) shortVariance(at timeScale) float64 {
-	return max(at.variance-s.lift*s.lift*s.long.variance(), 1e-15*at.variance, 1/hugest)
+	return max(at.variance-s.lift*s.lift*s.long.variance(), 1e-15*at.variance, 1/searchLimit)
 }
 
 // logShortOverflow is the logarithm of K exp(-y²/2), the overflow of the short
@@ -67,7 +67,7 @@ func (s *burstSplit) logShortOverflow(n float64) float64 {
 // few of them: the cost does not grow with the number of bursts. A sum far below
 // rival is not worth finishing.
 func (s *burstSplit) logOverflow(rival float64) float64 {
-	if s.long.mean < 1/hugest {
+	if s.long.mean < 1/searchLimit {
 		return s.logShortOverflow(0)
 	}
 	longVariance, shortVariance := s.long.variance(), s.shortVariance(s.tau)/(s.lift*s.lift)

@@ -19,12 +19,7 @@ func Quantile(ctx context.Context, s traffic.Source, l Link, probability float64
 	if err := check.Open("probability", probability, 0, 1); err != nil {
 		return 0, err
 	}
-	// 1 - 0.9 falls short of 0.1, which would cost a replay of ten slots its one overflow.
-	overflow := 1 - probability
-	if _, ok := s.(*measured); ok {
-		overflow += 0x1p-53
-	}
-	return Buffer(ctx, s, l, min(overflow, 1-0x1p-53), o)
+	return Buffer(ctx, s, l, complement(probability), o)
 }
 
 // Delay returns the time to clear the backlog that is not exceeded with the
@@ -41,14 +36,15 @@ func Delay(ctx context.Context, s traffic.Source, l Link, probability float64, o
 // Density returns the probability density of the backlog at l.Buffer. It leaves
 // out the chance of an empty buffer.
 func Density(ctx context.Context, s traffic.Source, l Link, o Options) (float64, error) {
-	v, err := prepare(ctx, s, l, o)
+	v, err := prepare(ctx, s, l, overflowMeasure, o)
 	if err != nil {
 		return 0, err
 	}
-	switch m := v.model.(type) {
-	case densitySolver:
-		return m.density(l.Usable(), l.Buffer), v.conclude(ctx, l)
-	case replayModel:
+	m, exact := v.model.(densitySolver)
+	if exact {
+		return m.density(l.Usable(), l.Buffer), v.conclude(ctx, answer{Link: l})
+	}
+	if v.ends {
 		return 0, errors.New("a replay has no density; ask for quantiles, or name another method")
 	}
 	if l.Buffer == 0 {
@@ -58,11 +54,11 @@ func Density(ctx context.Context, s traffic.Source, l Link, o Options) (float64,
 	const h = 1e-4
 	var logTail [3]float64
 	for i := range logTail {
-		p, err := v.overflow(ctx, Link{Capacity: l.Usable(), Buffer: l.Buffer * (1 + h*float64(i-1))})
+		p, err := v.at(ctx, l.Usable(), l.Buffer*(1+h*float64(i-1)))
 		if err != nil {
 			return 0, err
 		}
 		logTail[i] = math.Log(max(min(p, 1), math.SmallestNonzeroFloat64))
 	}
-	return max(0, logTail[0]-logTail[2]) * math.Exp(logTail[1]) / (2 * h) / l.Buffer, v.conclude(ctx, l)
+	return max(0, logTail[0]-logTail[2]) * math.Exp(logTail[1]) / (2 * h) / l.Buffer, v.conclude(ctx, answer{Link: l})
 }

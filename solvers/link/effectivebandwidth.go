@@ -40,7 +40,7 @@ func swing(s traffic.Source) float64 {
 	for t := 1e-9; t < 1e13; t *= 2 * math.Pi { // irrational, to fall in step with no cycle
 		limit = 0
 		for _, class := range traffic.Parts(s) {
-			if _, data := class.Source.(*measured); data {
+			if _, data := asMeasured(class.Source); data {
 				continue
 			}
 			if v, err := class.Source.Variance(t * traffic.DefaultDt(s)); err == nil {
@@ -49,11 +49,11 @@ func swing(s traffic.Source) float64 {
 		}
 		most = max(most, limit)
 	}
-	return most / max(limit, 1/hugest)
+	return most / max(limit, 1/searchLimit)
 }
 
 func hasBandwidth(ctx context.Context, s traffic.Source) bool {
-	if m, ok := s.(*measured); ok {
+	if m, ok := asMeasured(s); ok {
 		return len(m.work) >= minBlocks
 	}
 	if _, ok := traffic.AsGaussian(s); ok {

@@ -156,7 +156,7 @@ func sumWindow(ctx context.Context, s traffic.Source, t float64) (quantile.Law, 
 	return sum, nil
 }
 
-func (m *envelopeModel) review(ctx context.Context, _ Link) error {
+func (m *envelopeModel) review(ctx context.Context, _ answer) error {
 	for _, part := range traffic.Parts(m.source) {
 		_, gaussian := traffic.AsGaussian(part.Source)
 		switch part.Source.(type) {

@@ -62,7 +62,7 @@ func (q gaussianQueue) exponential(rate, x, s float64) (float64, error) {
 	return w / math.Erf(w/(2*math.Sqrt2)) * excess * math.Exp(-s*x), nil
 }
 
-func (m exponentialModel) review(ctx context.Context, l Link) error {
+func (m exponentialModel) review(ctx context.Context, l answer) error {
 	t := max(m.shortest(), l.Buffer/(l.Usable()-m.mean))
 	v, err := m.variance(min(t, 1e100))
 	if err != nil {

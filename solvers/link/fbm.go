@@ -51,7 +51,7 @@ func (q fbmQueue) logZ(rate, x float64) float64 { return q.logAlpha(rate) + q.po
 // review warns where the model brings negative work, which real traffic cannot,
 // in more than 2% of the intervals that count: the unit of time, or the likeliest
 // time to overflow, Hx/((1-H)(C-m)), if that is shorter.
-func (q fbmQueue) review(ctx context.Context, l Link) error {
+func (q fbmQueue) review(ctx context.Context, l answer) error {
 	if l.Buffer == 0 {
 		job.Warn(ctx, "the buffer of an fBm queue is never empty, so the model says nothing about a buffer of 0")
 		return nil

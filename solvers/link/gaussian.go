@@ -20,7 +20,7 @@ type gaussianQueue struct {
 }
 
 func asGaussianQueue(s traffic.Source) (gaussianQueue, bool) {
-	if m, ok := s.(*measured); ok && len(m.work) < minBlocks {
+	if m, ok := asMeasured(s); ok && len(m.work) < minBlocks {
 		return gaussianQueue{}, false
 	}
 	v, err := s.Variance(traffic.DefaultDt(s))
@@ -76,12 +76,12 @@ const instant = 1e-30
 func (q gaussianQueue) shortest() float64 { return max(q.source.Slot(), instant) }
 
 // review warns if the traffic is not Gaussian, or was not measured for long enough.
-func (q gaussianQueue) review(ctx context.Context, l Link) error {
+func (q gaussianQueue) review(ctx context.Context, l answer) error {
 	if _, ok := traffic.AsGaussian(q.source); !ok {
 		job.Warn(ctx, "this is a Gaussian approximation, from the mean and variances alone; it understates the overflow of skewed or bursty traffic, often many times over")
 	}
 	for _, class := range traffic.Parts(q.source) {
-		if m, ok := class.Source.(*measured); ok {
+		if m, ok := asMeasured(class.Source); ok {
 			t, _, err := q.likeliest(ctx, l.Usable(), l.Buffer, q.shortest())
 			if err == nil && t > m.horizon() {
 				job.Warn(ctx, "the buffer fills over a time of %.3g, but the series shows variances only up to %.3g; the rest is extrapolated", t, m.horizon())
@@ -94,7 +94,7 @@ func (q gaussianQueue) review(ctx context.Context, l Link) error {
 
 // reviewTail also warns if the tail p lies below the chance that the likeliest
 // interval alone fills the buffer, which no Gaussian queue's can.
-func (q gaussianQueue) reviewTail(ctx context.Context, l Link, p float64) error {
+func (q gaussianQueue) reviewTail(ctx context.Context, l answer, p float64) error {
 	_, deviations, err := q.likeliest(ctx, l.Usable(), l.Buffer, q.shortest())
 	if err != nil {
 		return err

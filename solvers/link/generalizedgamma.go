@@ -42,9 +42,12 @@ func (m gammaModel) tail(_ context.Context, rate, x float64) (float64, error) {
 	return numeric.GammaQ(m.shape, min(math.Exp(m.logZ(rate, x)), math.MaxFloat64)), nil
 }
 
-func (m gammaModel) rateFor(_ context.Context, x, overflow float64) (float64, error) {
-	logZ := math.Log(numeric.GammaQInverse(m.shape, overflow))
-	return m.mean + math.Exp((logZ-m.logAlphaUnit()-m.power()*math.Log(x))/(2*m.hurst)), nil
+func (m gammaModel) rateFor(_ context.Context, g goal) (float64, error) {
+	if g.time > 0 {
+		return 0, errSearch
+	}
+	logZ := math.Log(numeric.GammaQInverse(m.shape, g.share))
+	return m.mean + math.Exp((logZ-m.logAlphaUnit()-m.power()*math.Log(g.work))/(2*m.hurst)), nil
 }
 
 func (m gammaModel) bufferFor(_ context.Context, rate, overflow float64) (float64, error) {

@@ -79,7 +79,7 @@ func (m heavyModel) tail(ctx context.Context, rate, x float64) (float64, error) 
 	return p, err
 }
 
-func (m heavyModel) review(ctx context.Context, l Link) error {
+func (m heavyModel) review(ctx context.Context, l answer) error {
 	rate, peak := l.Usable(), m.n*m.one.Peak()
 	switch {
 	case rate >= peak && l.Working() < 1:

@@ -52,7 +52,7 @@ func (m asymptoteModel) tail(_ context.Context, rate, x float64) (float64, error
 	return math.Exp(logK + (a-1)*logZ - math.Exp(logZ)), nil
 }
 
-func (m asymptoteModel) review(ctx context.Context, l Link) error {
+func (m asymptoteModel) review(ctx context.Context, l answer) error {
 	// The asymptote's first neglected term is of relative size |a-1|/z.
 	if math.Exp(m.logZ(l.Usable(), l.Buffer)) < 3*math.Abs(1/(2*m.hurst)-1) {
 		job.Warn(ctx, "buffer is %.6g, too small for the Hüsler-Piterbarg asymptote; use method \"generalized_gamma\"", l.Buffer)

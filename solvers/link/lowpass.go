@@ -31,3 +31,21 @@ func LowPass(ctx context.Context, x series.Series, cutoff float64) (series.Serie
 	x.Values, err = fft.InverseReal(ctx, spectrum, n)
 	return x, err
 }
+
+// LowPassEvents is [LowPass] for events, which it bins into 16 slots for each cycle at the cutoff.
+func LowPassEvents(ctx context.Context, e series.Events, cutoff float64) (series.Series, error) {
+	if err := check.First(e.Validate(), check.NonNegative("cutoff", cutoff)); err != nil {
+		return series.Series{}, err
+	}
+	const slotsPerCycle = 16
+	start := e.Times[0]
+	span := e.Times[len(e.Times)-1] - start
+	if span == 0 {
+		return series.Series{}, errNoSpan
+	}
+	x, err := e.Bin(ctx, min(1/cutoff, span)/slotsPerCycle, start)
+	if err != nil {
+		return series.Series{}, err
+	}
+	return LowPass(ctx, x, cutoff)
+}

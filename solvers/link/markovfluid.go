@@ -33,7 +33,7 @@ func markovFluidMethod() method {
 			}
 			if f, ok := traffic.AsMarkovFluid(s); ok {
 				solve := func(ctx context.Context, rate float64) (backlogLaw, error) { return chainOf(f).Solve(ctx, rate) }
-				return &fluidModel{solve: solve, rates: f.Rates()}
+				return &fluidModel{solve: solve, rates: f.Rates(), mean: s.Mean()}
 			}
 			return nil
 		},
@@ -75,6 +75,7 @@ type fluidModel struct {
 	solve func(ctx context.Context, rate float64) (backlogLaw, error)
 	// rates holds the states' rates, if solving is costly.
 	rates []float64
+	mean  float64
 	rate  float64
 	law   backlogLaw
 }
@@ -91,20 +92,23 @@ func (m *fluidModel) tail(ctx context.Context, rate, x float64) (float64, error)
 	return min(p, 1), err
 }
 
-// jumpAcross looks for a state's rate at which P(Q > 0) jumps across the target.
+// rateFor looks for a state's rate at which P(Q > 0) jumps across the target.
 // A root finder would need some fifty solutions to close in on it.
-func (m *fluidModel) jumpAcross(ctx context.Context, mean, target float64) (rate float64, found bool, err error) {
-	rates := slices.DeleteFunc(slices.Sorted(slices.Values(m.rates)), func(r float64) bool { return r <= mean*(1+1e-9) })
+func (m *fluidModel) rateFor(ctx context.Context, g goal) (rate float64, err error) {
+	if g.work > 0 || g.time > 0 {
+		return 0, errSearch
+	}
+	rates := slices.DeleteFunc(slices.Sorted(slices.Values(m.rates)), func(r float64) bool { return r <= m.mean*(1+1e-9) })
 	meets := func(rate float64) bool {
 		p, failure := m.tail(ctx, rate, 0)
 		err = check.First(err, failure)
-		return p <= target
+		return p <= g.share
 	}
 	i := sort.Search(len(rates), func(i int) bool { return meets(rates[i]) })
 	if i == len(rates) || meets(rates[i]*(1-1e-12)) {
-		return 0, false, err
+		return 0, check.First(err, errSearch)
 	}
-	return rates[i], true, err
+	return rates[i], err
 }
 
-func (*fluidModel) review(context.Context, Link) error { return nil }
+func (*fluidModel) review(context.Context, answer) error { return nil }

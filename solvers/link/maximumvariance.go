@@ -41,7 +41,7 @@ func (m varianceModel) rough() bool {
 }
 
 func (m varianceModel) tail(ctx context.Context, rate, x float64) (float64, error) {
-	if _, data := m.source.(*measured); !data && rate >= peakRate(m.source) {
+	if _, data := asMeasured(m.source); !data && rate >= peakRate(m.source) {
 		return 0, nil
 	}
 	if x == 0 && m.source.Slot() == 0 && m.rough() {

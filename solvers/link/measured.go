@@ -20,9 +20,14 @@ func Measured(x series.Series) (traffic.Source, error) {
 	if err := x.Validate(); err != nil {
 		return nil, err
 	}
+	m := newMeasured(x)
+	return m, check.First(check.Finite("the mean rate of the series", m.mean), checkSummable(x))
+}
+
+func newMeasured(x series.Series) *measured {
 	m := &measured{work: x.Values, dt: x.Dt, mean: x.Rate()}
 	m.scales = lazy.Value(m.summarize)
-	return m, check.First(check.Finite("the mean rate of the series", m.mean), checkSummable(x))
+	return m
 }
 
 // checkSummable keeps the backlog of a series, and the sum of all backlogs,
@@ -31,6 +36,17 @@ func checkSummable(x series.Series) error {
 	total := floats.Norm(x.Values, 1)
 	return check.That(total <= 1e290, "the total size of the series", total, "be at most 1e290; change the unit")
 }
+
+// asMeasured returns the slots of a series, or those into which events are binned.
+func asMeasured(s traffic.Source) (*measured, bool) {
+	data, ok := s.(interface{ slots() *measured })
+	if !ok {
+		return nil, false
+	}
+	return data.slots(), true
+}
+
+func (m *measured) slots() *measured { return m }
 
 type measured struct {
 	work     []float64

@@ -44,6 +44,8 @@ type method struct {
 	yields func(s traffic.Source) bool
 	// fading is set if the method is meant for a fading channel too.
 	fading bool
+	// ends is set if the traffic ends, so that any capacity has an answer.
+	ends bool
 }
 
 // A model is a method bound to a source, for the length of one call. Its rate is
@@ -57,7 +59,22 @@ type model interface {
 	// not rise with rate or x. Searches call it at trial points, so it never warns.
 	tail(ctx context.Context, rate, x float64) (float64, error)
 	// review is called once, at the answer, to warn about it or refuse it.
-	review(ctx context.Context, l Link) error
+	review(ctx context.Context, a answer) error
+}
+
+// A lossSolver gives the share of the work that a buffer of x drops, at any positive rate.
+type lossSolver interface {
+	loss(ctx context.Context, rate, x float64) (float64, error)
+}
+
+// answer is the link at which a call ends.
+type answer struct {
+	Link
+	measure measure
+	// target is the share that the call aimed at, or 0.
+	target float64
+	// zero tells that the call's result is 0.
+	zero bool
 }
 
 // Options choose the method. The zero value picks the best one that applies.
@@ -90,7 +107,7 @@ func MethodNames() []string {
 // Methods lists the methods that apply to s.
 func Methods(ctx context.Context, s traffic.Source) ([]Method, error) {
 	var list []Method
-	best, _ := choose(ctx, s, Options{}) // fails only if the list is empty
+	best, _ := choose(ctx, s, overflowMeasure, Options{}) // fails only if the list is empty
 	for _, m := range methods() {
 		if m.bind(ctx, s, Options{}) != nil {
 			list = append(list, Method{m.name, m.assumes, m.name == best.name})
@@ -103,11 +120,12 @@ func Methods(ctx context.Context, s traffic.Source) ([]Method, error) {
 type solver struct {
 	method
 	model
-	mean float64
+	measure measure
+	mean    float64
 }
 
 // choose binds the method that o names, or else the best one that applies.
-func choose(ctx context.Context, s traffic.Source, o Options) (solver, error) {
+func choose(ctx context.Context, s traffic.Source, asked measure, o Options) (solver, error) {
 	if err := o.validate(); err != nil {
 		return solver{}, err
 	}
@@ -115,15 +133,23 @@ func choose(ctx context.Context, s traffic.Source, o Options) (solver, error) {
 		if o.Method != m.name && (o.Method != "" || m.yields != nil && m.yields(s)) {
 			continue
 		}
-		if bound := m.bind(ctx, s, o); bound != nil {
-			return solver{m, bound, s.Mean()}, nil
-		}
-		if o.Method != "" {
+		bound := m.bind(ctx, s, o)
+		_, loses := bound.(lossSolver)
+		switch {
+		case bound != nil && (loses || asked != lossMeasure):
+			return solver{m, bound, asked, s.Mean()}, nil
+		case o.Method == "":
+		case bound == nil:
 			return solver{}, misfit(ctx, m, s)
+		default:
+			return solver{}, fmt.Errorf("method %q gives overflow, but no loss", m.name)
 		}
 	}
 	if err := ctx.Err(); err != nil {
 		return solver{}, err
+	}
+	if asked == lossMeasure {
+		return solver{}, fmt.Errorf("no method gives the loss of %v; simulate it, or replay a generated path", s)
 	}
 	if _, err := s.Variance(traffic.DefaultDt(s)); err != nil {
 		return solver{}, fmt.Errorf("no method applies: %w", err)
@@ -158,20 +184,27 @@ func misfit(ctx context.Context, m method, s traffic.Source) error {
 	return fmt.Errorf("method %q is for %s, not for %v; %s", m.name, m.takes, s, others)
 }
 
-// stable refuses an overloaded link, unless the traffic is a replay, which ends.
+// bounded tells whether the backlog stays finite at any capacity, since the
+// buffer is finite or the traffic ends.
+func (v solver) bounded() bool { return v.ends || v.measure == lossMeasure }
+
+func (v solver) unstable(l Link) bool { return !v.bounded() && l.Usable() <= v.mean }
+
+// stable refuses an overloaded link.
 func (v solver) stable(l Link) error {
-	if _, ends := v.model.(replayModel); ends {
-		return nil
+	if v.unstable(l) {
+		return l.Stable(v.mean)
 	}
-	return l.Stable(v.mean)
+	return nil
 }
 
 // conclude raises the doubts about an answer.
-func (v solver) conclude(ctx context.Context, l Link) error {
+func (v solver) conclude(ctx context.Context, a answer) error {
 	if !v.fading {
-		warnFading(ctx, l)
+		warnFading(ctx, a.Link)
 	}
-	return v.review(ctx, l)
+	a.measure = v.measure
+	return v.review(ctx, a)
 }
 
 func warnFading(ctx context.Context, l Link) {

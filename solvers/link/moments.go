@@ -21,7 +21,7 @@ type momentSolver interface {
 // Moments returns the moments of the backlog in an unlimited buffer.
 func Moments(ctx context.Context, s traffic.Source, l Link, o Options) (Backlog, error) {
 	l.Buffer = 0
-	v, err := prepare(ctx, s, l, o)
+	v, err := prepare(ctx, s, l, overflowMeasure, o)
 	if err != nil {
 		return Backlog{}, err
 	}
@@ -34,8 +34,8 @@ func Moments(ctx context.Context, s traffic.Source, l Link, o Options) (Backlog,
 	if err != nil {
 		return Backlog{}, err
 	}
-	l.Buffer = min(b.Mean, hugest)
-	return b, v.conclude(ctx, l)
+	l.Buffer = min(b.Mean, searchLimit)
+	return b, v.conclude(ctx, answer{Link: l, zero: b.Mean == 0})
 }
 
 // scaledMoments returns the moments of unit·Y from the mean and the second and
@@ -58,8 +58,8 @@ func (v solver) integrateTail(ctx context.Context, rate float64) (Backlog, error
 		step     = 0.125
 		from, to = -18, 28 // ln(x/unit); below from, the tail counts as flat
 	)
-	busy, err := v.overflow(ctx, Link{Capacity: rate})
-	if err != nil || busy < 1/hugest {
+	busy, err := v.at(ctx, rate, 0)
+	if err != nil || busy < 1/searchLimit {
 		return Backlog{}, err
 	}
 	unit, err := v.leastBuffer(ctx, rate, min(busy, 1)/4)
@@ -71,10 +71,10 @@ func (v solver) integrateTail(ctx context.Context, rate float64) (Backlog, error
 		y, p, index float64
 	)
 	raw[0] = min(busy, 1) * step * math.Exp(from) / math.Expm1(step)
-	for i := from / step; i <= to/step && unit <= hugest; i++ {
+	for i := from / step; i <= to/step && unit <= searchLimit; i++ {
 		y = math.Exp(i * step)
 		before := p
-		if p, err = v.overflow(ctx, Link{Capacity: rate, Buffer: y * unit}); err != nil {
+		if p, err = v.at(ctx, rate, y*unit); err != nil {
 			return Backlog{}, err
 		}
 		if p = min(p, 1); p == 0 {
@@ -87,7 +87,7 @@ func (v solver) integrateTail(ctx context.Context, rate float64) (Backlog, error
 	}
 	for k := range raw {
 		switch order := float64(k + 1); {
-		case unit > hugest || p > 0 && index < order+1e-3:
+		case unit > searchLimit || p > 0 && index < order+1e-3:
 			raw[k] = math.Inf(1)
 		case p > 0:
 			raw[k] += step * order * math.Pow(y, order) * p / math.Expm1((index-order)*step)

@@ -36,7 +36,7 @@ func (m movingModel) tail(ctx context.Context, rate, x float64) (float64, error)
 	return m.exponential(rate, x, y*y/(2*x))
 }
 
-func (m movingModel) review(ctx context.Context, l Link) error {
+func (m movingModel) review(ctx context.Context, l answer) error {
 	p, err := m.tail(ctx, l.Usable(), l.Buffer)
 	if err != nil {
 		return err

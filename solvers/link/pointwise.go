@@ -99,7 +99,7 @@ func (m pointwiseModel) average(ctx context.Context, rate, x float64) (float64, 
 			continue
 		}
 		// More arrivals are the same as less capacity.
-		p, err := m.steady.tail(ctx, min(rate*time/factor, hugest), x)
+		p, err := m.steady.tail(ctx, min(rate*time/factor, searchLimit), x)
 		if err != nil {
 			return 0, err
 		}
@@ -110,7 +110,7 @@ func (m pointwiseModel) average(ctx context.Context, rate, x float64) (float64, 
 	return sum / float64(len(idle)), nil
 }
 
-func (m pointwiseModel) review(ctx context.Context, l Link) error {
+func (m pointwiseModel) review(ctx context.Context, l answer) error {
 	if _, lead := m.cycle(1); l.Buffer > 0.01*m.mean*lead && lead > 0 {
 		job.Warn(ctx, "buffer is %.6g, which does not fill much faster than the rate changes, so the overflow is likely overstated; simulate the link", l.Buffer)
 	}

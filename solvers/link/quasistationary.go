@@ -132,7 +132,7 @@ func (m *burstModel) tail(ctx context.Context, rate, x float64) (float64, error)
 	return min(1, math.Exp(best)), check.First(m.err, err)
 }
 
-func (m *burstModel) review(ctx context.Context, l Link) error {
+func (m *burstModel) review(ctx context.Context, l answer) error {
 	switch {
 	case m.active() < 5:
 		job.Warn(ctx, "only %.3g bursts are active on average, too few for the short ones to be Gaussian; the quasi-stationary estimate is rough", m.active())

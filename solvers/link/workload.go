@@ -65,7 +65,7 @@ func (m exponentialWork) tail(ctx context.Context, rate, x float64) (float64, er
 	return m.bandwidth.source.Mean() / rate * p, err
 }
 
-func (exponentialWork) review(context.Context, Link) error { return nil }
+func (exponentialWork) review(context.Context, answer) error { return nil }
 
 // packetModel keeps the queue at the latest rate, which serves every buffer.
 type packetModel struct {
@@ -116,13 +116,13 @@ func (m *packetModel) moments(ctx context.Context, rate float64) (Backlog, error
 	if raw, sound := m.queue.Moments(); sound {
 		return centered(1, raw), nil
 	}
-	return solver{method: workloadMethod(), model: m}.integrateTail(ctx, rate)
+	return solver{method: workloadMethod(), model: m, measure: overflowMeasure}.integrateTail(ctx, rate)
 }
 
-func (m *packetModel) review(ctx context.Context, l Link) error {
+func (m *packetModel) review(ctx context.Context, l answer) error {
 	p, doubt, err := m.tailWithDoubt(ctx, l.Usable(), l.Buffer)
 	switch {
-	case err != nil || p < 1/hugest || l.Buffer == hugest:
+	case err != nil || p < 1/searchLimit || l.Buffer == searchLimit:
 	case doubt >= 1 && m.light == nil:
 		job.Warn(ctx, "the overflow is too small to compute exactly, so this is the chance that a single large packet causes it, which errs low")
 	case doubt >= 1:
