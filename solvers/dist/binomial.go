@@ -70,12 +70,7 @@ func (d Binomial) Moment(k float64) float64 {
 }
 
 // PDF returns P(X = x).
-func (d Binomial) PDF(x float64) float64 {
-	if !whole(x) || x < 0 || x > d.n {
-		return 0
-	}
-	return math.Exp(numeric.LogBinomial(x, d.n, d.p))
-}
+func (d Binomial) PDF(x float64) float64 { return math.Exp(d.LogPDF(x)) }
 
 // CDF returns P(X ≤ x).
 func (d Binomial) CDF(x float64) float64 { return d.tails(x).below }
@@ -127,3 +122,17 @@ func (d Binomial) breaks() []float64 { return countBreaks(d) }
 func (d Binomial) discrete() bool { return true }
 
 func (d Binomial) parameters() []Parameter { return []Parameter{{"n", d.n}, {"p", d.p}} }
+
+// LogPDF returns the logarithm of PDF(x).
+func (d Binomial) LogPDF(x float64) float64 {
+	if !whole(x) || x < 0 || x > d.n {
+		return -inf
+	}
+	return numeric.LogBinomial(x, d.n, d.p)
+}
+
+// FreeParameters returns 2.
+func (Binomial) FreeParameters() int { return 2 }
+
+// TailIndex returns +Inf.
+func (Binomial) TailIndex() float64 { return inf }

@@ -81,3 +81,9 @@ func indicator(holds bool) float64 {
 	}
 	return 0
 }
+
+// FreeParameters returns 1.
+func (Deterministic) FreeParameters() int { return 1 }
+
+// TailIndex returns +Inf.
+func (Deterministic) TailIndex() float64 { return inf }

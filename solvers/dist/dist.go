@@ -14,6 +14,9 @@ import (
 
 // Dist is the law of a real random variable X. Like the functions of package
 // math, its methods return NaN for an argument outside their domain.
+//
+// A law of your own may also have the methods that [TailIndex], [LogPDF] and
+// [FreeParameters] describe.
 type Dist interface {
 	// String returns the script call that builds the law.
 	fmt.Stringer
@@ -48,13 +51,14 @@ var (
 	nan = math.NaN()
 )
 
-// TailIndex returns the a for which P(X > x) falls like x^-a, and +Inf if the
-// tail falls faster than any power. Moments of order a and above are infinite.
-func TailIndex(d Dist) float64 {
-	if h, ok := d.(interface{ tailIndex() float64 }); ok {
-		return h.tailIndex()
+// LogPDF returns the logarithm of d.PDF(x). A law with a method LogPDF(x float64)
+// float64 also gives it so far out in a light tail that the density underflows,
+// where measured sizes often lie.
+func LogPDF(d Dist, x float64) float64 {
+	if l, ok := d.(interface{ LogPDF(x float64) float64 }); ok {
+		return l.LogPDF(x)
 	}
-	return inf
+	return math.Log(d.PDF(x))
 }
 
 // IsDiscrete reports whether all the probability of d lies on separate values.

@@ -207,3 +207,9 @@ func (d Empirical) scaled(factor float64) (Dist, error) {
 	floats.Scale(factor, values)
 	return NewEmpirical(context.Background(), values, d.probabilities)
 }
+
+// FreeParameters counts the values and their probabilities, which sum to 1.
+func (d Empirical) FreeParameters() int { return 2*len(d.values) - 1 }
+
+// TailIndex returns +Inf.
+func (Empirical) TailIndex() float64 { return inf }

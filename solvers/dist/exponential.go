@@ -110,3 +110,17 @@ func (d Exponential) phaseType() (PhaseType, bool) { return erlangPhases(1, d.ra
 func (d Exponential) parameters() []Parameter {
 	return []Parameter{{"rate", d.rate}, {"scale", 1 / d.rate}}
 }
+
+// LogPDF returns the logarithm of PDF(x).
+func (d Exponential) LogPDF(x float64) float64 {
+	if x < 0 {
+		return -inf
+	}
+	return math.Log(d.rate) - d.rate*x
+}
+
+// FreeParameters returns 1.
+func (Exponential) FreeParameters() int { return 1 }
+
+// TailIndex returns +Inf.
+func (Exponential) TailIndex() float64 { return inf }

@@ -61,7 +61,7 @@ func (d Gamma) PDF(x float64) float64 {
 	if x <= 0 {
 		return densityAtZero(x, d.shape, 1/d.scale)
 	}
-	return math.Exp(numeric.LogPoisson(d.shape, x/d.scale) + logs.Ratio(d.shape, x))
+	return math.Exp(d.LogPDF(x))
 }
 
 // densityAtZero returns, for x ≤ 0, a density that starts as level·x^(order-1).
@@ -129,3 +129,17 @@ func (d Gamma) phaseType() (PhaseType, bool) { return erlangPhases(d.shape, 1/d.
 func (d Gamma) parameters() []Parameter {
 	return []Parameter{{"shape", d.shape}, {"scale", d.scale}, {"rate", 1 / d.scale}}
 }
+
+// LogPDF returns the logarithm of PDF(x).
+func (d Gamma) LogPDF(x float64) float64 {
+	if x <= 0 {
+		return math.Log(d.PDF(x))
+	}
+	return numeric.LogPoisson(d.shape, x/d.scale) + logs.Ratio(d.shape, x)
+}
+
+// FreeParameters returns 2.
+func (Gamma) FreeParameters() int { return 2 }
+
+// TailIndex returns +Inf.
+func (Gamma) TailIndex() float64 { return inf }

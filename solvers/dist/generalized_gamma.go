@@ -74,12 +74,7 @@ func (d GeneralizedGamma) PDF(x float64) float64 {
 	if x <= 0 {
 		return densityAtZero(x, d.shape*d.power, d.power/d.scale/math.Gamma(d.shape))
 	}
-	logG := d.logGamma(x)
-	logWeight := d.shape*logG - numeric.LogGammaRatio(1, d.shape)
-	if logG >= tinyLog {
-		logWeight = numeric.LogPoisson(d.shape, math.Exp(logG))
-	}
-	return math.Exp(logWeight + logs.Ratio(d.shape*d.power, x))
+	return math.Exp(d.LogPDF(x))
 }
 
 // CDF returns P(X ≤ x).
@@ -150,3 +145,22 @@ func (d GeneralizedGamma) scaled(factor float64) (Dist, error) {
 func (d GeneralizedGamma) parameters() []Parameter {
 	return []Parameter{{"shape", d.shape}, {"scale", d.scale}, {"power", d.power}}
 }
+
+// LogPDF returns the logarithm of PDF(x).
+func (d GeneralizedGamma) LogPDF(x float64) float64 {
+	if x <= 0 {
+		return math.Log(d.PDF(x))
+	}
+	logG := d.logGamma(x)
+	logWeight := d.shape*logG - numeric.LogGammaRatio(1, d.shape)
+	if logG >= tinyLog {
+		logWeight = numeric.LogPoisson(d.shape, math.Exp(logG))
+	}
+	return logWeight + logs.Ratio(d.shape*d.power, x)
+}
+
+// FreeParameters returns 3.
+func (GeneralizedGamma) FreeParameters() int { return 3 }
+
+// TailIndex returns +Inf.
+func (GeneralizedGamma) TailIndex() float64 { return inf }

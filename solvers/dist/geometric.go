@@ -120,3 +120,17 @@ func (d Geometric) breaks() []float64 { return countBreaks(d) }
 func (d Geometric) discrete() bool { return true }
 
 func (d Geometric) parameters() []Parameter { return []Parameter{{"p", d.p}, {"min", d.first}} }
+
+// LogPDF returns the logarithm of PDF(x).
+func (d Geometric) LogPDF(x float64) float64 {
+	if !whole(x) || x < d.first {
+		return -inf
+	}
+	return math.Log(d.p) + d.logFail(x-d.first)
+}
+
+// FreeParameters returns 1.
+func (Geometric) FreeParameters() int { return 1 }
+
+// TailIndex returns +Inf.
+func (Geometric) TailIndex() float64 { return inf }

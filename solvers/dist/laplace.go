@@ -35,6 +35,9 @@ func Laplace(d Dist, s float64) (value, oneMinus float64, err error) {
 	}); ok {
 		return l.laplace(s)
 	}
+	if s < 0 && !decaysExponentially(d) {
+		return diverges()
+	}
 	return laplaceByExpect(d, s)
 }
 

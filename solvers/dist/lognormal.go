@@ -90,3 +90,18 @@ func (d Lognormal) scaled(factor float64) (Dist, error) {
 func (d Lognormal) parameters() []Parameter {
 	return []Parameter{{"mu", d.Mu()}, {"sigma", d.Sigma()}, {"median", math.Exp(d.Mu())}}
 }
+
+// LogPDF returns the logarithm of PDF(x).
+func (d Lognormal) LogPDF(x float64) float64 {
+	if x <= 0 {
+		return -inf
+	}
+	logX := math.Log(x)
+	return d.log.LogPDF(logX) - logX
+}
+
+// FreeParameters returns 2.
+func (Lognormal) FreeParameters() int { return 2 }
+
+// TailIndex returns +Inf.
+func (Lognormal) TailIndex() float64 { return inf }

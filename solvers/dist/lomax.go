@@ -115,10 +115,22 @@ func (d Lomax) split(x float64) (limited, excess float64) {
 	return d.scale * t * numeric.Exprel((1-d.shape)*t), timesExp(d.Mean(), (1-d.shape)*t)
 }
 
-func (d Lomax) tailIndex() float64 { return d.shape }
+// TailIndex returns the shape.
+func (d Lomax) TailIndex() float64 { return d.shape }
 
 func (d Lomax) residual() (Dist, error) { return NewLomax(d.shape-1, d.scale) }
 
 func (d Lomax) scaled(factor float64) (Dist, error) { return NewLomax(d.shape, d.scale*factor) }
 
 func (d Lomax) parameters() []Parameter { return []Parameter{{"shape", d.shape}, {"scale", d.scale}} }
+
+// LogPDF returns the logarithm of PDF(x).
+func (d Lomax) LogPDF(x float64) float64 {
+	if x < 0 {
+		return -inf
+	}
+	return logs.Ratio(d.shape, d.scale) - (d.shape+1)*d.logBase(x)
+}
+
+// FreeParameters returns 2.
+func (Lomax) FreeParameters() int { return 2 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/job"
+	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/rng"
 )
 
@@ -152,7 +153,8 @@ func (d Mixture) split(x float64) (limited, excess float64) {
 	return d.average(func(c Dist) float64 { return Limited(c, x) }), d.average(func(c Dist) float64 { return Excess(c, x) })
 }
 
-func (d Mixture) tailIndex() float64 {
+// TailIndex returns that of the heaviest component.
+func (d Mixture) TailIndex() float64 {
 	index := inf
 	for _, c := range d.components {
 		index = min(index, TailIndex(c))
@@ -222,4 +224,26 @@ func (d Mixture) phaseType() (PhaseType, bool) {
 	}
 	chain, err := newPhaseChain(initial, moves, exit)
 	return PhaseType{chain}, err == nil
+}
+
+// LogPDF returns the logarithm of PDF(x).
+func (d Mixture) LogPDF(x float64) float64 {
+	discrete := d.discrete()
+	terms := make([]float64, len(d.components))
+	for i, c := range d.components {
+		terms[i] = -inf
+		if IsDiscrete(c) == discrete {
+			terms[i] = math.Log(d.weights[i]) + LogPDF(c, x)
+		}
+	}
+	return numeric.LogSumExp(terms...)
+}
+
+// FreeParameters counts those of the components, and the weights, which sum to 1.
+func (d Mixture) FreeParameters() int {
+	count := len(d.components) - 1
+	for _, c := range d.components {
+		count += FreeParameters(c)
+	}
+	return count
 }

@@ -79,3 +79,15 @@ func (d Normal) split(x float64) (limited, excess float64) {
 }
 
 func (d Normal) scaled(factor float64) (Dist, error) { return NewNormal(d.mean*factor, d.sd*factor) }
+
+// LogPDF returns the logarithm of PDF(x).
+func (d Normal) LogPDF(x float64) float64 {
+	z := d.score(x)
+	return -z*z/2 - math.Log(math.Sqrt2*math.SqrtPi*d.sd)
+}
+
+// FreeParameters returns 2.
+func (Normal) FreeParameters() int { return 2 }
+
+// TailIndex returns +Inf.
+func (Normal) TailIndex() float64 { return inf }

@@ -14,3 +14,13 @@ func Parameters(d Dist) []Parameter {
 	}
 	return nil
 }
+
+// FreeParameters counts the numbers that fix d within its family, as criteria
+// such as AIC need. A law states it with a method FreeParameters() int. One
+// without that method counts as given in full, with none.
+func FreeParameters(d Dist) int {
+	if p, ok := d.(interface{ FreeParameters() int }); ok {
+		return p.FreeParameters()
+	}
+	return 0
+}

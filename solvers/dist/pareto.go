@@ -94,10 +94,17 @@ func (d Pareto) residual() (Dist, error) {
 	return NewMixture([]Dist{Uniform{0, d.scale}, Pareto{d.shape - 1, d.scale}}, []float64{d.shape - 1, 1})
 }
 
-func (d Pareto) tailIndex() float64 { return d.shape }
+// TailIndex returns the shape.
+func (d Pareto) TailIndex() float64 { return d.shape }
 
 func (d Pareto) scaled(factor float64) (Dist, error) { return NewPareto(d.shape, d.scale*factor) }
 
 func (d Pareto) parameters() []Parameter {
 	return []Parameter{{"shape", d.shape}, {"scale", d.scale}, {"min", d.scale}}
 }
+
+// LogPDF returns the logarithm of PDF(x).
+func (d Pareto) LogPDF(x float64) float64 { return d.shifted().LogPDF(x - d.scale) }
+
+// FreeParameters returns 2.
+func (Pareto) FreeParameters() int { return 2 }

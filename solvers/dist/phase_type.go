@@ -211,3 +211,9 @@ func (d PhaseType) expect(f func(float64) float64, breaks []float64) (float64, e
 }
 
 func (d PhaseType) phaseType() (PhaseType, bool) { return d, true }
+
+// FreeParameters returns 2n - 1 for n phases, the freedom of a rational transform of that order.
+func (d PhaseType) FreeParameters() int { return 2*len(d.exit) - 1 }
+
+// TailIndex returns +Inf.
+func (PhaseType) TailIndex() float64 { return inf }

@@ -38,12 +38,7 @@ func (d Poisson) Moment(k float64) float64 {
 }
 
 // PDF returns P(X = x).
-func (d Poisson) PDF(x float64) float64 {
-	if !whole(x) || x < 0 {
-		return 0
-	}
-	return math.Exp(numeric.LogPoisson(x, d.mean))
-}
+func (d Poisson) PDF(x float64) float64 { return math.Exp(d.LogPDF(x)) }
 
 // CDF returns P(X ≤ x).
 func (d Poisson) CDF(x float64) float64 {
@@ -95,3 +90,17 @@ func (d Poisson) expect(f func(float64) float64, breaks []float64) (float64, err
 func (d Poisson) breaks() []float64 { return countBreaks(d) }
 
 func (d Poisson) discrete() bool { return true }
+
+// LogPDF returns the logarithm of PDF(x).
+func (d Poisson) LogPDF(x float64) float64 {
+	if !whole(x) || x < 0 {
+		return -inf
+	}
+	return numeric.LogPoisson(x, d.mean)
+}
+
+// FreeParameters returns 1.
+func (Poisson) FreeParameters() int { return 1 }
+
+// TailIndex returns +Inf.
+func (Poisson) TailIndex() float64 { return inf }

@@ -85,7 +85,7 @@ func (d residualLaw) laplace(s float64) (value, oneMinus float64, err error) {
 func (d residualLaw) split(x float64) (limited, excess float64) {
 	half := 2 * d.baseMean
 	limited = orNaN(Expect(d.base, func(y float64) float64 { return min(y, x) / half * (2*y - min(y, x)) }, x))
-	if d.tailIndex() <= 1 {
+	if d.TailIndex() <= 1 {
 		return limited, inf
 	}
 	return limited, orNaN(Expect(d.base, func(y float64) float64 { return max(y-x, 0) / half * (y - x) }, x))
@@ -97,7 +97,7 @@ func (d residualLaw) expect(f func(float64) float64, breaks []float64) (float64,
 
 func (d residualLaw) breaks() []float64 { return append(Breaks(d.base), 0) }
 
-func (d residualLaw) tailIndex() float64 { return TailIndex(d.base) - 1 }
+func (d residualLaw) TailIndex() float64 { return TailIndex(d.base) - 1 }
 
 func (d residualLaw) scaled(factor float64) (Dist, error) {
 	base, err := Scale(d.base, factor)
@@ -106,3 +106,5 @@ func (d residualLaw) scaled(factor float64) (Dist, error) {
 	}
 	return Residual(base)
 }
+
+func (d residualLaw) FreeParameters() int { return FreeParameters(d.base) }

@@ -99,8 +99,17 @@ func (d scaledLaw) breaks() []float64 {
 	return points
 }
 
-func (d scaledLaw) tailIndex() float64 { return TailIndex(d.base) }
+func (d scaledLaw) TailIndex() float64 { return TailIndex(d.base) }
 
 func (d scaledLaw) discrete() bool { return IsDiscrete(d.base) }
 
 func (d scaledLaw) scaled(factor float64) (Dist, error) { return Scale(d.base, d.factor*factor) }
+
+func (d scaledLaw) LogPDF(x float64) float64 {
+	if d.discrete() {
+		return LogPDF(d.base, d.unscale(x))
+	}
+	return LogPDF(d.base, x/d.factor) - math.Log(d.factor)
+}
+
+func (d scaledLaw) FreeParameters() int { return FreeParameters(d.base) + 1 }

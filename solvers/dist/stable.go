@@ -199,7 +199,8 @@ func (d Stable) breaks() []float64 {
 	return []float64{centre - 3*d.scale, d.origin(), centre + 3*d.scale}
 }
 
-func (d Stable) tailIndex() float64 {
+// TailIndex returns alpha, or +Inf if the upper tail is light.
+func (d Stable) TailIndex() float64 {
 	if d.alpha == 2 || d.beta == -1 {
 		return inf
 	}
@@ -217,3 +218,14 @@ func (d Stable) scaled(factor float64) (Dist, error) {
 func (d Stable) parameters() []Parameter {
 	return []Parameter{{"alpha", d.alpha}, {"beta", d.beta}, {"scale", d.scale}, {"location", d.location}}
 }
+
+// LogPDF returns the logarithm of PDF(x).
+func (d Stable) LogPDF(x float64) float64 {
+	if d.alpha == 2 {
+		return d.normal().LogPDF(x)
+	}
+	return math.Log(d.PDF(x))
+}
+
+// FreeParameters returns 4.
+func (Stable) FreeParameters() int { return 4 }

@@ -202,7 +202,8 @@ func (d Truncated) laplace(s float64) (value, oneMinus float64, err error) {
 	return value, oneMinus, err
 }
 
-func (d Truncated) tailIndex() float64 {
+// TailIndex returns that of the whole law, or +Inf if there is an upper bound.
+func (d Truncated) TailIndex() float64 {
 	if d.hi < inf {
 		return inf
 	}
@@ -232,3 +233,16 @@ func (d Truncated) scaled(factor float64) (Dist, error) {
 }
 
 func (d Truncated) parameters() []Parameter { return []Parameter{{"min", d.lo}, {"max", d.hi}} }
+
+// LogPDF returns the logarithm of PDF(x).
+func (d Truncated) LogPDF(x float64) float64 {
+	if x < d.lo || x > d.hi {
+		return -inf
+	}
+	return LogPDF(d.base, x) - math.Log(d.mass)
+}
+
+// FreeParameters counts those of the whole law, and each finite bound.
+func (d Truncated) FreeParameters() int {
+	return FreeParameters(d.base) + int(indicator(d.from > -inf)+indicator(d.to < inf))
+}

@@ -92,3 +92,9 @@ func (d Uniform) breaks() []float64 { return []float64{d.lo, d.hi} }
 func (d Uniform) scaled(factor float64) (Dist, error) { return NewUniform(d.lo*factor, d.hi*factor) }
 
 func (d Uniform) parameters() []Parameter { return []Parameter{{"min", d.lo}, {"max", d.hi}} }
+
+// FreeParameters returns 2.
+func (Uniform) FreeParameters() int { return 2 }
+
+// TailIndex returns +Inf.
+func (Uniform) TailIndex() float64 { return inf }

@@ -85,3 +85,12 @@ func (d Weibull) phaseType() (PhaseType, bool) { return d.general().phaseType() 
 func (d Weibull) scaled(factor float64) (Dist, error) { return NewWeibull(d.shape, d.scale*factor) }
 
 func (d Weibull) parameters() []Parameter { return []Parameter{{"shape", d.shape}, {"scale", d.scale}} }
+
+// LogPDF returns the logarithm of PDF(x).
+func (d Weibull) LogPDF(x float64) float64 { return d.general().LogPDF(x) }
+
+// FreeParameters returns 2.
+func (Weibull) FreeParameters() int { return 2 }
+
+// TailIndex returns +Inf.
+func (Weibull) TailIndex() float64 { return inf }

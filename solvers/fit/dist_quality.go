@@ -35,7 +35,7 @@ func JudgeDist(ctx context.Context, x []float64, d dist.Dist) (DistQuality, erro
 }
 
 func (t tally) judge(ctx context.Context, d dist.Dist) (DistQuality, error) {
-	log, density := 0.0, logDensity(d)
+	log := 0.0
 	for i, x := range t.values {
 		if i%64 == 0 && ctx.Err() != nil {
 			return DistQuality{}, ctx.Err()
@@ -43,13 +43,13 @@ func (t tally) judge(ctx context.Context, d dist.Dist) (DistQuality, error) {
 		if i%4096 == 4095 {
 			job.Progress(ctx, "likelihood", float64(i)/float64(len(t.values)))
 		}
-		log += t.counts[i] * density(x)
+		log += t.counts[i] * dist.LogPDF(d, x)
 	}
 	if math.IsNaN(log) { // an impossible value outweighs a pole of the density
 		log = math.Inf(-1)
 	}
 	ks, err := t.distance(ctx, d)
-	return DistQuality{"", d, newLikelihood(log, freeParameters(d), int(t.n)), ks, ksLimit(t.n)}, err
+	return DistQuality{"", d, newLikelihood(log, dist.FreeParameters(d), int(t.n)), ks, ksLimit(t.n)}, err
 }
 
 // ksLimit is the 5% point of the distance, with Stephens's correction for small n.

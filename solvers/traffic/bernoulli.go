@@ -56,6 +56,11 @@ func (b Bernoulli) effectiveBandwidth(_ context.Context, theta float64) (float64
 	return math.Log1p(b.p*math.Expm1(theta)) / theta / b.dt, nil
 }
 
+// PeakRate returns one arrival a slot.
+func (b Bernoulli) PeakRate() float64 { return 1 / b.dt }
+
+func (b Bernoulli) shortestGap() float64 { return b.dt }
+
 // Sampler implements [Source].
 func (b Bernoulli) Sampler(_ context.Context, n int, dt float64) (Sampler, error) {
 	if err := checkGrid(n, dt); err != nil {

@@ -117,6 +117,14 @@ func (b Bursts) merge(other Source) (Source, bool) {
 
 func (b Bursts) copies(n int) (Source, error) { return b.withArrivalRate(b.arrivalRate * float64(n)) }
 
+func (b Bursts) asBursts() Bursts { return b }
+
+func (b Bursts) eventRate(float64) float64 { return 2 * b.arrivalRate }
+
+func (b Bursts) backlogIndex(_ int, spare float64) float64 {
+	return periodsToOverload(spare, b.burstRate) * (dist.TailIndex(b.duration.law) - 1)
+}
+
 // The overlap methods describe a rate whose covariance at lag u is
 // power × E[(X-u)+], since two instants are related only by a period that
 // covers both.

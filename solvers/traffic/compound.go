@@ -113,6 +113,9 @@ func (c Compound) Hurst() (float64, error) {
 	return c.base.Hurst()
 }
 
+// PeakRate is finite if the arrivals are slotted, and they, the batches and the sizes are bounded.
+func (c Compound) PeakRate() float64 { return PeakRate(c.base) * largest(c.batch) * largest(c.size) }
+
 // Slot returns that of the arrivals.
 func (c Compound) Slot() float64 { return c.base.Slot() }
 

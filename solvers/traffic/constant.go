@@ -58,3 +58,8 @@ func (c Constant) Sampler(_ context.Context, n int, dt float64) (Sampler, error)
 func (c Constant) Segments(context.Context, *rng.Stream) (Segments, error) {
 	return steady(c.rate), nil
 }
+
+// PeakRate returns the rate.
+func (c Constant) PeakRate() float64 { return c.rate }
+
+func (Constant) eventRate(float64) float64 { return 0 }

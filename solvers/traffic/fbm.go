@@ -60,6 +60,10 @@ func (s FBM) Sampler(ctx context.Context, n int, dt float64) (Sampler, error) {
 
 func (FBM) gaussian() {}
 
+func (s FBM) asFBM() FBM { return s }
+
+func (FBM) wholePathCost() float64 { return embeddingCost }
+
 func (s FBM) autocovariance(_ context.Context, lag int, dt float64) (float64, error) {
 	v, err := s.Variance(dt)
 	return v * s.correlation(float64(lag)), err

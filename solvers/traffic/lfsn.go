@@ -56,3 +56,6 @@ func (s LFSN) spectrum(context.Context, float64) (float64, error) {
 func (s LFSN) effectiveBandwidth(context.Context, float64) (float64, error) {
 	return 0, fmt.Errorf("%v has heavy tails, so it has no effective bandwidth", s)
 }
+
+// wholePathCost allows for the many stable values behind each slot.
+func (LFSN) wholePathCost() float64 { return 100 }

@@ -53,6 +53,9 @@ func (m MarkovFluid) Generator() [][]float64 { return m.cov.q.clone() }
 // Rates returns the rate of flow in each state.
 func (m MarkovFluid) Rates() []float64 { return slices.Clone(m.rates) }
 
+// PeakRate returns the largest of the rates.
+func (m MarkovFluid) PeakRate() float64 { return slices.Max(m.rates) }
+
 // Stationary returns the share of time spent in each state.
 func (m MarkovFluid) Stationary() []float64 { return slices.Clone(m.cov.pi) }
 

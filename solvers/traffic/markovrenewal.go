@@ -206,3 +206,12 @@ func (m MarkovRenewal) Arrivals(ctx context.Context, r *rng.Stream) (Arrivals, e
 	}
 	return &delayed{first: first.Rand(r), rest: m.chain.walkFrom(at%n, r)}, nil
 }
+
+func (m MarkovRenewal) shortestGap() float64 {
+	shortest := math.Inf(1)
+	m.chain.each(func(i, j int, _ float64) {
+		lo, _ := m.chain.law(i, j).Support()
+		shortest = min(shortest, lo)
+	})
+	return shortest
+}

@@ -169,3 +169,10 @@ func (m Modulated) effectiveBandwidth(ctx context.Context, theta float64) (float
 	})
 	return perSlot / m.dt, err
 }
+
+// PeakRate returns the most work of a slot over its length.
+func (m Modulated) PeakRate() float64 {
+	most := 0.0
+	m.chain.each(func(i, j int, _ float64) { most = max(most, largest(m.chain.law(i, j))) })
+	return most / m.dt
+}

@@ -132,6 +132,8 @@ func withMean(l quantile.Law, mean float64) (quantile.Law, bool) {
 	return shifted(by), true
 }
 
+func (s *Multiscale) asMultiscale() *Multiscale { return s }
+
 // Longest is the length in time of the longest window whose law is given.
 func (s *Multiscale) Longest() float64 { return math.Ldexp(s.slot, len(s.windows)-1) }
 

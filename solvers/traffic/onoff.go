@@ -184,3 +184,18 @@ func (s OnOff) merge(other Source) (Source, bool) {
 func (s OnOff) copies(n int) (Source, error) {
 	return s.withSources(s.sources * n), checkCopies("sources", float64(s.sources)*float64(n))
 }
+
+// PeakRate returns the rate when all the sources are on.
+func (s OnOff) PeakRate() float64 { return s.peak * float64(s.sources) }
+
+func (s OnOff) asOnOff() OnOff { return s }
+
+func (s OnOff) eventRate(float64) float64 { return 2 * float64(s.sources) / s.cycle() }
+
+func (s OnOff) backlogIndex(copies int, spare float64) float64 {
+	needed := periodsToOverload(spare, s.peak-s.Mean()/float64(s.sources))
+	if needed > float64(s.sources)*float64(copies) {
+		return math.Inf(1)
+	}
+	return needed * (dist.TailIndex(s.on.law) - 1)
+}

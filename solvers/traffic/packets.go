@@ -34,7 +34,7 @@ func Unmarked(s Source) (Source, Marks) {
 func AsPackets(s Source, states int) (Packets, bool) {
 	p := Packets{Generator: newMatrix(1)}
 	for _, part := range Parts(s) {
-		if _, steady := part.Source.(Constant); steady {
+		if isConstant(part.Source) {
 			p.Constant += float64(part.Count) * part.Source.Mean()
 			continue
 		}

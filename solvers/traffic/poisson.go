@@ -73,6 +73,9 @@ func (p Poisson) merge(other Source) (Source, bool) {
 
 func (p Poisson) copies(n int) (Source, error) { return NewPoisson(p.rate * float64(n)) }
 
+// eventRate allows for a crowded slot being drawn as one count.
+func (p Poisson) eventRate(dt float64) float64 { return min(p.rate, 16/dt) }
+
 // Sampler implements [Source]. A slot costs the same whatever the rate.
 func (p Poisson) Sampler(_ context.Context, n int, dt float64) (Sampler, error) {
 	if err := checkEffort(n, dt, p.rate); err != nil {

@@ -57,6 +57,8 @@ func (PoissonProfile) Hurst() (float64, error) { return 0.5, nil }
 // Slot returns 0, since arrivals fall anywhere within a step.
 func (PoissonProfile) Slot() float64 { return 0 }
 
+func (p PoissonProfile) asProfile() PoissonProfile { return p }
+
 func (p PoissonProfile) cycle() float64 { return p.step * float64(len(p.rates)) }
 
 // Variance returns the Poisson variance plus that of the interval's mean count,

@@ -130,6 +130,11 @@ func (p Renewal) effectiveBandwidth(ctx context.Context, theta float64) (float64
 
 func (p Renewal) asRenewal() (dist.Dist, bool) { return p.gap.law, true }
 
+func (p Renewal) shortestGap() float64 {
+	lo, _ := p.gap.law.Support()
+	return lo
+}
+
 func (p Renewal) asMAP() (MAP, bool) {
 	initial, d0, exits, ok := phases(p.gap.law)
 	if !ok {

@@ -129,3 +129,13 @@ func (s RenewalReward) Segments(_ context.Context, r *rng.Stream) (Segments, err
 	durations := &delayed{first: min(first.Rand(r), forever), rest: independent{s.duration.law, r}}
 	return sizedArrivals{durations, s.rate, rng.New(r.Uint64())}, nil
 }
+
+// PeakRate returns the largest rate that can be drawn.
+func (s RenewalReward) PeakRate() float64 { return largest(s.rate) }
+
+func (s RenewalReward) backlogIndex(int, float64) float64 {
+	if LongMemory(s) {
+		return 1
+	}
+	return math.Inf(1)
+}

@@ -122,9 +122,6 @@ type sum struct {
 }
 
 func newSum(parts []Part) (Source, error) {
-	if len(parts) == 1 && parts[0].Count == 1 {
-		return parts[0].Source, nil
-	}
 	s := sum{parts: parts}
 	for _, p := range parts {
 		s.slot = max(s.slot, p.Source.Slot())
@@ -136,7 +133,15 @@ func newSum(parts []Part) (Source, error) {
 			}
 		}
 	}
-	return s, nil
+	return s.simplest(), nil
+}
+
+// simplest returns the only source in s if there is just one, and otherwise s.
+func (s sum) simplest() Source {
+	if len(s.parts) == 1 && s.parts[0].Count == 1 {
+		return s.parts[0].Source
+	}
+	return s
 }
 
 func (s sum) components() []Part { return s.parts }
@@ -197,7 +202,7 @@ func (s sum) Variance(t float64) (float64, error) {
 func (s sum) Hurst() (float64, error) {
 	h := math.Inf(-1)
 	for _, p := range s.parts {
-		if _, constant := p.Source.(Constant); constant {
+		if isConstant(p.Source) {
 			continue
 		}
 		v, err := p.Source.Hurst()
@@ -205,6 +210,9 @@ func (s sum) Hurst() (float64, error) {
 			return 0, err
 		}
 		h = max(h, v)
+	}
+	if math.IsInf(h, -1) {
+		return 0.5, nil
 	}
 	return h, nil
 }

@@ -114,3 +114,6 @@ func (s TES) distort(u float64) float64 {
 	}
 	return s.marginal.Quantile(min(p, 1-least))
 }
+
+// PeakRate returns the most work of a slot over its length.
+func (s TES) PeakRate() float64 { return largest(s.marginal) / s.slot }

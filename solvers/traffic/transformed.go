@@ -19,6 +19,8 @@ type Transformed struct {
 	base Source
 	// apply maps the work in a slot of the base.
 	apply func(float64) float64
+	// most bounds the work in a slot, or is +Inf.
+	most float64
 }
 
 // NewTransformed maps the work of a Gaussian source, in slots of length dt, onto
@@ -46,7 +48,7 @@ func NewTransformed(ctx context.Context, source Source, marginal dist.Dist, dt f
 	}
 	s := Transformed{
 		timeSeries{describe("transformed", params...), nil, marginal.Mean() / dt, dt, 0},
-		source, func(x float64) float64 { return normalToLaw(marginal, (x-mean)/sd) },
+		source, func(x float64) float64 { return normalToLaw(marginal, (x-mean)/sd) }, largest(marginal),
 	}
 	if math.IsInf(marginal.Variance(), 1) {
 		return s, nil
@@ -86,7 +88,7 @@ func NewTruncatedFBM(ctx context.Context, mean, variance, hurst, dt float64) (Tr
 	}
 	s := Transformed{
 		timeSeries{describeSlotted("truncated_fbm", dt, Params(base)...), nil, sd * cutMean / dt, dt, 0},
-		base, func(x float64) float64 { return max(x, 0) },
+		base, func(x float64) float64 { return max(x, 0) }, math.Inf(1),
 	}
 	return s.withTheory(ctx, powers, sd*sd*(kept-numeric.NormalExcess(a)*cutMean))
 }
@@ -115,6 +117,9 @@ func (s Transformed) withTheory(ctx context.Context, powers []float64, variance 
 	}
 	return s, nil
 }
+
+// PeakRate returns the most work of a slot over its length.
+func (s Transformed) PeakRate() float64 { return s.most / s.slot }
 
 // Sampler maps the paths of the Gaussian source.
 func (s Transformed) Sampler(ctx context.Context, n int, dt float64) (Sampler, error) {
