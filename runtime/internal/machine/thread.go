@@ -57,8 +57,9 @@ type Thread struct {
 	exported  tengo.Object
 	nesting   int // VMs that wait in the threads above an isolated one
 
-	mu    sync.Mutex // guards vms, which a cancellation aborts from another goroutine
+	mu    sync.Mutex // guards vms and turn, which a cancellation reads from another goroutine
 	vms   []*tengo.VM
+	turn  int // counts the calls of Do that have ended
 	depth int
 }
 
@@ -78,23 +79,38 @@ func NewThread(constants, globals []tengo.Object, slots int) *Thread {
 func (t *Thread) Do(s Setting, work func() error) (err error) {
 	t.Setting, t.operands, t.runes = s, t.operands[:0], runeCache{}
 	t.lastCall.Store(int64(parser.NoPos))
-	stop := context.AfterFunc(s.Ctx, t.abort)
+	turn := t.turn
+	stop := context.AfterFunc(s.Ctx, func() { t.abort(turn) })
 	defer func() {
 		if r := recover(); r != nil {
 			err = t.panicError(r)
 		}
-		if !stop() {
-			t.discard(0) // an abort may still be on its way to these VMs
-		}
+		t.endTurn(!stop())
 	}()
 	return work()
 }
 
-func (t *Thread) abort() {
+// abort stops the script code of one call of Do. It runs on a goroutine of its
+// own, so it may come late, when the thread already serves another evaluation.
+func (t *Thread) abort(turn int) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	if turn != t.turn {
+		return
+	}
 	for _, vm := range t.vms {
 		vm.Abort()
+	}
+}
+
+// endTurn puts the thread out of the reach of a late abort. A VM that was aborted
+// while idle would skip its next run, so a cancelled turn leaves none behind.
+func (t *Thread) endTurn(cancelled bool) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.turn++
+	if cancelled {
+		t.vms = nil
 	}
 }
 
