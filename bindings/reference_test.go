@@ -77,6 +77,9 @@ func methodsOf(name string, modules []runtime.Module) (methods []runtime.Func) {
 func writeFuncs(b *strings.Builder, heading, prefix string, funcs []runtime.Func) {
 	for _, f := range funcs {
 		fmt.Fprintf(b, "\n%s %s%s\n\n`%s%s`\n\n%s\n", heading, prefix, f.Name, prefix, f.Signature(), f.Help)
+		if f.Returns != "" {
+			fmt.Fprintf(b, "\nThe result is %s.\n", f.Gives())
+		}
 		if rows := paramRows(f.Params); rows != "" {
 			b.WriteString("\n| Name | Meaning | Accepts |\n|---|---|---|\n" + rows)
 		}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tscript/tscript/bindings/internal/bind"
 	"github.com/tscript/tscript/bindings/internal/provenance"
 	"github.com/tscript/tscript/runtime"
 )
@@ -14,7 +15,7 @@ func paramFunc() runtime.Func {
 	return runtime.Func{
 		Name: "param",
 		Help: "The value that the host gives a parameter, as with `--set name=value`, or else its default. " +
-			"Text is read as the default's kind: a number, true or false, or a list such as 1,2,5. " +
+			"Text is read as the default's kind: a number, which may have a unit as in \"20 ms\", true or false, or a list such as 1,2,5. " +
 			"Without a default, text that is a number becomes one.",
 		Example: `study.param("load", 7.5, "The offered load in erlangs.")`,
 		Input:   true,
@@ -27,7 +28,7 @@ func paramFunc() runtime.Func {
 			name, value := c.Text("name"), c.Value("default")
 			if given, ok := c.Input(name); ok {
 				var need string
-				if value, need = conform(given, value); need != "" {
+				if value, need = conform(name, given, value); need != "" {
 					return nil, fmt.Errorf("%w: %s is %s; it must be %s", runtime.ErrInput, name, describe(given), need)
 				}
 			}
@@ -42,7 +43,7 @@ func paramFunc() runtime.Func {
 // conform returns a given value in the kind of the default, or says what it
 // would have to be. A host's value that is not text keeps its own kind, except
 // that an int for a float becomes one, so that no division drops a remainder.
-func conform(given, like any) (value any, need string) {
+func conform(name string, given, like any) (value any, need string) {
 	text, isText := given.(string)
 	if !isText {
 		if i, isInt := given.(int); isInt && runtime.Is[float64](like) {
@@ -59,7 +60,7 @@ func conform(given, like any) (value any, need string) {
 			return x, ""
 		}
 	case float64, int:
-		return parseNumber(text, runtime.Is[int](like))
+		return parseQuantity(name, text, runtime.Is[int](like))
 	case bool:
 		b, err := strconv.ParseBool(strings.TrimSpace(text))
 		if err != nil {
@@ -67,13 +68,27 @@ func conform(given, like any) (value any, need string) {
 		}
 		return b, ""
 	case []float64:
-		list, need := parseList(text, 0.0)
+		list, need := parseList(name, text, 0.0)
 		side, _ := asOperand(list)
 		return side.values, need
 	case []any:
-		return parseList(text, append(like, nil)[0])
+		return parseList(name, text, append(like, nil)[0])
 	}
 	return text, ""
+}
+
+// parseQuantity reads a number that may have a unit, as a function's parameter of
+// the same name would.
+func parseQuantity(name, text string, preferInt bool) (value any, need string) {
+	value, need = parseNumber(text, preferInt)
+	if need == "" || strings.IndexAny(strings.TrimSpace(text), "0123456789.+-") != 0 {
+		return value, need
+	}
+	x, err := bind.Quantity(runtime.Param{Name: name}, text)
+	if err != nil {
+		return nil, fmt.Sprintf("a number (%v)", err)
+	}
+	return parseNumber(strconv.FormatFloat(x, 'g', -1, 64), preferInt)
 }
 
 // parseNumber reads 010 as ten, and 1e6 as an int where the default is one.
@@ -92,13 +107,13 @@ func parseNumber(text string, preferInt bool) (value any, need string) {
 	return x, ""
 }
 
-func parseList(text string, like any) (list []any, need string) {
+func parseList(name, text string, like any) (list []any, need string) {
 	text = strings.TrimSuffix(strings.TrimPrefix(strings.TrimSpace(text), "["), "]")
 	if strings.TrimSpace(text) == "" {
 		return []any{}, ""
 	}
 	for item := range strings.SplitSeq(text, ",") {
-		value, need := conform(strings.Trim(item, ` "`), like)
+		value, need := conform(name, strings.Trim(item, ` "`), like)
 		if need != "" {
 			return nil, "a list separated by commas, each " + need
 		}

@@ -14,6 +14,7 @@ func unitsModule() runtime.Module {
 		Name: "units",
 		Help: "Rates, sizes and times, between the way people write them and bytes and seconds. " +
 			"A b is a bit and a B a byte; k, M, G and T are powers of 1000, and Ki, Mi, Gi and Ti powers of 1024.",
+		Quantity: bind.Quantity,
 		Funcs: []runtime.Func{
 			unitsReader("rate", "bytes per second", "100 Mbit/s", units.Rate),
 			unitsReader("size", "bytes", "64 KiB", units.Size),

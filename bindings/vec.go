@@ -26,6 +26,7 @@ func vecModule() runtime.Module {
 		Help:    "Packed vectors of numbers, and series and events made by hand.",
 		Types:   []runtime.Type{vecType(), seriesType(), eventsType(), estimateType()},
 		Collect: collect,
+		Gather:  gather,
 		Funcs: []runtime.Func{{
 			Name: "of", Help: "A vec of the given numbers, or of lists of them joined together.",
 			Example: "2 * vec.of([1, 2, 3]) + vec.of(10, 20, 30)",

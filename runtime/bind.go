@@ -14,6 +14,8 @@ import (
 type argument struct {
 	value any
 	given bool
+	// written holds the text of each number that was given with a unit.
+	written []string
 	// unboxed tells that number stands in for value, which saves an allocation.
 	unboxed bool
 	number  float64
@@ -52,7 +54,10 @@ func (f *function) checkCount(n int) error {
 func (c *Call) bindRest(p *param, args []tengo.Object) error {
 	rest := make([]any, len(args))
 	for i, o := range args {
-		var err error
+		o, _, err := c.engine.readQuantities(p, o)
+		if err != nil {
+			return err
+		}
 		if rest[i], err = c.convert(p, o); err != nil {
 			return err
 		}
@@ -76,13 +81,13 @@ func (c *Call) bindOne(p *param, o tengo.Object) (err error) {
 		arg.value = p.Default
 		return nil
 	}
+	if o, arg.written, err = c.engine.readQuantities(p, o); err != nil {
+		return err
+	}
 	if p.takesOneNumber() && !p.Single {
-		if list, ok := numbersOf(o); ok {
-			if c.listed >= 0 {
-				return fmt.Errorf("%s and %s are both lists; only one argument may be", c.fn.flat[c.listed].Name, p.Name)
-			}
-			c.listed, arg.value = p.slot, list
-			return nil
+		values, isList := numbersOf(o)
+		if isList {
+			return c.addList(argumentList{param: p, values: values, written: arg.written})
 		}
 	}
 	arg.value, err = c.convert(p, o)
@@ -272,6 +277,7 @@ func numbersOf(o tengo.Object) ([]float64, bool) {
 
 var kindTexts = map[Kind]string{
 	Integer: "a whole number", Text: "text", Bool: "true or false", Numbers: "a list of numbers", Any: "any value",
+	Nothing: "nothing",
 }
 
 // kindText words what the parameter accepts, as in "a source or a series".

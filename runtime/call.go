@@ -19,7 +19,7 @@ type Call struct {
 	bridge
 	fn         *function
 	args       []argument
-	listed     int // the slot that holds a list in place of a number, or -1
+	lists      []argumentList // the arguments that are lists in place of a number
 	calledBack bool
 	direct     *direct // set in place of the thread, if a formula's closures made the call
 }
@@ -52,6 +52,17 @@ func (c *Call) Value(name string) any {
 		return arg.number
 	}
 	return arg.value
+}
+
+// Written returns the text from which [Module.Quantity] read a number, or "" if
+// the script gave the number itself. The index picks one of Numbers, and is 0 for
+// a Number.
+func (c *Call) Written(name string, index int) string {
+	written := c.argument(name).written
+	if index >= len(written) {
+		return ""
+	}
+	return written[index]
 }
 
 // Arg returns an argument as a T, or the zero T if it was left out or is of

@@ -53,7 +53,8 @@ func (f *Formula) evalDirect(ctx context.Context, values []float64) (float64, er
 	d, _ := f.directs.Get().(*direct)
 	if d == nil {
 		d = &direct{formula: f}
-		d.frame, d.call.engine, d.call.direct, d.call.listed = f.fast.NewFrame(d), f.engine, d, -1
+		d.frame = f.fast.NewFrame(d)
+		d.call.engine, d.call.direct = f.engine, d
 	}
 	d.ctx = ctx
 	x, ok := f.fast.EvalIn(d.frame, values)

@@ -76,13 +76,14 @@ func (l Limits) withDefaults() (Limits, error) {
 // Engine compiles scripts against a set of modules. It is safe for concurrent
 // use, and shares no state with another engine.
 type Engine struct {
-	options Options
-	names   []string // of all modules, sorted
-	modules map[string]*module
-	types   []*valueType
-	collect func(string, []float64, []any) (any, error)
-	around  []func(context.Context, func() error) error
-	output  lockedWriter
+	options  Options
+	names    []string // of all modules, sorted
+	modules  map[string]*module
+	types    []*valueType
+	gather   func(params []string, values [][]float64, results []any) (any, error)
+	quantity func(p Param, text string) (float64, error)
+	around   []func(context.Context, func() error) error
+	output   lockedWriter
 
 	formulaNames func() formulaNames
 }
@@ -135,12 +136,25 @@ func (e *Engine) addModule(decl Module) error {
 	if decl.Around != nil {
 		m.Around, e.around = decl.Around, append(e.around, decl.Around)
 	}
-	if decl.Collect != nil {
-		e.collect = decl.Collect
-	}
+	e.addConventions(decl)
 	var err error
 	m.funcs, err = e.addFuncs(m.funcs, decl.Name, decl.Funcs, decl.Source == "")
 	return err
+}
+
+// addConventions takes what one module supplies for the whole engine.
+func (e *Engine) addConventions(decl Module) {
+	switch {
+	case decl.Gather != nil:
+		e.gather = decl.Gather
+	case decl.Collect != nil:
+		e.gather = func(params []string, values [][]float64, results []any) (any, error) {
+			return decl.Collect(params[0], values[0], results)
+		}
+	}
+	if decl.Quantity != nil {
+		e.quantity = decl.Quantity
+	}
 }
 
 func (e *Engine) addFuncs(to []*function, owner string, decls []Func, native bool) ([]*function, error) {

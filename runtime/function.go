@@ -3,7 +3,6 @@ package runtime
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -103,7 +102,7 @@ func (*function) CanCall() bool      { return true }
 
 // Invoke checks the arguments and runs the function.
 func (f *function) Invoke(t *machine.Thread, site parser.Pos, args []tengo.Object) (tengo.Object, error) {
-	c := &Call{bridge: bridge{engine: f.engine, thread: t, site: site}, fn: f, args: make([]argument, len(f.flat)), listed: -1}
+	c := &Call{bridge: bridge{engine: f.engine, thread: t, site: site}, fn: f, args: make([]argument, len(f.flat))}
 	if err := c.bind(args); err != nil {
 		return nil, err
 	}
@@ -111,7 +110,7 @@ func (f *function) Invoke(t *machine.Thread, site parser.Pos, args []tengo.Objec
 		return c.runBody(args)
 	}
 	compute := c.once
-	if c.listed >= 0 {
+	if len(c.lists) > 0 {
 		compute = c.forEach
 	}
 	result, err := compute()
@@ -139,39 +138,4 @@ func (c *Call) once() (any, error) {
 		}
 	}
 	return c.fn.decl.Numeric(numbers)
-}
-
-// forEach runs the function for each element of the argument that is a list.
-func (c *Call) forEach() (any, error) {
-	p, arg := c.fn.flat[c.listed], &c.args[c.listed]
-	values := arg.value.([]float64)
-	if err := c.Reserve(64 * int64(len(values))); err != nil {
-		return nil, err
-	}
-	results, held := make([]any, len(values)), int64(0)
-	for i, x := range values {
-		err := c.thread.Stopped()
-		if err == nil {
-			arg.value, err = p.number(x)
-		}
-		if err != nil {
-			return nil, err
-		}
-		if results[i], err = c.once(); err == nil && results[i] != nil {
-			if y, ok := results[i].(float64); ok && math.IsNaN(y) {
-				err = errNaN
-			} else if !ok {
-				// The meter sees the results only once they are script values.
-				held += c.engine.bytesOf(results[i])
-				err = c.Reserve(held)
-			}
-		}
-		if err != nil {
-			return nil, fmt.Errorf("at %s = %s: %w", p.Name, machine.FormatFloat(x, -1), err)
-		}
-	}
-	if c.engine.collect == nil {
-		return results, nil
-	}
-	return c.engine.collect(p.Name, values, results)
 }

@@ -174,6 +174,9 @@ func (f *function) help() string {
 	if len(rows) > 0 {
 		text += "\n" + columns(rows)
 	}
+	if f.decl.Returns != "" {
+		text += "\n\nThe result is " + f.decl.Gives() + "."
+	}
 	if f.decl.Example != "" {
 		text += "\n\nExample:\n  " + strings.ReplaceAll(strings.TrimSpace(f.decl.Example), "\n", "\n  ")
 	}

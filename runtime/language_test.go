@@ -137,7 +137,7 @@ func TestErrorsNameTheCauseAndThePlace(t *testing.T) {
 		{`host.scale("1")`, "1:1", `x must be a number, not "1"`},
 		{"host.scale(math.nan())", "1:1", "x is nan"},
 		{"host.scale()", "1:1", "x is missing; the call is host.scale(x, {by?, times?, method?})"},
-		{"host.scale([1], {by: [2]})", "1:1", "x and by are both lists"},
+		{"host.scale([1], {by: [2, 3]})", "1:1", "x has 1 and by has 2"},
 		{"host.record().b", "1:15", `the record has no field "b"`},
 		{"r := host.record(); r.z = 1", "1:23", "a record cannot be changed"},
 		{"m := {}; m.f(1)", "1:10", "undefined is not a function"},

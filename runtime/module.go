@@ -17,6 +17,16 @@ type Module struct {
 	// of one number. One module supplies it for the whole engine; without any,
 	// the results form an array.
 	Collect func(param string, values []float64, results []any) (any, error)
+	// Gather is Collect for a call with any number of lists, and takes its place.
+	// Without it, Collect hears of the first list alone.
+	Gather func(params []string, values [][]float64, results []any) (any, error)
+	// Quantity reads text such as "20 ms" that is given where a number is wanted.
+	// One module supplies it for the whole engine; without any, text is refused.
+	Quantity func(p Param, text string) (float64, error)
+	// Pure promises that the functions keep no memory but in their results and
+	// arguments. What a function of another module allocates counts as the host's
+	// memory, not the script's, if the function gives only a number or a text.
+	Pure bool
 	// Around, if set, encloses each run on the goroutine that does its work, and
 	// must call work once. It lets a module stop Go code that takes no context:
 	// a panic with an error that wraps ctx.Err() counts as the cancellation.
@@ -32,6 +42,9 @@ type Func struct {
 	Example string
 	// Params are the positional parameters.
 	Params []Param
+	// Returns is the kind of the result when no list stands in for a number: Map
+	// for a record, and Nothing if there is none. Help and completion use it.
+	Returns Kind
 	// Run computes the result from arguments that have been checked.
 	Run func(*Call) (any, error)
 	// Numeric may replace Run for a quick, pure function of numbers alone, which
@@ -60,12 +73,13 @@ const (
 	Map      Kind = "map"      // Record
 	Callable Kind = "function" // *Function
 	Any      Kind = "any"      // as in the package comment
+	Nothing  Kind = "nothing"  // nil; only for a result
 )
 
 // Param declares a parameter, or a key of a map of options.
 //
 // A list given for a Number or an Integer calls the function once for each
-// element; see [Module.Collect].
+// element, and several lists of one length go element by element; see [Module.Gather].
 type Param struct {
 	Name string
 	Help string
@@ -73,6 +87,8 @@ type Param struct {
 	// Range bounds a number, or each of several, as an interval such as "(0, 1]"
 	// or "[0, inf)". Without it a number need only be finite.
 	Range string
+	// Unit says what a number measures, for [Module.Quantity].
+	Unit string
 	// Choices are the only texts accepted. They imply the kind Text.
 	Choices []string
 	// Default is the value when the argument is left out.
@@ -109,6 +125,9 @@ type Type struct {
 	Text func(v any) string
 	// Show, if set, replaces Text for a value that is printed by itself.
 	Show func(v any, terminal Terminal) string
+	// Forms write the value for a display that shows more than text, such as a
+	// notebook. A key is a media type, such as "text/html" or "image/svg+xml".
+	Forms map[string]func(v any) (string, error)
 	// Len and At make the value a sequence, and Slice lets it be sliced.
 	Len   func(v any) int
 	At    func(v any, i int) any
