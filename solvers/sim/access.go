@@ -8,6 +8,7 @@ import (
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/series"
+	"github.com/tscript/tscript/solvers/sim/internal/engine"
 )
 
 // AccessResult is what a random-access channel carries.
@@ -35,40 +36,40 @@ func Access(ctx context.Context, spec access.Spec, run Run) (AccessResult, error
 		return AccessResult{}, err
 	}
 	// Successes hardly cluster, and a channel forgets its start within a few packets.
-	sys := system{cost: 1, grain: 1, episode: 4, measures: []measure{amount("throughput", spec.Load), probability("success")}}
-	sys.measures[0].main, sys.measures[0].most = true, min(1, spec.Load)
+	sys := engine.System{Cost: 1, Grain: 1, Episode: 4, Measures: []engine.Measure{engine.Amount("throughput", spec.Load), engine.Probability("success")}}
+	sys.Measures[0].Main, sys.Measures[0].Most = true, min(1, spec.Load)
 	if spec.Protocol == access.CSMA {
-		sys.settling = 64 * spec.Load * (1 + spec.Propagation)
+		sys.Settling = 64 * spec.Load * (1 + spec.Propagation)
 	}
-	sys.prepare = func(_ context.Context, s span) (trial, error) {
-		return func(ctx context.Context, r *replica) error { return contend(ctx, spec, gaps, s, r) }, nil
+	sys.Prepare = func(_ context.Context, s engine.Span) (engine.Trial, error) {
+		return func(ctx context.Context, r *engine.Replica) error { return contend(ctx, spec, gaps, s, r) }, nil
 	}
-	s, err := simulate(ctx, sys, run, run.stepBudget())
+	s, err := engine.Simulate(ctx, sys, run.plan())
 	if s == nil {
 		return AccessResult{}, err
 	}
-	return AccessResult{s.estimate(0), s.estimate(1), s.effort(err)}, err
+	return AccessResult{s.Estimate(0), s.Estimate(1), effortOf(s, err)}, err
 }
 
-func contend(ctx context.Context, spec access.Spec, law dist.Dist, s span, r *replica) error {
+func contend(ctx context.Context, spec access.Spec, law dist.Dist, s engine.Span, r *engine.Replica) error {
 	c := contention{propagation: spec.Propagation}
 	successes := c.csma
 	switch spec.Protocol {
 	case access.Aloha:
 		successes = c.aloha
 	case access.SlottedAloha:
-		successes, c.now = c.slotted, r.stream.Float64()
+		successes, c.now = c.slotted, r.Stream.Float64()
 	}
 	buffer := make([]float64, block)
-	for phase, left := range [...]float64{s.warmup, s.length} {
+	for phase, left := range [...]float64{s.Warmup, s.Length} {
 		for ; left > 0 && ctx.Err() == nil; left -= block {
 			gaps := buffer[:int(min(left, block))]
-			law.Fill(r.stream, gaps)
+			law.Fill(r.Stream, gaps)
 			if won, n := float64(successes(gaps)), float64(len(gaps)); phase == 1 {
-				r.tallies[0].add(tally{sum: won * spec.Load, weight: n})
-				r.tallies[1].add(tally{sum: won, weight: n})
+				r.Tallies[0].Add(engine.Tally{Sum: won * spec.Load, Weight: n})
+				r.Tallies[1].Add(engine.Tally{Sum: won, Weight: n})
 			}
-			r.spend(float64(len(gaps)))
+			r.Spend(float64(len(gaps)))
 		}
 	}
 	return ctx.Err()

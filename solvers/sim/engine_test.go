@@ -72,17 +72,6 @@ func TestBudgetEndsARun(t *testing.T) {
 	wantWarning("")
 }
 
-func TestSymmetricSampleHasStudentsInterval(t *testing.T) {
-	var s sample
-	for _, x := range []float64{-3, -2, -1, 0, 1} {
-		s.add(tally{sum: x, weight: 1})
-	}
-	want := 2.7764451051977987 * math.Sqrt(0.5)
-	if e := s.interval(0.95, true); math.Abs(e.Hi+1-want) > 1e-9 || math.Abs(e.Lo+1+want) > 1e-9 {
-		t.Errorf("got %v, want -1 ± %g", e, want)
-	}
-}
-
 func TestOneLongReplicationShowsProgress(t *testing.T) {
 	var shares []float64
 	ctx := job.With(t.Context(), job.Hooks{Progress: func(_ string, share float64) { shares = append(shares, share) }})

@@ -12,6 +12,7 @@ import (
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/sim/internal/engine"
 	"github.com/tscript/tscript/solvers/traffic"
 )
 
@@ -50,7 +51,7 @@ const pathSlots = 1 << 14
 
 // importance returns the system that samples by a conditioner. Its horizon is the
 // given number of slots, if that is not 0.
-func (m linkModel) importance(ctx context.Context, g grid, slots float64) (system, error) {
+func (m linkModel) importance(ctx context.Context, g grid, slots float64) (engine.System, error) {
 	needed := 16.0
 	for _, buffer := range m.spec.Buffers {
 		if s, ok := m.scales(ctx, buffer, g.dt); ok {
@@ -64,29 +65,29 @@ func (m linkModel) importance(ctx context.Context, g grid, slots float64) (syste
 		job.Warn(ctx, "paths of length %.6g miss overflow that takes up to %.3g to build, so the result may be too low; raise length or dt", slots*g.dt, needed*g.dt)
 	}
 	if err := job.Reserve(ctx, slots*float64(2+len(m.spec.Buffers)+job.Workers(ctx))); err != nil {
-		return system{}, err
+		return engine.System{}, err
 	}
 	c, err := m.conditioner(ctx, g, int(slots))
 	if err != nil {
-		return system{}, err
+		return engine.System{}, err
 	}
 	paths, cost := int(math.Ceil(pathSlots/(slots+64))), 3+laneCost*float64(len(c.targets))
-	sys := system{measures: m.measures(g), fixed: span{length: slots}, cost: cost * float64(paths), episode: math.Inf(1)}
+	sys := engine.System{Measures: m.measures(g), Fixed: engine.Span{Length: slots}, Cost: cost * float64(paths), Episode: math.Inf(1)}
 	for i := range c.targets {
 		// If every weight underflows, so does the overflow.
-		sys.measures[i*perRow+overflow].size = 1e-300
+		sys.Measures[i*perRow+overflow].Size = 1e-300
 	}
-	sys.prepare = ready(func(ctx context.Context, r *replica) error {
+	sys.Prepare = engine.Ready(func(ctx context.Context, r *engine.Replica) error {
 		sums := c.scratch.Get().(*[]float64)
 		defer c.scratch.Put(sums)
 		for range paths {
-			if err := c.draw(ctx, *sums, r.stream); err != nil {
+			if err := c.draw(ctx, *sums, r.Stream); err != nil {
 				return err
 			}
 			for i, t := range c.targets {
-				r.tallies[i*perRow+overflow].add(tally{sum: c.weigh(*sums, t, r.stream), weight: 1})
+				r.Tallies[i*perRow+overflow].Add(engine.Tally{Sum: c.weigh(*sums, t, r.Stream), Weight: 1})
 			}
-			r.steps += cost * (slots + 64)
+			r.Steps += cost * (slots + 64)
 		}
 		return nil
 	})

@@ -3,6 +3,8 @@ package sim
 import (
 	"math"
 	"slices"
+
+	"github.com/tscript/tscript/solvers/sim/internal/engine"
 )
 
 // A lane is one queue on a link's path. Several lanes share a path: one for each
@@ -31,8 +33,8 @@ type lane struct {
 }
 
 // begin returns an empty copy of l, for one replication.
-func (l lane) begin(s span) *lane {
-	l.oldAge = s.oldAge()
+func (l lane) begin(s engine.Span) *lane {
+	l.oldAge = s.OldAge()
 	l.above, l.oldAbove = make([]float64, len(l.levels), len(l.levels)+8), make([]float64, len(l.levels))
 	return &l
 }
@@ -161,11 +163,11 @@ type measured struct {
 }
 
 // report adds the lane's sums to its rows.
-func (l *lane) report(r *replica, m measured) {
-	r.episode = max(r.episode, l.longest, l.age)
+func (l *lane) report(r *engine.Replica, m measured) {
+	r.Episode = max(r.Episode, l.longest, l.age)
 	for i, row := range l.rows {
 		add := func(j int, sum, weight, old float64) {
-			r.tallies[row*perRow+j].add(tally{l.weight * sum, l.weight * weight, l.weight * old})
+			r.Tallies[row*perRow+j].Add(engine.Tally{Sum: l.weight * sum, Weight: l.weight * weight, Old: l.weight * old})
 		}
 		add(meanBacklog, l.area, m.time, l.oldArea)
 		if l.levels != nil {

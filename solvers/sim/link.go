@@ -11,6 +11,7 @@ import (
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/link"
 	"github.com/tscript/tscript/solvers/series"
+	"github.com/tscript/tscript/solvers/sim/internal/engine"
 	"github.com/tscript/tscript/solvers/traffic"
 )
 
@@ -150,7 +151,7 @@ func (m linkModel) simulate(ctx context.Context) ([]LinkRow, error) {
 	if run.Length /= unit; run.Warmup > 0 {
 		run.Warmup /= unit
 	}
-	var sys system
+	var sys engine.System
 	if m.run.Method == Importance {
 		sys, err = m.importance(ctx, g, run.Length)
 	} else {
@@ -159,18 +160,18 @@ func (m linkModel) simulate(ctx context.Context) ([]LinkRow, error) {
 	if err != nil {
 		return nil, err
 	}
-	sys.missed = g.missed
-	s, err := simulate(ctx, sys, run, run.stepBudget())
+	sys.Missed = g.missed
+	s, err := engine.Simulate(ctx, sys, run.plan())
 	if s == nil {
 		return nil, err
 	}
-	effort := s.effort(err)
+	effort := effortOf(s, err)
 	effort.Length, effort.Warmup = effort.Length*unit, effort.Warmup*unit
 	var rows []LinkRow
 	for _, dt := range g.views {
 		for _, buffer := range m.spec.Buffers {
 			j := len(rows) * perRow
-			rows = append(rows, LinkRow{buffer, dt, s.estimate(j + overflow), s.estimate(j + meanBacklog), s.estimate(j + loss), effort})
+			rows = append(rows, LinkRow{buffer, dt, s.Estimate(j + overflow), s.Estimate(j + meanBacklog), s.Estimate(j + loss), effort})
 		}
 	}
 	return rows, err

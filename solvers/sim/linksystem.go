@@ -7,17 +7,18 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tscript/tscript/solvers/sim/internal/engine"
 	"github.com/tscript/tscript/solvers/traffic"
 )
 
 // paths returns the system that runs whole paths through the link.
-func (m linkModel) paths(ctx context.Context, g grid) (system, error) {
+func (m linkModel) paths(ctx context.Context, g grid) (engine.System, error) {
 	events, err := eventRate(ctx, m.source, g.dt)
 	if err != nil {
-		return system{}, err
+		return engine.System{}, err
 	}
 	lanes, unit := m.lanes(g), cmp.Or(g.dt, 1)
-	sys := system{measures: m.measures(g)}
+	sys := engine.System{Measures: m.measures(g)}
 	t := linkTrial{linkModel: m, grid: g, lanes: lanes}
 	if g.dt > 0 {
 		t.cost = 0.5 + events*g.dt
@@ -25,11 +26,11 @@ func (m linkModel) paths(ctx context.Context, g grid) (system, error) {
 			t.cost += 1 + min(g.dt/m.spec.Frame, 16)
 		}
 		if whole := wholePathCost(m.source); whole > 0 {
-			t.cost, sys.longest = t.cost+whole, mostSlots
+			t.cost, sys.Longest = t.cost+whole, mostSlots
 		}
-		sys.grain, sys.cost, sys.episode = 1, t.cost+laneCost*float64(len(lanes)), 4
+		sys.Grain, sys.Cost, sys.Episode = 1, t.cost+laneCost*float64(len(lanes)), 4
 		if g.beyond > 0 {
-			sys.grain = coarser
+			sys.Grain = coarser
 		}
 	} else {
 		// A constant source has no events, and any time scale serves.
@@ -37,23 +38,23 @@ func (m linkModel) paths(ctx context.Context, g grid) (system, error) {
 			events = 1
 		}
 		t.cost = 2 + 3*float64(one(m.spec.fading()))
-		sys.cost, sys.episode = events*(t.cost+laneCost*float64(len(lanes))), 4/events
+		sys.Cost, sys.Episode = events*(t.cost+laneCost*float64(len(lanes))), 4/events
 	}
 	rarest := 0.5
 	if s, ok := m.scales(ctx, slices.Max(m.spec.Buffers), g.dt); ok {
-		sys.settling, sys.episode = s.horizon/unit, max(sys.episode, s.likeliest/unit)
+		sys.Settling, sys.Episode = s.horizon/unit, max(sys.Episode, s.likeliest/unit)
 		rarest = math.Exp(-s.deviations * s.deviations / 2)
 	} else if excess := m.source.Mean() - m.spec.Usable(); excess > 0 {
-		sys.settling = 4 * slices.Max(m.spec.Buffers) / excess / unit
+		sys.Settling = 4 * slices.Max(m.spec.Buffers) / excess / unit
 	}
 	if m.spec.fading() {
-		sys.settling = max(sys.settling, 16*m.spec.Frame/unit)
+		sys.Settling = max(sys.Settling, 16*m.spec.Frame/unit)
 	}
 	if longMemory(m.source) {
-		sys.episode = math.Inf(1)
+		sys.Episode = math.Inf(1)
 	}
-	sys.doubt, sys.advice = m.doubt(), m.advice(rarest)
-	sys.prepare = func(ctx context.Context, s span) (trial, error) { return t.prepare(ctx, s, rarest) }
+	sys.Doubt, sys.Advice = m.doubt(), m.advice(rarest)
+	sys.Prepare = func(ctx context.Context, s engine.Span) (engine.Trial, error) { return t.prepare(ctx, s, rarest) }
 	return sys, ctx.Err()
 }
 
@@ -99,11 +100,11 @@ func (m linkModel) lanes(g grid) []lane {
 	return lanes
 }
 
-func (m linkModel) measures(g grid) []measure {
+func (m linkModel) measures(g grid) []engine.Measure {
 	quiet := !m.spec.fading() && peakRate(m.source) <= m.spec.Capacity
 	index := m.backlogIndex()
 	brief := math.IsInf(index, 1) && !longMemory(m.source)
-	var list []measure
+	var list []engine.Measure
 	for _, dt := range g.views {
 		for _, buffer := range m.spec.Buffers {
 			where := ""
@@ -113,16 +114,16 @@ func (m linkModel) measures(g grid) []measure {
 			if len(g.views) > 1 {
 				where += fmt.Sprintf(" with dt %g", dt)
 			}
-			row := []measure{probability("overflow" + where), amount("mean_backlog"+where, cmp.Or(buffer, m.spec.Capacity)), probability("loss" + where)}
+			row := []engine.Measure{engine.Probability("overflow" + where), engine.Amount("mean_backlog"+where, cmp.Or(buffer, m.spec.Capacity)), engine.Probability("loss" + where)}
 			if m.spec.Finite {
-				row[loss].main, row[meanBacklog].gauge = true, true
+				row[loss].Main, row[meanBacklog].Gauge = true, true
 			} else {
-				row[overflow].main, row[overflow].gauge = true, true
-				row[meanBacklog].wild, row[meanBacklog].gauge = index <= 3, brief
+				row[overflow].Main, row[overflow].Gauge = true, true
+				row[meanBacklog].Unbounded, row[meanBacklog].Gauge = index <= 3, brief
 			}
-			row[meanBacklog].blur = g.blur
-			row[overflow].impossible, row[loss].impossible = quiet, quiet || !m.spec.Finite
-			row[meanBacklog].impossible = quiet || m.run.Method == Importance || m.spec.Finite && buffer == 0
+			row[meanBacklog].Blur = g.blur
+			row[overflow].Impossible, row[loss].Impossible = quiet, quiet || !m.spec.Finite
+			row[meanBacklog].Impossible = quiet || m.run.Method == Importance || m.spec.Finite && buffer == 0
 			list = append(list, row...)
 		}
 	}

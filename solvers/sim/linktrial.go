@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/sim/internal/engine"
 	"github.com/tscript/tscript/solvers/traffic"
 )
 
@@ -29,7 +30,7 @@ type linkTrial struct {
 type opener func(context.Context, *rng.Stream) (feed, []lane, error)
 
 // prepare takes a rough value of the smallest overflow that is wanted.
-func (t linkTrial) prepare(ctx context.Context, s span, rarest float64) (trial, error) {
+func (t linkTrial) prepare(ctx context.Context, s engine.Span, rarest float64) (engine.Trial, error) {
 	var open opener
 	var err error
 	if t.run.Method == Fast {
@@ -37,8 +38,8 @@ func (t linkTrial) prepare(ctx context.Context, s span, rarest float64) (trial, 
 	} else {
 		open, err = t.plain(ctx, s)
 	}
-	return func(ctx context.Context, r *replica) error {
-		path, designs, err := open(ctx, r.stream)
+	return func(ctx context.Context, r *engine.Replica) error {
+		path, designs, err := open(ctx, r.Stream)
 		if err != nil {
 			return err
 		}
@@ -46,11 +47,11 @@ func (t linkTrial) prepare(ctx context.Context, s span, rarest float64) (trial, 
 		for i, l := range designs {
 			lanes[i] = l.begin(s)
 		}
-		t.follow(ctx, path, lanes, s.warmup, r)
+		t.follow(ctx, path, lanes, s.Warmup, r)
 		for _, l := range lanes {
 			l.forget()
 		}
-		total := t.follow(ctx, path, lanes, s.length, r)
+		total := t.follow(ctx, path, lanes, s.Length, r)
 		for _, l := range lanes {
 			l.report(r, total)
 		}
@@ -58,19 +59,19 @@ func (t linkTrial) prepare(ctx context.Context, s span, rarest float64) (trial, 
 	}, err
 }
 
-func (t linkTrial) follow(ctx context.Context, path feed, lanes []*lane, left float64, r *replica) (total measured) {
+func (t linkTrial) follow(ctx context.Context, path feed, lanes []*lane, left float64, r *engine.Replica) (total measured) {
 	for left > 0 && ctx.Err() == nil {
 		used, count := path.advance(lanes, left)
 		left -= used.time
 		total = measured{total.time + used.time, total.work + used.work, total.chances + used.chances}
-		r.spend(float64(count) * (t.cost + laneCost*float64(len(lanes))))
+		r.Spend(float64(count) * (t.cost + laneCost*float64(len(lanes))))
 	}
 	return total
 }
 
-func (t linkTrial) plain(ctx context.Context, s span) (opener, error) {
+func (t linkTrial) plain(ctx context.Context, s engine.Span) (opener, error) {
 	if t.dt > 0 {
-		sampler, err := t.source.Sampler(ctx, int(s.total()), t.dt)
+		sampler, err := t.source.Sampler(ctx, int(s.Total()), t.dt)
 		return func(ctx context.Context, r *rng.Stream) (feed, []lane, error) {
 			path, err := sampler.Start(ctx, r.Split(0))
 			return &slotFeed{path: path, dt: t.dt, channel: newChannel(t.spec, r, 0)}, t.lanes, err

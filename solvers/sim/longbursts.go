@@ -9,6 +9,7 @@ import (
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/sim/internal/engine"
 	"github.com/tscript/tscript/solvers/traffic"
 )
 
@@ -16,9 +17,9 @@ import (
 // replication are a Poisson number, independent of all others, and only take away
 // capacity. So a path of the others is drawn once, and run through one lane for
 // each such number, weighted by its probability.
-func (t linkTrial) conditioned(s span, rarest float64) (opener, error) {
+func (t linkTrial) conditioned(s engine.Span, rarest float64) (opener, error) {
 	b, unit := t.source.(traffic.Bursts), cmp.Or(t.dt, 1)
-	horizon := s.total() * unit
+	horizon := s.Total() * unit
 	long := b.ArrivalRate() * dist.Excess(b.Duration(), horizon)
 	count, err := dist.NewPoisson(b.ArrivalRate() * b.Duration().Mean())
 	if err != nil {
@@ -38,7 +39,7 @@ func (t linkTrial) conditioned(s span, rarest float64) (opener, error) {
 			return nil, nil, err
 		}
 		if t.dt > 0 {
-			path, err := b.PathFrom(ctx, short, int(s.total()), t.dt, r)
+			path, err := b.PathFrom(ctx, short, int(s.Total()), t.dt, r)
 			return &slotFeed{path: path}, lanes, err
 		}
 		segments, err := b.SegmentsFrom(ctx, short, r)

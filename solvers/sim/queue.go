@@ -12,6 +12,7 @@ import (
 	"github.com/tscript/tscript/solvers/queue"
 	"github.com/tscript/tscript/solvers/rng"
 	"github.com/tscript/tscript/solvers/series"
+	"github.com/tscript/tscript/solvers/sim/internal/engine"
 	"github.com/tscript/tscript/solvers/traffic"
 )
 
@@ -25,7 +26,7 @@ type QueueResult struct {
 	Effort
 
 	model queueModel
-	stage *stage
+	stage *engine.Stage
 }
 
 // Queue simulates the steady state of a queue. Lengths count customers, and the
@@ -71,12 +72,12 @@ func Replay(ctx context.Context, events series.Events, spec queue.Spec, run Run)
 	if err := spec.Validate(); err != nil {
 		return QueueResult{}, err
 	}
-	m := queueModel{Spec: spec, rate: spec.Rate(), fixed: span{math.Ceil(max(run.Warmup, 0)), math.Ceil(run.Length)}}
+	m := queueModel{Spec: spec, rate: spec.Rate(), fixed: engine.Span{Warmup: math.Ceil(max(run.Warmup, 0)), Length: math.Ceil(run.Length)}}
 	if run.Length == 0 {
-		m.fixed.length = max(count-m.fixed.warmup, 1)
+		m.fixed.Length = max(count-m.fixed.Warmup, 1)
 	}
-	if m.fixed.total() > count {
-		return QueueResult{}, fmt.Errorf("length and warmup come to %.0f customers, but there are only %.0f events", m.fixed.total(), count)
+	if m.fixed.Total() > count {
+		return QueueResult{}, fmt.Errorf("length and warmup come to %.0f customers, but there are only %.0f events", m.fixed.Total(), count)
 	}
 	if spec.Stable() != nil {
 		job.Warn(ctx, "the load is %.6g erlangs and servers is %d, so the waits grow for as long as the events last", spec.Load(), spec.Servers)
@@ -92,17 +93,17 @@ func (m queueModel) simulate(ctx context.Context, run Run) (QueueResult, error) 
 	if err := job.Reserve(ctx, 2*float64(m.Servers)*float64(job.Workers(ctx))); err != nil {
 		return QueueResult{}, err
 	}
-	s, err := simulate(ctx, m.system(), run, run.stepBudget())
+	s, err := engine.Simulate(ctx, m.system(), run.plan())
 	if s == nil {
 		return QueueResult{}, err
 	}
 	r := QueueResult{
-		Blocking: s.estimate(blocking), WaitProbability: s.estimate(waitProbability), MeanWait: s.estimate(meanWait),
-		MeanWaitOffered: s.estimate(meanWaitOffered), MeanSojourn: s.estimate(meanSojourn), MeanInSystem: s.estimate(meanInSystem),
-		Utilization: s.estimate(utilization), Effort: s.effort(err), model: m, stage: s,
+		Blocking: s.Estimate(blocking), WaitProbability: s.Estimate(waitProbability), MeanWait: s.Estimate(meanWait),
+		MeanWaitOffered: s.Estimate(meanWaitOffered), MeanSojourn: s.Estimate(meanSojourn), MeanInSystem: s.Estimate(meanInSystem),
+		Utilization: s.Estimate(utilization), Effort: effortOf(s, err), model: m, stage: s,
 	}
-	for j := firstState; j < len(s.measures); j++ {
-		r.ArrivalStates = append(r.ArrivalStates, s.estimate(j))
+	for j := firstState; j < len(s.Measures); j++ {
+		r.ArrivalStates = append(r.ArrivalStates, s.Estimate(j))
 	}
 	return r, err
 }
@@ -114,9 +115,9 @@ func (r QueueResult) WaitCCDF(ctx context.Context, t float64) (series.Estimate, 
 		return r.WaitProbability, err
 	}
 	r.model.patience = t
-	s, err := r.stage.repeat(ctx, r.model.system())
+	s, err := r.stage.Repeat(ctx, r.model.system())
 	if err != nil {
 		return series.Estimate{}, err
 	}
-	return s.estimate(waitProbability), nil
+	return s.Estimate(waitProbability), nil
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/queue"
 	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/sim/internal/engine"
 	"github.com/tscript/tscript/solvers/traffic"
 )
 
@@ -31,7 +32,7 @@ type queueModel struct {
 	rate     float64
 	settling float64
 	// fixed is the span of measured arrivals.
-	fixed span
+	fixed engine.Span
 	// primed starts a replication with busy servers.
 	primed bool
 	// patience is the wait beyond which waitProbability counts a customer.
@@ -42,42 +43,42 @@ func (m queueModel) load() float64 { return m.rate * m.Service.Mean() }
 
 func (m queueModel) listed() bool { return m.Places > 0 && m.Places <= mostListed }
 
-func (m queueModel) system() system {
-	sys := system{measures: m.measures(), cost: 1, grain: 1, settling: m.settling, fixed: m.fixed, episode: 4, prepare: m.prepare}
+func (m queueModel) system() engine.System {
+	sys := engine.System{Measures: m.measures(), Cost: 1, Grain: 1, Settling: m.settling, Fixed: m.fixed, Episode: 4, Prepare: m.prepare}
 	if m.Servers > 1 || m.Places > 0 {
-		sys.cost = 2 + math.Log2(float64(m.Servers))/2
+		sys.Cost = 2 + math.Log2(float64(m.Servers))/2
 	}
 	if m.Source != nil {
-		sys.cost++
+		sys.Cost++
 		if longMemory(m.Source) {
-			sys.episode = math.Inf(1)
+			sys.Episode = math.Inf(1)
 		}
 	}
 	switch index := m.waitIndex(); {
 	case index <= 1:
-		sys.doubt = fmt.Sprintf("service has a tail index of %.3g, which makes the true mean wait and its variance infinite", dist.TailIndex(m.Service))
+		sys.Doubt = fmt.Sprintf("service has a tail index of %.3g, which makes the true mean wait and its variance infinite", dist.TailIndex(m.Service))
 	case index <= 3:
-		sys.doubt = fmt.Sprintf("service has a tail index of %.3g, which gives the total wait in a busy period an infinite variance", dist.TailIndex(m.Service))
+		sys.Doubt = fmt.Sprintf("service has a tail index of %.3g, which gives the total wait in a busy period an infinite variance", dist.TailIndex(m.Service))
 	}
 	return sys
 }
 
-func (m queueModel) measures() []measure {
+func (m queueModel) measures() []engine.Measure {
 	mean := m.Service.Mean()
-	list := []measure{
-		probability("blocking"), probability("wait_probability"), amount("mean_wait", mean), amount("mean_wait_offered", mean),
-		amount("mean_sojourn", mean), amount("mean_in_system", m.load()), probability("utilization"),
+	list := []engine.Measure{
+		engine.Probability("blocking"), engine.Probability("wait_probability"), engine.Amount("mean_wait", mean), engine.Amount("mean_wait_offered", mean),
+		engine.Amount("mean_sojourn", mean), engine.Amount("mean_in_system", m.load()), engine.Probability("utilization"),
 	}
 	uncontended := m.neverWaits()
-	list[blocking].impossible = m.Places == 0 || uncontended
+	list[blocking].Impossible = m.Places == 0 || uncontended
 	for j := waitProbability; j <= meanWaitOffered; j++ {
-		list[j].impossible = m.Places == m.Servers || uncontended
+		list[j].Impossible = m.Places == m.Servers || uncontended
 	}
-	list[meanInSystem].impossible, list[utilization].impossible = m.rate == 0, m.rate == 0
-	list[blocking].main, list[meanWait].main, list[meanWait].gauge = m.Places > 0, m.Places == 0, true
+	list[meanInSystem].Impossible, list[utilization].Impossible = m.rate == 0, m.rate == 0
+	list[blocking].Main, list[meanWait].Main, list[meanWait].Gauge = m.Places > 0, m.Places == 0, true
 	if m.listed() {
 		for k := range m.Places + 1 {
-			list = append(list, probability(fmt.Sprintf("arrival_states[%d]", k)))
+			list = append(list, engine.Probability(fmt.Sprintf("arrival_states[%d]", k)))
 		}
 	}
 	return list
@@ -101,7 +102,7 @@ func (m queueModel) waitIndex() float64 {
 	switch {
 	case m.Places == m.Servers:
 		return math.Inf(1)
-	case m.Places > 0 || m.fixed.length > 0:
+	case m.Places > 0 || m.fixed.Length > 0:
 		// Only a bounded number wait, so the total has the tail of one wait, and a
 		// finite variance from an index of 2 on.
 		return servers*(alpha-1) + 2

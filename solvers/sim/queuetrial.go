@@ -5,9 +5,10 @@ import (
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/sim/internal/engine"
 )
 
-func (m queueModel) prepare(_ context.Context, s span) (trial, error) {
+func (m queueModel) prepare(_ context.Context, s engine.Span) (engine.Trial, error) {
 	busy, err := m.primer()
 	if err != nil {
 		return nil, err
@@ -18,28 +19,28 @@ func (m queueModel) prepare(_ context.Context, s span) (trial, error) {
 		start.slack = mean * 1e-9
 	}
 	// The mean serves in place of service times whose sum would have no variance.
-	tame, cost := dist.TailIndex(m.Service) <= 2, m.system().cost
-	return func(ctx context.Context, r *replica) error {
-		t := &queueTrial{queueModel: m, replica: r, oldAge: s.oldAge(), threshold: m.patience + start.slack, tame: tame, cost: cost}
+	tame, cost := dist.TailIndex(m.Service) <= 2, m.system().Cost
+	return func(ctx context.Context, r *engine.Replica) error {
+		t := &queueTrial{queueModel: m, Replica: r, oldAge: s.OldAge(), threshold: m.patience + start.slack, tame: tame, cost: cost}
 		var err error
-		if t.customers, err = m.arrivals(ctx, r.stream.Split(0)); err != nil {
+		if t.customers, err = m.arrivals(ctx, r.Stream.Split(0)); err != nil {
 			return err
 		}
 		switch {
 		case m.listed():
-			list := newListed(start, m.Servers, m.Places, busy(r.stream))
+			list := newListed(start, m.Servers, m.Places, busy(r.Stream))
 			t.station, t.found = list, list.found
 		case m.Servers > 1 || m.Places > 0:
-			t.station = newPooled(start, m.Servers, m.Places, busy(r.stream))
+			t.station = newPooled(start, m.Servers, m.Places, busy(r.Stream))
 		default:
 			t.station = &lindley{}
 		}
-		t.advance(ctx, s.warmup)
-		clear(r.tallies)
+		t.advance(ctx, s.Warmup)
+		clear(r.Tallies)
 		clear(t.found)
-		t.advance(ctx, s.length)
+		t.advance(ctx, s.Length)
 		for k, n := range t.found {
-			r.tallies[firstState+k] = tally{sum: float64(n), weight: r.tallies[blocking].weight}
+			r.Tallies[firstState+k] = engine.Tally{Sum: float64(n), Weight: r.Tallies[blocking].Weight}
 		}
 		return ctx.Err()
 	}, nil
@@ -71,7 +72,7 @@ func (m queueModel) primer() (func(*rng.Stream) []float64, error) {
 // queueTrial is one replication of a queue.
 type queueTrial struct {
 	queueModel
-	*replica
+	*engine.Replica
 	customers       customers
 	station         station
 	found           []int
@@ -86,7 +87,7 @@ func (t *queueTrial) advance(ctx context.Context, left float64) {
 		gaps, used := t.customers.next(left)
 		left -= used
 		services := t.services[:len(gaps)]
-		t.Service.Fill(t.stream, services)
+		t.Service.Fill(t.Stream, services)
 		admitted, work := t.station.serve(gaps, services)
 		if t.tame {
 			work = float64(admitted) * t.Service.Mean()
@@ -107,13 +108,15 @@ func (t *queueTrial) count(offered int, waits []float64, work, used float64) {
 	// its ends, where it forgets its past.
 	if fresh := offered - delayed; fresh > 0 {
 		cycle := n / float64(fresh)
-		t.age, t.episode = 0, max(t.episode, min(4*cycle*cycle, block))
+		t.age, t.Episode = 0, max(t.Episode, min(4*cycle*cycle, block))
 	} else {
 		t.age += used
-		t.episode = max(t.episode, t.age)
+		t.Episode = max(t.Episode, t.age)
 	}
 	old := float64(one(t.age > t.oldAge))
-	add := func(j int, sum, weight float64) { t.tallies[j].add(tally{sum, weight, old * sum}) }
+	add := func(j int, sum, weight float64) {
+		t.Tallies[j].Add(engine.Tally{Sum: sum, Weight: weight, Old: old * sum})
+	}
 	add(blocking, n-admitted, n)
 	add(waitProbability, float64(longer), admitted)
 	add(meanWait, wait, admitted)
@@ -121,5 +124,5 @@ func (t *queueTrial) count(offered int, waits []float64, work, used float64) {
 	add(meanSojourn, wait+work, admitted)
 	add(meanInSystem, (wait+work)*t.rate, n)
 	add(utilization, work*t.rate/float64(t.Servers), n)
-	t.spend((n + 1) * t.cost)
+	t.Spend((n + 1) * t.cost)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/rng"
 	"github.com/tscript/tscript/solvers/series"
+	"github.com/tscript/tscript/solvers/sim/internal/engine"
 )
 
 // An Experiment runs replication i, with all its randomness from r, and returns
@@ -41,48 +42,45 @@ func Replicate(ctx context.Context, experiment Experiment, run Run) (ReplicateRe
 	if len(names) == 0 {
 		return ReplicateResult{}, errors.New("replication 0 gave no number")
 	}
-	sys := system{cost: 1, fixed: span{length: 1}, episode: 1, calls: true}
+	sys := engine.System{Cost: 1, Fixed: engine.Span{Length: 1}, Episode: 1, Calls: true}
 	for _, name := range names {
-		sys.measures = append(sys.measures, measure{name: name, most: math.Inf(1), signed: true, size: 1, main: true})
+		sys.Measures = append(sys.Measures, engine.Measure{Name: name, Most: math.Inf(1), Signed: true, Size: 1, Main: true})
 	}
-	sys.prepare = ready(func(ctx context.Context, r *replica) (err error) {
+	sys.Prepare = engine.Ready(func(ctx context.Context, r *engine.Replica) (err error) {
 		got, values := names, first
-		if r.index > 0 {
-			if got, values, err = experiment(ctx, r.index, r.stream); err != nil {
+		if r.Index > 0 {
+			if got, values, err = experiment(ctx, r.Index, r.Stream); err != nil {
 				return err
 			}
 		}
 		if !slices.Equal(got, names) || len(values) != len(names) {
-			return fmt.Errorf("replication %d gave %v, but the first gave %v", r.index, got, names)
+			return fmt.Errorf("replication %d gave %v, but the first gave %v", r.Index, got, names)
 		}
 		for j, v := range values {
 			if math.IsNaN(v) || math.IsInf(v, 0) {
-				return fmt.Errorf("replication %d gave %g for %s; it must be finite", r.index, v, names[j])
+				return fmt.Errorf("replication %d gave %g for %s; it must be finite", r.Index, v, names[j])
 			}
-			r.tallies[j] = tally{sum: v, weight: 1}
+			r.Tallies[j] = engine.Tally{Sum: v, Weight: 1}
 		}
-		r.steps = 1
+		r.Steps = 1
 		return nil
 	})
-	calls := budget{1e3, 1e5}
-	if run.Budget > 0 {
-		calls = run.stepBudget()
+	plan := run.plan()
+	if run.Budget == 0 {
+		plan.Budget = engine.Budget{Patience: 1e3, Limit: 1e5}
 	}
-	s, err := simulate(ctx, sys, run, calls)
+	s, err := engine.Simulate(ctx, sys, plan)
 	if s == nil {
 		return ReplicateResult{}, err
 	}
-	result := ReplicateResult{Names: names, Effort: s.effort(err)}
+	result := ReplicateResult{Names: names, Effort: effortOf(s, err)}
 	for j, name := range names {
-		result.Means = append(result.Means, s.estimate(j))
-		if index := s.samples[j].tailIndex(); index < 2 && err == nil {
-			job.Warn(ctx, "the variance of %s appears to be infinite (its tail index is about %.2g), so the interval cannot be trusted", name, index)
+		result.Means = append(result.Means, s.Estimate(j))
+		index := s.TailIndex(j)
+		if index < 2 && err == nil {
+			job.Warn(ctx, "the variance of %s appears to be infinite (its tail index is about %.2g), so the interval cannot be trusted",
+				name, index)
 		}
 	}
 	return result, err
-}
-
-// ready is the preparation of a trial that needs none.
-func ready(t trial) func(context.Context, span) (trial, error) {
-	return func(context.Context, span) (trial, error) { return t, nil }
 }

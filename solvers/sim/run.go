@@ -4,10 +4,11 @@ import (
 	"cmp"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/sim/internal/engine"
 )
 
 // NoWarmup as a [Run]'s Warmup measures from the very start, with an empty queue.
-const NoWarmup = -1
+const NoWarmup = engine.NoWarmup
 
 // Run says how much to simulate. Every zero field is chosen automatically.
 type Run struct {
@@ -36,13 +37,21 @@ type Effort struct {
 	Partial bool
 }
 
-// longestSpan keeps counts of customers and slots exact in a float.
-const longestSpan = 1e15
+func effortOf(s *engine.Stage, err error) Effort {
+	return Effort{Replications: s.Replications(), Length: s.Length, Warmup: s.Warmup, Partial: err != nil}
+}
+
+// block is the number of values drawn at once: enough to hide an interface call,
+// few enough for the first-level cache.
+const block = 512
 
 func (r Run) validate() error {
 	err := check.First(
-		check.Open("precision", r.precision(), 0, 1), check.Open("confidence", r.confidence(), 0, 1),
-		check.Count("replications", r.Replications, 0), check.NonNegative("length", r.Length), check.NonNegative("budget", r.Budget))
+		check.Open("precision", r.precision(), 0, 1),
+		check.Open("confidence", r.confidence(), 0, 1),
+		check.Count("replications", r.Replications, 0),
+		check.NonNegative("length", r.Length),
+		check.NonNegative("budget", r.Budget))
 	if err == nil && r.Warmup != NoWarmup {
 		err = check.NonNegative("warmup", r.Warmup)
 	}
@@ -52,20 +61,22 @@ func (r Run) validate() error {
 func (r Run) precision() float64  { return cmp.Or(r.Precision, 0.05) }
 func (r Run) confidence() float64 { return cmp.Or(r.Confidence, 0.95) }
 
-// A budget bounds work, never time, so that a run repeats.
-type budget struct {
-	// After patience steps a run goes on only if its precision is within reach.
-	patience, limit float64
+// plan returns the run with its defaults filled in.
+func (r Run) plan() engine.Run {
+	return engine.Run{
+		Seed: r.Seed, Precision: r.precision(), Confidence: r.confidence(), Replications: r.Replications,
+		Length: r.Length, Warmup: r.Warmup, Budget: r.stepBudget(),
+	}
 }
 
 // stepBudget is a few seconds' work, or about a minute's for a caller who has
 // asked for a precision.
-func (r Run) stepBudget() budget {
+func (r Run) stepBudget() engine.Budget {
 	switch {
 	case r.Budget > 0:
-		return budget{r.Budget, r.Budget}
+		return engine.Budget{Patience: r.Budget, Limit: r.Budget}
 	case r.Precision > 0:
-		return budget{4e8, 1e10}
+		return engine.Budget{Patience: 4e8, Limit: 1e10}
 	}
-	return budget{2e8, 6e8}
+	return engine.Budget{Patience: 2e8, Limit: 6e8}
 }

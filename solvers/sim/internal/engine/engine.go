@@ -1,4 +1,4 @@
-package sim
+package engine
 
 import (
 	"cmp"
@@ -20,26 +20,27 @@ const (
 	// lengthRatio is an automatic length over its warm-up, and growth the factor
 	// by which a warm-up that proves too short is lengthened.
 	lengthRatio, growth = 4, 4
+	// longestSpan keeps counts of customers and slots exact in a float.
+	longestSpan = 1e15
 )
 
-// An engine runs one system. Every decision falls between batches, and depends on
+// A runner runs one system. Every decision falls between batches, and depends on
 // all of the batch, so the number of workers cannot change it.
-type engine struct {
-	system
-	run    Run
-	budget budget
-	spent  float64
+type runner struct {
+	System
+	run   Run
+	spent float64
 }
 
-// simulate replicates a system until its run is satisfied. On cancellation it
+// Simulate replicates a system until its run is satisfied. On cancellation it
 // returns the stage so far, if that has any result, with the error.
-func simulate(ctx context.Context, sys system, run Run, b budget) (*stage, error) {
-	e := &engine{system: sys, run: run, budget: b}
+func Simulate(ctx context.Context, sys System, run Run) (*Stage, error) {
+	e := &runner{System: sys, run: run}
 	extent, err := e.firstSpan()
 	if err != nil {
 		return nil, err
 	}
-	var last *stage
+	var last *Stage
 	for number, batch := uint64(0), firstBatch; ; number++ {
 		s := e.newStage(extent, number)
 		settled, err := s.fill(ctx, batch)
@@ -56,77 +57,86 @@ func simulate(ctx context.Context, sys system, run Run, b budget) (*stage, error
 		}
 		// A fresh stage must outweigh the discarded one, or dropping samples for
 		// their long busy periods would bias the result.
-		last, extent, batch = s, e.longer(extent), max(firstBatch, s.count/2)
+		last = s
+		extent = e.longer(extent)
+		batch = max(firstBatch, s.count/2)
 	}
 }
 
-func (e *engine) firstSpan() (span, error) {
-	if e.fixed.length > 0 {
-		return e.fixed, nil
+func (e *runner) firstSpan() (Span, error) {
+	if e.Fixed.Length > 0 {
+		return e.Fixed, nil
 	}
-	room := min(e.budget.patience/(firstBatch*e.cost), cmp.Or(e.longest, math.Inf(1)))
-	least := leastSteps / e.cost
-	if e.doubt != "" {
+	room := min(e.run.Budget.Patience/(firstBatch*e.Cost), cmp.Or(e.Longest, math.Inf(1)))
+	least := leastSteps / e.Cost
+	if e.Doubt != "" {
 		// Rare, long busy periods decide the result, and a short run would not show
 		// that it misses them.
 		least = max(least, room/(1+lengthRatio)/8)
 	}
-	warmup := min(max(e.settling, least), room/(1+lengthRatio))
-	s := span{warmup, cmp.Or(e.run.Length, lengthRatio*warmup)}
+	warmup := min(max(e.Settling, least), room/(1+lengthRatio))
+	s := Span{warmup, cmp.Or(e.run.Length, lengthRatio*warmup)}
 	if e.run.Warmup == 0 {
-		s.warmup = max(min(warmup, max(e.settling, s.length)), min(s.length/64, room/(1+lengthRatio)))
-	} else if s.warmup = max(e.run.Warmup, 0); e.run.Length == 0 {
-		s.length = max(s.length, s.warmup)
+		// A short length shortens the warm-up down to the settling time, and a long one can afford more.
+		needed := min(warmup, max(e.Settling, s.Length))
+		affordable := min(s.Length/64, room/(1+lengthRatio))
+		s.Warmup = max(needed, affordable)
+	} else {
+		s.Warmup = max(e.run.Warmup, 0)
 	}
-	if steps := s.total() * e.cost; !(steps <= longestSpan) {
+	if e.run.Length == 0 {
+		s.Length = max(s.Length, s.Warmup)
+	}
+	steps := s.Total() * e.Cost
+	if !(steps <= longestSpan) {
 		return s, fmt.Errorf("length and warmup come to %.3g steps for one replication; at most %g can be simulated", steps, longestSpan)
 	}
 	return e.rounded(s), nil
 }
 
-func (e *engine) rounded(s span) span {
-	if e.grain == 0 {
+func (e *runner) rounded(s Span) Span {
+	if e.Grain == 0 {
 		return s
 	}
-	whole := func(x float64) float64 { return e.grain * math.Ceil(x/e.grain*(1-1e-12)) }
-	return span{whole(s.warmup), whole(s.length)}
+	whole := func(x float64) float64 { return e.Grain * math.Ceil(x/e.Grain*(1-1e-12)) }
+	return Span{whole(s.Warmup), whole(s.Length)}
 }
 
 // longer returns the span that follows s if its warm-up is too short.
-func (e *engine) longer(s span) span {
-	s.warmup = growth * s.oldAge()
+func (e *runner) longer(s Span) Span {
+	s.Warmup = growth * s.OldAge()
 	if e.run.Length == 0 {
-		s.length *= growth
+		s.Length *= growth
 	}
 	return e.rounded(s)
 }
 
-// A stage is a series of replications of one span. Only the last one counts.
-type stage struct {
-	*engine
-	span
+// A Stage is a series of replications of one span. Only the last one counts.
+type Stage struct {
+	*runner
+	Span
 	number  uint64
 	samples []sample
 	count   int
-	// steps is the work of this stage, and busy its longest busy period.
+	// Steps is the work of this stage, and busy its longest busy period.
 	steps, busy float64
 }
 
-func (e *engine) newStage(extent span, number uint64) *stage {
-	return &stage{engine: e, span: extent, number: number, samples: make([]sample, len(e.measures))}
+func (e *runner) newStage(extent Span, number uint64) *Stage {
+	return &Stage{runner: e, Span: extent, number: number, samples: make([]sample, len(e.Measures))}
 }
 
 // fill adds batches until the run is over, or until a longer warm-up is needed
 // and affordable, when it returns false.
-func (s *stage) fill(ctx context.Context, batch int) (settled bool, err error) {
-	run, err := s.prepare(ctx, s.span)
+func (s *Stage) fill(ctx context.Context, batch int) (settled bool, err error) {
+	run, err := s.Prepare(ctx, s.Span)
 	if err != nil {
 		return false, err
 	}
 	if s.run.Replications > 0 {
 		batch = min(batch, s.run.Replications)
 	} else {
-		batch = int(max(2, min(float64(batch), (s.budget.limit-s.spent)/(s.total()*s.cost))))
+		batch = int(max(2, min(float64(batch), (s.run.Budget.Limit-s.spent)/(s.Total()*s.Cost))))
 	}
 	for goal := float64(cmp.Or(s.run.Replications, 4*batch)); batch > 0; batch, goal = s.next() {
 		if err := s.extend(ctx, run, batch, goal); err != nil {
@@ -140,8 +150,8 @@ func (s *stage) fill(ctx context.Context, batch int) (settled bool, err error) {
 }
 
 // extend runs n more replications, of about goal in all.
-func (s *stage) extend(ctx context.Context, run trial, n int, goal float64) error {
-	width, inner := len(s.measures), job.Serial(ctx)
+func (s *Stage) extend(ctx context.Context, run Trial, n int, goal float64) error {
+	width, inner := len(s.Measures), job.Serial(ctx)
 	if n == 1 {
 		inner = ctx
 	}
@@ -149,7 +159,8 @@ func (s *stage) extend(ctx context.Context, run trial, n int, goal float64) erro
 		return err
 	}
 	streams := rng.New(s.run.Seed).Split(s.number)
-	replicas, tallies := make([]replica, min(n, groups)), make([]tally, min(n, groups)*width)
+	replicas := make([]Replica, min(n, groups))
+	tallies := make([]Tally, len(replicas)*width)
 	const parts = 1024 // of a replication, in which progress is counted
 	var done atomic.Int64
 	done.Store(int64(s.count) * parts)
@@ -159,16 +170,16 @@ func (s *stage) extend(ctx context.Context, run trial, n int, goal float64) erro
 		clear(tallies)
 		err := job.Each(ctx, len(replicas), func(_, i int) error {
 			// The trial has tallies of its own, padded so that workers share no cache line.
-			r := &replica{index: s.count + i, stream: streams.Split(uint64(s.count + i)), tallies: make([]tally, width, width+3)}
+			r := &Replica{Index: s.count + i, Stream: streams.Split(uint64(s.count + i)), Tallies: make([]Tally, width, width+3)}
 			shown := int64(0)
 			show := func(share float64) {
 				more := int64(parts*min(share, 1)) - shown
 				shown += more
 				job.Progress(ctx, "simulating", min(float64(done.Add(more))/parts/goal, 1))
 			}
-			r.report = func() { show(r.steps / (s.total() * s.cost)) }
+			r.report = func() { show(r.Steps / (s.Total() * s.Cost)) }
 			err := run(inner, r)
-			r.tallies = append(tallies[i*width:i*width], r.tallies...)
+			r.Tallies = append(tallies[i*width:i*width], r.Tallies...)
 			replicas[i] = *r
 			show(1)
 			return err
@@ -182,29 +193,39 @@ func (s *stage) extend(ctx context.Context, run trial, n int, goal float64) erro
 
 // gather adds replications in their order, leaving out any that a cancellation
 // kept from measuring.
-func (s *stage) gather(replicas []replica) error {
+func (s *Stage) gather(replicas []Replica) error {
 	for _, r := range replicas {
-		if r.steps == 0 {
+		if r.Steps == 0 {
 			continue
 		}
-		for j, t := range r.tallies {
-			if s.samples[j].add(t); !(math.Abs(s.samples[j].total.sum) <= math.MaxFloat64) {
-				return fmt.Errorf("%s is too large for a float in replication %d", s.measures[j].name, r.index)
+		for j, t := range r.Tallies {
+			s.samples[j].add(t)
+			if !(math.Abs(s.samples[j].total.Sum) <= math.MaxFloat64) {
+				return fmt.Errorf("%s is too large for a float in replication %d", s.Measures[j].Name, r.Index)
 			}
 		}
 		s.count++
-		s.steps, s.spent, s.busy = s.steps+r.steps, s.spent+r.steps, max(s.busy, r.episode)
+		s.steps += r.Steps
+		s.spent += r.Steps
+		s.busy = max(s.busy, r.Episode)
 	}
 	return nil
 }
 
-func (s *stage) measured() bool { return s.samples[0].total.weight > 0 }
+func (s *Stage) measured() bool { return s.samples[0].total.Weight > 0 }
 
-// repeat runs the replications of s again, on a system that makes the same draws
+// Replications returns how many the stage has gathered.
+func (s *Stage) Replications() int { return s.count }
+
+// TailIndex estimates the power with which the tail of measure j falls over the
+// replications. Below 2 its variance is infinite.
+func (s *Stage) TailIndex(j int) float64 { return s.samples[j].tailIndex() }
+
+// Repeat runs the replications of s again, on a system that makes the same draws
 // and measures something else.
-func (s *stage) repeat(ctx context.Context, sys system) (*stage, error) {
-	again := (&engine{system: sys, run: s.run}).newStage(s.span, s.number)
-	run, err := sys.prepare(ctx, s.span)
+func (s *Stage) Repeat(ctx context.Context, sys System) (*Stage, error) {
+	again := (&runner{System: sys, run: s.run}).newStage(s.Span, s.number)
+	run, err := sys.Prepare(ctx, s.Span)
 	if err != nil {
 		return nil, err
 	}

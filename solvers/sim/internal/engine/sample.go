@@ -1,4 +1,4 @@
-package sim
+package engine
 
 import (
 	"math"
@@ -15,49 +15,49 @@ const groups = 512
 
 // A sample gathers the replications of one measure.
 type sample struct {
-	groups []tally
-	total  tally
+	groups []Tally
+	total  Tally
 	// count is the number of replications, and hits of those with a sum other than 0.
 	count, hits int
 	// negative and fractional note a value below 0, and one other than 0 and 1.
 	negative, fractional bool
 }
 
-func (s *sample) add(t tally) {
+func (s *sample) add(t Tally) {
 	if len(s.groups) < groups {
 		s.groups = append(s.groups, t)
 	} else {
-		s.groups[(s.count+s.count/groups)%groups].add(t)
+		s.groups[(s.count+s.count/groups)%groups].Add(t)
 	}
-	s.total.add(t)
+	s.total.Add(t)
 	s.count++
-	if t.sum != 0 {
+	if t.Sum != 0 {
 		s.hits++
-		s.negative = s.negative || t.sum < 0
-		s.fractional = s.fractional || t.sum != t.weight
+		s.negative = s.negative || t.Sum < 0
+		s.fractional = s.fractional || t.Sum != t.Weight
 	}
 }
 
 func (s *sample) value() float64 {
-	if s.total.weight == 0 {
+	if s.total.Weight == 0 {
 		return 0
 	}
-	return s.total.sum / s.total.weight
+	return s.total.Sum / s.total.Weight
 }
 
 // oldShare is the share of the figure that the start may have affected.
 func (s *sample) oldShare() float64 {
-	if s.total.sum <= 0 {
+	if s.total.Sum <= 0 {
 		return 0
 	}
-	return max(s.total.old, 0) / s.total.sum
+	return max(s.total.Old, 0) / s.total.Sum
 }
 
 // errors returns what each group adds to the error of the value, in rising order.
 func (s *sample) errors() []float64 {
 	value, list := s.value(), make([]float64, len(s.groups))
 	for i, g := range s.groups {
-		list[i] = (g.sum - value*g.weight) / s.total.weight
+		list[i] = (g.Sum - value*g.Weight) / s.total.Weight
 	}
 	slices.Sort(list)
 	return list
@@ -67,12 +67,12 @@ func (s *sample) errors() []float64 {
 //
 // A sample from a skewed law tends to lack its extremes, and then has both a low
 // mean and a low variance. So that side is computed as if one more group had been
-// as lopsided as the worst, with the Cornish-Fisher term for skewness. For a
-// symmetric sample this changes little, and for a count of rare events it comes
+// as lopsided as the worst, with the term for skewness of Cornish and Fisher (1938).
+// For a symmetric sample this changes little, and for a count of rare events it comes
 // close to the exact Poisson limit.
 func (s *sample) interval(confidence float64, signed bool) series.Estimate {
 	value, n := s.value(), float64(len(s.groups))
-	if n < 2 || s.total.weight == 0 {
+	if n < 2 || s.total.Weight == 0 {
 		return series.NormalEstimate(value, math.Inf(1))
 	}
 	list := s.errors()
@@ -83,7 +83,8 @@ func (s *sample) interval(confidence float64, signed bool) series.Estimate {
 	var second, third float64
 	for _, e := range list {
 		e /= unit
-		second, third = second+e*e*n/(n-1), third+e*e*e
+		second += e * e * n / (n - 1)
+		third += e * e * e
 	}
 	tail := (1 - confidence) / 2
 	t, z := -numeric.StudentQuantile(tail, n-1), numeric.NormalTailInverse(tail)
@@ -97,7 +98,8 @@ func (s *sample) interval(confidence float64, signed bool) series.Estimate {
 	e := series.Estimate{Value: value, Lo: value - below, Hi: value + reach(1), StdErr: unit * math.Sqrt(second)}
 	// Near zero the normal limit would be negative, and a gamma law's takes over.
 	errors := z * value / below // standard ones, between the value and zero
-	if shape := errors * errors; !signed && value > 0 && shape > 1e-3 && shape < 30 {
+	shape := errors * errors
+	if !signed && value > 0 && shape > 1e-3 && shape < 30 {
 		e.Lo = min(value, value*numeric.GammaPInverse(shape, tail)/shape)
 	}
 	return e
@@ -116,7 +118,7 @@ func (s *sample) dominance() float64 {
 	return 1 / squares
 }
 
-// tailIndex is Hill's estimate from the groups furthest from the median, or +Inf
+// tailIndex is Hill's (1975) estimate from the groups furthest from the median, or +Inf
 // for a sample that is too small. Below 2 the variance is infinite.
 func (s *sample) tailIndex() float64 {
 	const extremes = 24
