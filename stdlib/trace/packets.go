@@ -1,134 +1,88 @@
 package trace
 
 import (
-	"errors"
+	"context"
 	"fmt"
-	"math"
-	"reflect"
-	"slices"
+	"strings"
 
-	"github.com/tscript/tscript/solvers/series"
+	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/stdlib/trace/internal/capture"
 	"github.com/tscript/tscript/stdlib/trace/internal/input"
 )
-
-// leadPackets is how many packets are held back to find the earliest time.
-const leadPackets = 1 << 16
 
 func (r *reading) isCapture() bool {
 	return r.file.Format == input.Pcap || r.file.Format == input.Pcapng
 }
 
-// eachPacket reads the capture, and calls each with a packet's time and work.
-func (r *reading) eachPacket(each func(at int64, work float64) error) (capture.Summary, error) {
-	rest := r.Options
-	rest.AutoDt = false
-	rest.Dt, rest.Start, rest.Zone, rest.Values, rest.Stdin = 0, "", "", "", nil
-	if oneOf(rest.Unit, "B byte bytes") {
-		rest.Unit = ""
+// eachPacket reads the capture, and calls each with every packet and its group under the key by.
+func (r *reading) eachPacket(by string, each func(capture.Arrival) error) (capture.Summary, error) {
+	unwanted := r.tableOptions()
+	if len(unwanted) > 0 {
+		return capture.Summary{}, fmt.Errorf(`a capture has no columns or units to choose, so leave out %s`, strings.Join(unwanted, " and "))
 	}
-	if len(rest.Where) == 0 {
-		rest.Where = nil
+	selection := capture.Selection{By: by}
+	for _, f := range r.Where {
+		selection.Where = append(selection.Where, capture.Condition{Key: f.Column.name, Value: f.Text})
 	}
-	if !reflect.ValueOf(rest).IsZero() || r.Values != "" && r.Values != "amount" && r.Values != "count" {
-		return capture.Summary{}, errors.New(`a capture has no columns or units to choose; it takes only dt, start, zone and values: "count"`)
-	}
-	counting := r.Values == "count"
-	if r.dated = true; !counting {
+	r.dated = true
+	if r.Values != "count" {
 		r.unit = "bytes"
 	}
-	return capture.Read(r.file.Reader, r.file.Format == input.Pcapng, func(at int64, length int) error {
-		if counting {
-			length = 1
-		}
-		return each(at, float64(length))
-	})
+	return capture.Read(r.file.Reader, r.file.Format == input.Pcapng, selection, each)
 }
 
-func (r *reading) report(s capture.Summary) {
+// packetWork is a packet's bytes, or 1 if packets are counted.
+func (r *reading) packetWork(a capture.Arrival) float64 {
+	if r.unit == "" {
+		return 1
+	}
+	return float64(a.Length)
+}
+
+// groupWords is about what a group of packets takes beside its numbers: its key, its name and its slices.
+const groupWords = 64
+
+// budget adds up many small allocations, as a scan of ports makes millions of flows, and asks the job for their sum.
+type budget struct{ words, granted int }
+
+func (b *budget) spend(ctx context.Context, words int) error {
+	b.words += words
+	if b.words <= b.granted {
+		return nil
+	}
+	b.granted = b.words + b.words/8
+	return job.Reserve(ctx, float64(b.words))
+}
+
+// reportCapture warns of whatever makes the packets read differ from those that passed.
+func (r *reading) reportCapture(s capture.Summary, v capture.Verdict) {
 	if s.Cut {
 		r.warn("the capture is cut short; read the %s before the cut", count(s.Packets, "packet"))
 	}
-	if s.Late > 0 {
-		r.warn("the time falls at %d of %d packets; they were sorted by time", s.Late, s.Packets)
+	if s.Dropped > 0 {
+		share := float64(s.Dropped) / (float64(s.Dropped) + float64(s.Packets))
+		r.warn("the capture records %d dropped packets, %.4g%% of all; the traffic, and its bursts above all, were larger than it shows",
+			s.Dropped, 100*share)
 	}
-}
-
-// readCapture reads every packet into r.rows, sorted by time.
-func (r *reading) readCapture() error {
-	summary, err := r.eachPacket(func(at int64, work float64) (err error) {
-		if r.times, err = room(r, r.times, 1); err != nil {
-			return err
+	if s.Overlong > 0 {
+		r.warn("more bytes were captured than were on the wire at %d of %d packets; the length on the wire was taken", s.Overlong, s.Packets)
+	}
+	if s.Unknown > 0 {
+		r.warn("%d of %d packets do not show their %s", s.Unknown, s.Packets, s.WhyUnknown)
+	}
+	if v.Stray.Packets > 0 {
+		others := ""
+		if v.Stray.Packets > 1 {
+			others = fmt.Sprintf(" with %d more of the kind", v.Stray.Packets-1)
 		}
-		r.values, err = room(r, r.values, 1)
-		r.times, r.values = append(r.times, at), append(r.values, work)
-		return err
-	})
-	if err != nil {
-		return err
+		r.warn("packet %d is stamped %s, far from the rest, which begin at %s; it was set aside%s",
+			v.Stray.First, r.when(v.Stray.FirstAt), r.when(v.Kept.From), others)
 	}
-	r.report(summary)
-	_, _, err = r.sortByTime()
-	return err
-}
-
-// binCapture sums packets into slots as they are read. The slots start at the
-// earliest packet, so one that comes late and is earlier still costs a second
-// pass.
-func (r *reading) binCapture() (series.Series, error) {
-	if r.Dt == 0 && r.AutoDt {
-		if err := r.readCapture(); err != nil {
-			return series.Series{}, err
-		}
-		r.chooseDt()
-		return r.sum()
+	if v.Silence > 0 {
+		r.warn("packet %d is stamped %s, after %d days without a packet; if the clock was set there, cut the capture in two",
+			v.Resumed.First, r.when(v.Resumed.FirstAt), v.Silence/86400e9)
 	}
-	if r.Dt == 0 {
-		return series.Series{}, errors.New("packets come at uneven times; give the length of a slot in seconds, as in dt: 0.01")
+	if v.Late > 0 {
+		r.warn("the time falls at %d of %d packets; they were sorted by time", v.Late, s.Packets)
 	}
-	var b *bins
-	earliest := int64(math.MaxInt64)
-	open := func() (err error) {
-		b, err = r.newBins(slices.Min(r.times))
-		for i := 0; i < len(r.times) && err == nil; i++ {
-			err = b.add(r.times[i], r.values[i])
-		}
-		return err
-	}
-	summary, err := r.eachPacket(func(at int64, work float64) error {
-		if earliest = min(earliest, at); b != nil {
-			return b.add(at, work)
-		}
-		if r.times, r.values = append(r.times, at), append(r.values, work); len(r.times) < leadPackets {
-			return nil
-		}
-		return open()
-	})
-	if err == nil && b == nil {
-		err = open()
-	}
-	if err == nil && r.Start == "" && earliest < b.start {
-		b, err = r.binAgain(earliest)
-	}
-	if err != nil {
-		return series.Series{}, err
-	}
-	r.report(summary)
-	return b.series()
-}
-
-func (r *reading) binAgain(earliest int64) (*bins, error) {
-	if !r.file.Regular {
-		return nil, fmt.Errorf(`the earliest packet comes late, and a pipe cannot be read twice; give start: "%d.%09d"`, earliest/1e9, earliest%1e9)
-	}
-	b, err := r.newBins(earliest)
-	if err != nil {
-		return nil, err
-	}
-	if r.file, err = input.Open(r.ctx, r.path, nil); err != nil {
-		return nil, err
-	}
-	defer r.file.Close()
-	_, err = r.eachPacket(b.add)
-	return b, err
 }

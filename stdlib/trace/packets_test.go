@@ -101,3 +101,20 @@ func BenchmarkBinCapture(b *testing.B) {
 		})
 	}
 }
+
+func BenchmarkSplitCapture(b *testing.B) {
+	packets := make([]sent, 2e6)
+	for i := range packets {
+		packets[i] = sent{captureStart + int64(i)*50e3, byte(i % 50), byte(i % 3)}
+	}
+	path := write(b, rawCapture(packets...))
+	for _, by := range []string{"direction", "dscp", "flow"} {
+		b.Run(by, func(b *testing.B) {
+			for b.Loop() {
+				if _, err := seriesBy(b.Context(), path, by, Options{Dt: 0.01}); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}

@@ -1,108 +1,128 @@
-// Package capture reads the time and wire length of each packet in a pcap or
-// pcapng file, with gopacket's pcapgo.
+// Package capture reads the packets of a pcap or pcapng file: the time and wire
+// length of each and, only when they are asked for, its headers.
+//
+// It follows "PCAP Capture File Format" (Harris and Richardson) and "PCAP Now
+// Generic (pcapng) Capture File Format" (Tüxen and others). gopacket's pcapgo
+// does not serve: it takes an if_tsresol of 0 for microseconds, rounds binary
+// ticks, and refuses minor version 2 and packets with more bytes than they had
+// on the wire.
 package capture
 
 import (
+	"bufio"
 	"errors"
 	"fmt"
 	"io"
-	"time"
-
-	"github.com/gopacket/gopacket"
-	"github.com/gopacket/gopacket/pcapgo"
 )
 
 // maxLength is the longest packet believed: more than any offload makes.
 const maxLength = 1 << 27
 
+// Arrival is what a packet brings.
+type Arrival struct {
+	// At is in nanoseconds since 1970.
+	At int64
+	// Length is that on the wire, in bytes.
+	Length int32
+	// Group is an index into [Summary.Groups], or [Rejected].
+	Group int32
+}
+
+// Rejected is the group of packets that fail a condition. They still tell how
+// long the capture ran.
+const Rejected = -1
+
 // Summary describes a capture that has been read.
 type Summary struct {
 	Packets int
-	// Late counts the packets stamped before the one ahead of them.
-	Late int
 	// Cut reports that the file ends within a packet.
 	Cut bool
+	// Dropped counts the packets that the capture says it missed.
+	Dropped uint64
+	// Overlong counts the packets with more bytes captured than on the wire.
+	Overlong int
+	// Groups names the groups of a [Selection]. Without a key there is one.
+	Groups []string
+	// Unknown counts the packets that do not show what the selection asks, and
+	// WhyUnknown gives the reason for the first.
+	Unknown    int
+	WhyUnknown string
 }
 
-type reader func() ([]byte, gopacket.CaptureInfo, error)
+// packet is a record of the file. Its data is valid until the next is read.
+type packet struct {
+	at     int64
+	length uint32
+	data   []byte
+	device *device
+	mark   side
+}
 
-// Read calls each with every packet's nanoseconds since 1970 and length on the
-// wire, in the order of the file, and returns the first error of each.
-func Read(r io.Reader, pcapng bool, each func(at int64, length int) error) (s Summary, err error) {
-	defer func() {
-		if r := recover(); r != nil {
-			err = fmt.Errorf("the capture is damaged at packet %d: %v", s.Packets+1, r)
-		}
-	}()
-	next, err := open(r, pcapng)
+// device is an interface on which packets were captured.
+type device struct {
+	name string
+	link uint16
+}
+
+// container is a format of capture file.
+type container interface {
+	// next fills p, or returns io.EOF after the last packet.
+	next(p *packet) error
+	dropped() uint64
+}
+
+// Read calls each with every packet, in the order of the file, and returns the
+// first error of each.
+func Read(r *bufio.Reader, pcapng bool, selection Selection, each func(Arrival) error) (Summary, error) {
+	sorter, err := newSorter(selection, each)
 	if err != nil {
-		return s, fmt.Errorf("the capture's header is damaged or cut short: %w", err)
+		return Summary{}, err
 	}
-	for previous := int64(0); ; s.Packets++ {
-		_, info, err := next()
-		if err != nil && (errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)) {
-			s.Cut = errors.Is(err, io.ErrUnexpectedEOF) || info.CaptureLength > 0
-			if s.Packets == 0 {
-				return s, errors.New("the capture holds no complete packet")
+	file, err := open(&stream{r: r}, pcapng)
+	if err != nil {
+		return Summary{}, fmt.Errorf("the capture's header is damaged or cut short: %w", err)
+	}
+	var s Summary
+	var p packet
+	for ; ; s.Packets++ {
+		err := file.next(&p)
+		if err != nil {
+			s.Cut = errors.Is(err, io.ErrUnexpectedEOF)
+			if s.Cut || errors.Is(err, io.EOF) {
+				break
 			}
-			return s, nil
-		}
-		switch seconds := info.Timestamp.Unix(); {
-		case err != nil:
 			return s, fmt.Errorf("packet %d cannot be read: %w", s.Packets+1, err)
-		case seconds < 0 || seconds > 9e9:
-			return s, fmt.Errorf("packet %d has no usable time stamp", s.Packets+1)
-		case info.Length < 0 || info.Length > maxLength:
-			return s, fmt.Errorf("packet %d claims %d bytes, so the capture is damaged", s.Packets+1, info.Length)
 		}
-		at := info.Timestamp.UnixNano()
-		if at < previous {
-			s.Late++
+		if p.length > maxLength {
+			return s, fmt.Errorf("packet %d claims %d bytes, so the capture is damaged", s.Packets+1, p.length)
 		}
-		previous = at
-		if err := each(at, info.Length); err != nil {
+		if len(p.data) > int(p.length) {
+			s.Overlong++
+		}
+		if sorter == nil {
+			err = each(Arrival{At: p.at, Length: int32(p.length)})
+		} else {
+			err = sorter.add(&p)
+		}
+		if err != nil {
 			return s, err
 		}
 	}
+	if s.Packets == 0 {
+		return s, errors.New("the capture holds no complete packet")
+	}
+	s.Dropped = file.dropped()
+	if sorter == nil {
+		s.Groups = []string{""}
+		return s, nil
+	}
+	err = sorter.finish(&s)
+	return s, err
 }
 
-func open(r io.Reader, pcapng bool) (reader, error) {
-	if !pcapng {
-		p, err := pcapgo.NewReader(r)
-		if err != nil {
-			return nil, err
-		}
-		return p.ZeroCopyReadPacketData, nil
+func open(s *stream, pcapng bool) (container, error) {
+	if pcapng {
+		return openPcapng(s)
 	}
-	var clocks []pcapgo.NgResolution // of the section's interfaces
-	p, err := pcapgo.NewNgReader(r, pcapgo.NgReaderOptions{
-		WantMixedLinkType:  true, // or packets of all but the first link type are dropped
-		SectionEndCallback: func([]pcapgo.NgInterface, pcapgo.NgSectionInfo) { clocks = nil },
-	})
-	if err != nil {
-		return nil, err
-	}
-	return func() ([]byte, gopacket.CaptureInfo, error) {
-		data, info, err := p.ZeroCopyReadPacketData()
-		for err == nil && len(clocks) <= info.InterfaceIndex {
-			var i pcapgo.NgInterface
-			i, err = p.Interface(len(clocks))
-			clocks = append(clocks, i.TimestampResolution)
-		}
-		if err == nil && clocks[info.InterfaceIndex].Binary() {
-			info.Timestamp, err = rescale(info.Timestamp, clocks[info.InterfaceIndex].Exponent())
-		}
-		return data, info, err
-	}, nil
-}
-
-// rescale mends a stamp from a clock that ticks every 2^-exponent s. pcapgo
-// rounds the tick down to whole nanoseconds, which loses up to 46% of the
-// fraction, and garbles ticks shorter than that.
-func rescale(t time.Time, exponent uint8) (time.Time, error) {
-	if exponent >= 30 {
-		return t, fmt.Errorf("its clock ticks every 2^-%d s, which is not read; convert it with editcap -F nsecpcap", exponent)
-	}
-	ticks := int64(t.Nanosecond()) / (int64(1e9) >> exponent)
-	return time.Unix(t.Unix(), ticks*1e9>>exponent), nil
+	return openPcap(s)
 }
