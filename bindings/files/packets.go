@@ -2,6 +2,7 @@ package files
 
 import (
 	"github.com/tscript/tscript/bindings/internal/bind"
+	"github.com/tscript/tscript/bindings/internal/provenance"
 	"github.com/tscript/tscript/runtime"
 	"github.com/tscript/tscript/stdlib/trace"
 )
@@ -31,11 +32,13 @@ func traceAllEvents() runtime.Func {
 			}},
 		},
 		Run: func(c *runtime.Call) (any, error) {
-			o, err := traceOptions(c)
-			if err != nil {
+			o := trace.Options{Values: c.Text("values"), Zone: c.Text("zone"), Stdin: provenance.From(c.Context()).Stdin}
+			for _, f := range runtime.Arg[runtime.Record](c, "where") {
+				o.Where = append(o.Where, trace.Filter{Column: trace.Named(f.Name), Text: traceText(f.Value)})
+			}
+			if err := provenance.NoteFile(c.Context(), c.Text("path")); err != nil {
 				return nil, err
 			}
-			o.Values = c.Text("values")
 			all, err := trace.AllEvents(bind.Context(c), c.Text("path"), c.Text("by"), o)
 			if err != nil {
 				return nil, err

@@ -15,7 +15,7 @@ func traceModule() runtime.Module {
 		Name: "trace",
 		Help: "Measured traffic from captures (pcap, pcapng), CSV and other text, and xlsx, read into bytes and seconds. " +
 			"Files may be compressed with gzip, zstd, bzip2 or zip.",
-		Funcs: append([]runtime.Func{traceSeries(), traceEvents()}, traceCallFuncs()...),
+		Funcs: append([]runtime.Func{traceSeries(), traceEvents(), traceAllEvents()}, traceCallFuncs()...),
 	}
 }
 
