@@ -25,7 +25,11 @@ func queueModule() runtime.Module {
 				Help: "An approximation is used only if it is named here.",
 			})},
 			Run: func(c *runtime.Call) (any, error) {
-				r, err := queue.Approximate(bind.Context(c), queueSpec(c), c.Text("method"))
+				spec, err := readQueue(c)
+				if err != nil {
+					return nil, err
+				}
+				r, err := queue.Approximate(bind.Context(c), spec, c.Text("method"))
 				if err != nil {
 					return nil, err
 				}

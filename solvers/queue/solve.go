@@ -22,6 +22,9 @@ func Solve(ctx context.Context, s Spec) (Result, error) {
 	if err := s.Stable(); err != nil {
 		return Result{}, err
 	}
+	if s.Classes != nil || s.Patience != nil || !s.Discipline.InOrder() {
+		return Result{}, model{Spec: s}.needsSimulation("no exact method fits this queue")
+	}
 	m := newModel(s)
 	r, err := m.solve(ctx)
 	return m.complete(r), err
@@ -78,7 +81,7 @@ func (m model) solve(ctx context.Context) (Result, error) {
 		return m.pollaczekKhinchine(ctx), nil
 	case m.poisson && m.Servers == 1:
 		return m.mg1Limited(ctx)
-	case m.neverWaits():
+	case m.NeverWaits():
 		return noContention(), nil
 	}
 	q, ok := m.asQBD()
