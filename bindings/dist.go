@@ -1,6 +1,8 @@
 package bindings
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -9,7 +11,6 @@ import (
 	"github.com/tscript/tscript/bindings/internal/bind"
 	"github.com/tscript/tscript/runtime"
 	"github.com/tscript/tscript/solvers/dist"
-	"github.com/tscript/tscript/solvers/job"
 )
 
 func distModule() runtime.Module {
@@ -19,8 +20,6 @@ func distModule() runtime.Module {
 			"the distribution; further ones must agree with it.",
 		Funcs: slices.Concat(distLightFamilies(), distHeavyFamilies(), distCountFamilies(), distFromLists(), distFromOthers()),
 		Types: []runtime.Type{distType()},
-		// The methods of laws take no context, and every other module calls them.
-		Around: job.Interruptible,
 	}
 }
 
@@ -126,7 +125,22 @@ func distFromOthers() []runtime.Func {
 			if c.Has("max") {
 				hi = c.Float("max")
 			}
-			return dist.NewTruncated(runtime.Arg[dist.Dist](c, "d"), lo, hi)
+			return distDerive(c, runtime.Arg[dist.Dist](c, "d"), func(d dist.Dist) (dist.Dist, error) { return dist.NewTruncated(d, lo, hi) })
 		},
 	}}
+}
+
+// distDerive makes a law from another, which may be slow. It also finds the mean
+// and the variance, which the law then remembers: the constructors of other modules
+// ask for them, and cannot be cancelled.
+func distDerive(c *runtime.Call, base dist.Dist, derive func(dist.Dist) (dist.Dist, error)) (any, error) {
+	ctx := c.Context()
+	d, err := derive(dist.WithContext(ctx, base))
+	if err != nil {
+		return nil, cmp.Or(ctx.Err(), err)
+	}
+	d = dist.WithContext(ctx, d)
+	d.Mean()
+	d.Variance()
+	return dist.WithContext(context.Background(), d), ctx.Err()
 }

@@ -59,14 +59,33 @@ func distFields(d dist.Dist) runtime.Record {
 	return fields
 }
 
+func selfDist(c *runtime.Call) dist.Dist { return bind.Self[dist.Dist](c) }
+
+// distFigure computes a figure of the law whose method is being called, and stops with the run.
+func distFigure(c *runtime.Call, figure func(dist.Dist) float64) (float64, error) {
+	ctx := c.Context()
+	value := figure(dist.WithContext(ctx, selfDist(c)))
+	return value, ctx.Err()
+}
+
+// distFigureAt is distFigure for a function of the named argument.
+func distFigureAt(c *runtime.Call, name string, figure func(dist.Dist, float64) float64) (any, error) {
+	at := c.Float(name)
+	value, err := distFigure(c, func(d dist.Dist) float64 { return figure(d, at) })
+	if err != nil {
+		return nil, err
+	}
+	return explainNaN(selfDist(c), name, at, value)
+}
+
 func distMomentMethods() []runtime.Func {
 	method := func(name, help string, f func(dist.Dist) float64) runtime.Func {
 		return runtime.Func{Name: name, Help: help, Example: distSample + "." + name + "()", Run: func(c *runtime.Call) (any, error) {
-			d := bind.Self[dist.Dist](c)
-			if value := f(d); !math.IsNaN(value) {
-				return value, nil
+			value, err := distFigure(c, f)
+			if err == nil && math.IsNaN(value) {
+				return nil, fmt.Errorf("%v has no %s", selfDist(c), name)
 			}
-			return nil, fmt.Errorf("%v has no %s", d, name)
+			return value, err
 		}}
 	}
 	return []runtime.Func{
@@ -78,11 +97,12 @@ func distMomentMethods() []runtime.Func {
 			Name: "moment", Help: "The mean of X^k, which may be infinite.", Example: distSample + ".moment([1, 2, 3])",
 			Params: []runtime.Param{{Name: "k", Range: "[0, 1000]", Help: "The order, which must be whole if X can be negative."}},
 			Run: func(c *runtime.Call) (any, error) {
-				d, k := bind.Self[dist.Dist](c), c.Float("k")
-				if lo, _ := d.Support(); lo < 0 && k != math.Floor(k) {
+				d, k := selfDist(c), c.Float("k")
+				lo, _ := d.Support()
+				if lo < 0 && k != math.Floor(k) {
 					return nil, fmt.Errorf("k is %g; it must be whole, since %v can be negative", k, d)
 				}
-				return explainNaN(d, "k", k, d.Moment(k))
+				return distFigureAt(c, "k", dist.Dist.Moment)
 			},
 		},
 	}
@@ -92,10 +112,7 @@ func distPointMethods() []runtime.Func {
 	method := func(name, example, help string, param runtime.Param, f func(dist.Dist, float64) float64) runtime.Func {
 		return runtime.Func{
 			Name: name, Help: help, Example: distSample + "." + name + "(" + example + ")", Params: []runtime.Param{param},
-			Run: func(c *runtime.Call) (any, error) {
-				d, at := bind.Self[dist.Dist](c), c.Float(param.Name)
-				return explainNaN(d, param.Name, at, f(d, at))
-			},
+			Run: func(c *runtime.Call) (any, error) { return distFigureAt(c, param.Name, f) },
 		}
 	}
 	x := runtime.Param{Name: "x", Range: bind.AnyNumber, Help: "A value."}
@@ -105,7 +122,7 @@ func distPointMethods() []runtime.Func {
 			Name: name, Help: help, Example: distSample + "." + name + "(" + example + ")",
 			Params: []runtime.Param{{Name: "s", Help: "The argument of the transform."}},
 			Run: func(c *runtime.Call) (any, error) {
-				value, oneMinus, err := dist.Laplace(bind.Self[dist.Dist](c), c.Float("s"))
+				value, oneMinus, err := dist.LaplaceContext(c.Context(), selfDist(c), c.Float("s"))
 				if complement {
 					return oneMinus, err
 				}
@@ -118,7 +135,8 @@ func distPointMethods() []runtime.Func {
 		method("cdf", "1", "The probability that X is at most x.", x, dist.Dist.CDF),
 		method("ccdf", "[1, 1e100]", "The probability that X exceeds x, with relative accuracy down to 1e-300.", x, dist.Dist.CCDF),
 		method("quantile", "0.99", "The least x whose cdf is at least p.", p, dist.Dist.Quantile),
-		method("upper_quantile", "1e-20", "The least x whose ccdf is at most p. It reaches the tail that `quantile(1 - p)` rounds away.", p, dist.Dist.UpperQuantile),
+		method("upper_quantile", "1e-20", "The least x whose ccdf is at most p. It reaches the tail that `quantile(1 - p)` rounds away.",
+			p, dist.Dist.UpperQuantile),
 		method("excess", "10", "The mean of max(X - x, 0).", x, dist.Excess),
 		transform("laplace", "1", "The Laplace transform, the mean of exp(-s X). A negative s gives the moment generating function, "+
 			"which is infinite for a heavy tail.", false),
@@ -130,11 +148,13 @@ func distDerivedMethods() []runtime.Func {
 	return []runtime.Func{{
 		Name: "residual", Example: distSample + ".residual().mean()",
 		Help: "The distribution of the time left of a gap, seen at a random instant. X must have a finite mean and no negative values.",
-		Run:  func(c *runtime.Call) (any, error) { return dist.Residual(bind.Self[dist.Dist](c)) },
+		Run:  func(c *runtime.Call) (any, error) { return distDerive(c, selfDist(c), dist.Residual) },
 	}, {
 		Name: "scaled", Help: "The distribution of X times a factor.", Example: distSample + ".scaled(8)",
 		Params: []runtime.Param{{Name: "factor", Range: bind.Positive, Help: "The factor."}},
-		Run:    func(c *runtime.Call) (any, error) { return dist.Scale(bind.Self[dist.Dist](c), c.Float("factor")) },
+		Run: func(c *runtime.Call) (any, error) {
+			return distDerive(c, selfDist(c), func(d dist.Dist) (dist.Dist, error) { return dist.Scale(d, c.Float("factor")) })
+		},
 	}, {
 		Name: "sample", Help: "A vec of n independent random values.", Example: distSample + ".sample(1000).mean()",
 		Params: []runtime.Param{
@@ -142,7 +162,7 @@ func distDerivedMethods() []runtime.Func {
 			{Name: "options", Help: "The seed.", Keys: []runtime.Param{bind.SeedKey()}},
 		},
 		Run: func(c *runtime.Call) (any, error) {
-			return dist.Sample(bind.Context(c), bind.Self[dist.Dist](c), c.Int("n"), bind.Stream(c))
+			return dist.Sample(bind.Context(c), selfDist(c), c.Int("n"), bind.Stream(c))
 		},
 	}}
 }

@@ -5,42 +5,40 @@ import (
 	"errors"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/tscript/tscript/runtime"
-	"github.com/tscript/tscript/solvers/dist"
-	"github.com/tscript/tscript/solvers/job"
 )
 
-// A law caches its mean. An interruption must reach the integral behind it, read
-// as a cancellation, and leave the law as good as new.
-func TestInterruptedLawRecovers(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	unwound := make(chan struct{})
-	host := runtime.Module{Name: "host", Funcs: []runtime.Func{{
-		Name: "interrupted_mean", Params: []runtime.Param{{Name: "d", Kind: "dist"}},
-		Run: func(c *runtime.Call) (any, error) {
-			defer close(unwound)
-			for cancel(); job.Interruptible(t.Context(), func() error { job.Checkpoint(); return nil }) == nil; {
-				continue // until the cancellation has reached the checkpoints
-			}
-			t.Errorf("the mean, %g, was computed", runtime.Arg[dist.Dist](c, "d").Mean())
-			return nil, nil
-		},
-	}}}
-	engine, err := runtime.New(runtime.Options{Modules: append(allModules(), host), Limits: runtime.Limits{Time: -1}})
+// Each of these calls would take minutes or hours. One that ignored its deadline
+// would hold up the session, and so the test.
+func TestSlowLawsAndSourcesStop(t *testing.T) {
+	engine, err := runtime.New(runtime.Options{Modules: allModules(), Limits: runtime.Limits{Time: -1}})
 	if err != nil {
 		t.Fatal(err)
 	}
 	session := engine.NewSession()
-	if _, err := session.Eval(t.Context(), "law", "d := dist.truncated(dist.normal({mean: 0, sd: 1}), {min: 0})"); err != nil {
+	const setup = `
+		cut := dist.truncated(dist.stable({alpha: 1.5, beta: 0.5}), {min: 0, max: 50})
+		parts := []
+		for i := 0; i < 2000; i++ { parts = append(parts, cut) }
+		slow := dist.mixture(parts)`
+	if _, err := session.Eval(t.Context(), "setup", setup); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := session.Eval(ctx, "stop", "host.interrupted_mean(d)"); !errors.Is(err, context.Canceled) {
-		t.Errorf("got %v, want the cancellation", err)
+	for _, call := range []string{
+		"slow.moment(2.5)", "slow.excess(1)", "slow.laplace(1)", "slow.residual()", "slow.scaled(2)",
+		"dist.truncated(slow, {min: 1})",
+	} {
+		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
+		_, err := session.Eval(ctx, "slow", call)
+		cancel()
+		if !errors.Is(err, context.DeadlineExceeded) {
+			t.Errorf("%s ended with %v, want the deadline", call, err)
+		}
 	}
-	<-unwound
-	if reply, err := session.Eval(t.Context(), "again", "d.mean()"); err != nil || !strings.HasPrefix(reply.Text, "0.797885") {
-		t.Errorf("got %s and %v, want the root of 2/pi", reply.Text, err)
+	reply, err := session.Eval(t.Context(), "again", "slow.mean() / cut.mean()")
+	if err != nil || strings.TrimSpace(reply.Text) != "1" {
+		t.Errorf("afterwards the ratio of equal means is %s (%v)", reply.Text, err)
 	}
 }

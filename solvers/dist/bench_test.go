@@ -25,7 +25,7 @@ func BenchmarkFill(b *testing.B) {
 		{"gamma", Gamma{2.5, 1}, distuv.Gamma{Alpha: 2.5, Beta: 1, Src: r}},
 		{"poisson", must(NewPoisson(30)), distuv.Poisson{Lambda: 30, Src: r}},
 		{"binomial", must(NewBinomial(100, 0.3)), distuv.Binomial{N: 100, P: 0.3, Src: r}},
-		{"stable", Stable{1.5, 0.5, 1, 0}, distuv.AlphaStable{Alpha: 1.5, Beta: 0.5, C: 1, Src: r}},
+		{"stable", stable(1.5, 0.5, 1, 0), distuv.AlphaStable{Alpha: 1.5, Beta: 0.5, C: 1, Src: r}},
 		{"empirical", must(NewEmpirical(context.Background(), []float64{40, 576, 1500}, nil)), nil},
 		{"lognormal residual", must(Residual(Lognormal{Normal{0, 2}})), nil},
 	} {

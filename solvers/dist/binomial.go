@@ -1,6 +1,7 @@
 package dist
 
 import (
+	"context"
 	"fmt"
 	"math"
 
@@ -113,8 +114,8 @@ func (d Binomial) split(x float64) (limited, excess float64) {
 	return d.Mean()*fewer.CDF(k-1) + x*tail, (d.n-k)*d.p*d.PDF(k) + (d.Mean()-x)*tail
 }
 
-func (d Binomial) expect(f func(float64) float64, breaks []float64) (float64, error) {
-	return expectCount(d, f, breaks)
+func (d Binomial) expect(ctx context.Context, f func(float64) float64, breaks []float64) (float64, error) {
+	return expectCount(ctx, d, f, breaks)
 }
 
 func (d Binomial) breaks() []float64 { return countBreaks(d) }

@@ -1,16 +1,15 @@
 package dist
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
-
-	"github.com/tscript/tscript/solvers/job"
 )
 
 // expectCount sums f·PDF over every count whose tail a float64 holds, in time
 // that grows only with the logarithm of their number.
-func expectCount(d Dist, f func(float64) float64, breaks []float64) (float64, error) {
+func expectCount(ctx context.Context, d Dist, f func(float64) float64, breaks []float64) (float64, error) {
 	lo, hi := d.Quantile(1e-305), d.UpperQuantile(1e-305)
 	points := []float64{lo, hi + 1}
 	for _, x := range append([]float64{d.Mean()}, breaks...) {
@@ -19,8 +18,9 @@ func expectCount(d Dist, f func(float64) float64, breaks []float64) (float64, er
 		}
 	}
 	slices.Sort(points)
-	s := countSum{term: func(k float64) float64 {
-		if p := d.PDF(k); p > 0 {
+	s := countSum{ctx: ctx, term: func(k float64) float64 {
+		p := d.PDF(k)
+		if p > 0 {
 			return p * f(k)
 		}
 		return 0
@@ -43,53 +43,67 @@ const maxBlocks = 100000
 
 // countSum adds up terms that vary smoothly with the count, or mostly so.
 type countSum struct {
+	ctx       context.Context
 	term      func(k float64) float64
 	sum, mass float64
 	blocks    int
 }
 
-// add sums the terms from first on, whose number is a power of 2. By the
-// Euler-Maclaurin formula the trapezoid rule is a polynomial in the square of
-// its stride, and the sum is its value at stride 1; so a few coarse strides
-// give the sum by extrapolation. A block where they disagree is halved.
+// A block is sampled at blockNodes+1 counts, which serve blockStrides strides.
+const (
+	blockNodes   = 32
+	blockStrides = 6
+)
+
+// add sums the terms from first on, whose number is a power of 2. A block whose
+// extrapolation is in doubt is halved.
 func (s *countSum) add(first, length float64) {
-	const levels, nodes = 6, 32
-	if s.blocks++; s.blocks > maxBlocks || !(s.mass < inf) {
+	s.blocks++
+	if s.blocks > maxBlocks || !(s.mass < inf) || s.ctx.Err() != nil {
 		return
 	}
-	if job.Checkpoint(); length <= 2*nodes {
+	if length <= 2*blockNodes {
 		for k := first; k < first+length; k++ {
 			term := s.term(k)
-			s.sum, s.mass = s.sum+term, s.mass+math.Abs(term)
+			s.sum += term
+			s.mass += math.Abs(term)
 		}
 		return
 	}
-	var terms [nodes + 1]float64
+	var terms [blockNodes + 1]float64
 	for i := range terms {
-		terms[i] = s.term(first + float64(i)*length/nodes)
+		terms[i] = s.term(first + float64(i)*length/blockNodes)
 	}
-	var rule, stride [levels]float64
+	trapezoid, doubt := extrapolate(&terms, length/blockNodes)
+	if !(doubt <= 1e-14*(s.mass+math.Abs(trapezoid))+1e-315) {
+		s.add(first, length/2)
+		s.add(first+length/2, length/2)
+		return
+	}
+	s.sum += trapezoid + (terms[0]-terms[blockNodes])/2
+	s.mass += math.Abs(trapezoid)
+}
+
+// extrapolate returns the trapezoid rule of stride 1, from terms that are spacing
+// apart. By the Euler-Maclaurin formula the rule is a polynomial in the square of
+// its stride, so a few coarse strides give it, as in Romberg's method (1955).
+func extrapolate(terms *[blockNodes + 1]float64, spacing float64) (trapezoid, doubt float64) {
+	var rule, stride [blockStrides]float64
 	for level := range rule {
-		rule[level], stride[level] = (terms[0]+terms[nodes])/2, math.Ldexp(length/nodes, level)
-		for i := 1 << level; i < nodes; i += 1 << level {
+		stride[level] = math.Ldexp(spacing, level)
+		rule[level] = (terms[0] + terms[blockNodes]) / 2
+		for i := 1 << level; i < blockNodes; i += 1 << level {
 			rule[level] += terms[i]
 		}
 		rule[level] *= stride[level]
 	}
-	var doubt float64
-	for order := 1; order < levels; order++ {
+	for order := 1; order < blockStrides; order++ {
 		before := rule[0]
-		for i := range levels - order {
+		for i := range blockStrides - order {
 			fine, coarse := stride[i]*stride[i], stride[i+order]*stride[i+order]
 			rule[i] += (rule[i] - rule[i+1]) * ((fine - 1) / (coarse - fine))
 		}
 		doubt = math.Abs(rule[0] - before)
 	}
-	if !(doubt <= 1e-14*(s.mass+math.Abs(rule[0]))+1e-315) {
-		s.add(first, length/2)
-		s.add(first+length/2, length/2)
-		return
-	}
-	s.sum += rule[0] + (terms[0]-terms[nodes])/2
-	s.mass += math.Abs(rule[0])
+	return rule[0], doubt
 }

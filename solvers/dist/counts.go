@@ -3,8 +3,8 @@ package dist
 import (
 	"math"
 	"sort"
+	"sync"
 
-	"github.com/tscript/tscript/solvers/internal/lazy"
 	"github.com/tscript/tscript/solvers/rng"
 )
 
@@ -68,7 +68,7 @@ type countTable struct {
 // lazyTable returns a function that gives the table, or nil if d is too wide.
 // The table leaves out 1e-20 of the probability, less than 64 random bits resolve.
 func lazyTable(d Dist) func() *countTable {
-	return lazy.Value(func() *countTable {
+	return sync.OnceValue(func() *countTable {
 		if d.Variance() > 1e5 {
 			return nil
 		}

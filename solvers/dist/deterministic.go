@@ -1,6 +1,7 @@
 package dist
 
 import (
+	"context"
 	"math"
 
 	"github.com/tscript/tscript/solvers/internal/check"
@@ -57,7 +58,7 @@ func (d Deterministic) Fill(_ *rng.Stream, dst []float64) {
 	}
 }
 
-func (d Deterministic) expect(f func(float64) float64, _ []float64) (float64, error) {
+func (d Deterministic) expect(_ context.Context, f func(float64) float64, _ []float64) (float64, error) {
 	return checkedSum(f(d.value))
 }
 

@@ -80,11 +80,13 @@ func Atoms(d Dist) (values, probabilities []float64, ok bool) {
 	points := Breaks(d)
 	slices.Sort(points)
 	var total float64
-	for i, x := range slices.Compact(points) {
-		if i%1024 == 1023 {
-			job.Checkpoint()
+	ctx := contextOf(d)
+	for _, x := range slices.Compact(points) {
+		if ctx.Err() != nil {
+			return nil, nil, false
 		}
-		if p := d.PDF(x); p > 0 {
+		p := d.PDF(x)
+		if p > 0 {
 			values, probabilities = append(values, x), append(probabilities, p)
 			total += p
 		}
@@ -108,10 +110,15 @@ func CheckDuration(name string, d Dist) error {
 	if d == nil {
 		return fmt.Errorf("%s is missing; it must be a distribution", name)
 	}
-	if lo, _ := d.Support(); lo < 0 {
-		return fmt.Errorf("%s is %v, which can be negative; dist.truncated(d, {min: 0}) removes that part", name, d)
+	lo, _ := d.Support()
+	if lo < 0 {
+		return fmt.Errorf("%s is %v, which can be negative; truncated at a min of 0, it loses that part", name, d)
 	}
-	if mean := d.Mean(); !(mean > 0 && mean < inf) {
+	mean := d.Mean()
+	if err := contextOf(d).Err(); err != nil {
+		return err
+	}
+	if !(mean > 0 && mean < inf) {
 		return fmt.Errorf("%s is %v, whose mean is %g; the mean must be positive and finite", name, d, mean)
 	}
 	return nil
@@ -123,14 +130,16 @@ func Sample(ctx context.Context, d Dist, n int, r *rng.Stream) ([]float64, error
 		return nil, err
 	}
 	values := make([]float64, n)
+	d = WithContext(ctx, d)
 	// Blocks grow only while they are quick, since some laws take milliseconds a value.
 	for done, block := 0, 1; done < n; {
+		start := time.Now()
+		d.Fill(r, values[done:min(done+block, n)])
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		start := time.Now()
-		d.Fill(r, values[done:min(done+block, n)])
-		if done += block; block < 4096 && time.Since(start) < 10*time.Millisecond {
+		done += block
+		if block < 4096 && time.Since(start) < 10*time.Millisecond {
 			block *= 2
 		}
 		job.Progress(ctx, "sampling", min(float64(done)/float64(n), 1))

@@ -18,3 +18,7 @@ func near(t *testing.T, what string, got, want, tol float64) {
 		t.Errorf("%s = %.17g, want %.17g", what, got, want)
 	}
 }
+
+func stable(alpha, beta, scale, location float64) Stable {
+	return Stable{alpha: alpha, beta: beta, scale: scale, location: location}
+}

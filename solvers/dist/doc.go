@@ -15,7 +15,10 @@
 //
 // Solvers ask for the rest through functions that take any Dist and use a
 // closed form where the law has one: [Laplace], [Expect], [Excess], [Limited],
-// [TailIndex], [ExponentialRate] and [AsPhaseType].
+// [TailIndex], [LogPDF], [ExponentialRate] and [AsPhaseType].
+//
+// A law made from others can be slow, and [WithContext] makes it stop when a
+// context is cancelled.
 //
 // Gonum's distuv computes most upper tails as one minus the lower, which loses
 // them below 1e-16, and accepts impossible parameters, so the laws are written

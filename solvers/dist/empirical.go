@@ -61,8 +61,10 @@ func tally(ctx context.Context, values, weights []float64) (distinct, totals []f
 	}
 	totals = make([]float64, 0, len(distinct))
 	for _, v := range distinct {
-		if last := len(totals) - 1; last < 0 || distinct[last] != v {
-			distinct[last+1], totals = v, append(totals, 0)
+		seen := len(totals)
+		if seen == 0 || distinct[seen-1] != v {
+			distinct[seen] = v
+			totals = append(totals, 0)
 		}
 		totals[len(totals)-1] += indicator(weights == nil)
 	}
@@ -88,7 +90,9 @@ func tally(ctx context.Context, values, weights []float64) (distinct, totals []f
 func (d *Empirical) accumulate() {
 	n := len(d.values)
 	d.cdf = floats.CumSum(make([]float64, n), d.probabilities)
-	d.ccdf, d.limited, d.excess = make([]float64, n), make([]float64, n), make([]float64, n)
+	d.ccdf = make([]float64, n)
+	d.limited = make([]float64, n)
+	d.excess = make([]float64, n)
 	total, above := d.cdf[n-1], 0.0
 	for i := n - 1; i >= 0; i-- {
 		d.ccdf[i] = min(above/total, 1)
@@ -131,7 +135,8 @@ func (d Empirical) Moment(k float64) float64 { return momentByExpect(d, k) }
 
 // PDF returns P(X = x).
 func (d Empirical) PDF(x float64) float64 {
-	if i := d.floor(x); i >= 0 && d.values[i] == x {
+	i := d.floor(x)
+	if i >= 0 && d.values[i] == x {
 		return d.probabilities[i]
 	}
 	return 0
@@ -139,7 +144,8 @@ func (d Empirical) PDF(x float64) float64 {
 
 // CDF returns P(X ≤ x).
 func (d Empirical) CDF(x float64) float64 {
-	if i := d.floor(x); i >= 0 {
+	i := d.floor(x)
+	if i >= 0 {
 		return d.cdf[i]
 	}
 	return 0
@@ -147,7 +153,8 @@ func (d Empirical) CDF(x float64) float64 {
 
 // CCDF returns P(X > x).
 func (d Empirical) CCDF(x float64) float64 {
-	if i := d.floor(x); i >= 0 {
+	i := d.floor(x)
+	if i >= 0 {
 		return d.ccdf[i]
 	}
 	return 1
@@ -182,11 +189,11 @@ func (d Empirical) Fill(r *rng.Stream, dst []float64) {
 	}
 }
 
-func (d Empirical) expect(f func(float64) float64, _ []float64) (float64, error) {
+func (d Empirical) expect(ctx context.Context, f func(float64) float64, _ []float64) (float64, error) {
 	var sum float64
 	for i, v := range d.values {
-		if i%1024 == 1023 {
-			job.Checkpoint()
+		if i%16 == 0 && ctx.Err() != nil {
+			return 0, ctx.Err()
 		}
 		sum += d.probabilities[i] * f(v)
 	}

@@ -1,6 +1,8 @@
 package dist
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"math"
 
@@ -16,17 +18,33 @@ import (
 // A continuous law is integrated over its quantiles, with each tail on a
 // logarithmic axis, so neither the scale of X nor the weight of its tail matters.
 func Expect(d Dist, f func(x float64) float64, breaks ...float64) (float64, error) {
-	if e, ok := d.(interface {
-		expect(f func(float64) float64, breaks []float64) (float64, error)
-	}); ok {
-		return e.expect(f, breaks)
+	return expect(contextOf(d), d, f, breaks...)
+}
+
+// An averager has a better way to an expectation than through its quantiles.
+type averager interface {
+	expect(ctx context.Context, f func(float64) float64, breaks []float64) (float64, error)
+}
+
+func expect(ctx context.Context, d Dist, f func(float64) float64, breaks ...float64) (value float64, err error) {
+	if err := ctx.Err(); err != nil {
+		return 0, err
 	}
+	if a, ok := d.(averager); ok {
+		value, err = a.expect(ctx, f, breaks)
+	} else {
+		value, err = expectByQuantiles(ctx, d, f, breaks)
+	}
+	return value, cmp.Or(ctx.Err(), err)
+}
+
+func expectByQuantiles(ctx context.Context, d Dist, f func(float64) float64, breaks []float64) (float64, error) {
 	half := func(quantile, tail func(float64) float64) (float64, error) {
 		at := make([]float64, len(breaks))
 		for i, x := range breaks {
 			at[i] = tail(x)
 		}
-		return numeric.IntegrateFromZero(func(p float64) float64 {
+		return numeric.IntegrateFromZeroContext(ctx, func(p float64) float64 {
 			x := quantile(p)
 			y := f(x)
 			if math.IsNaN(y) && math.IsInf(x, 0) {
@@ -48,31 +66,37 @@ func Expect(d Dist, f func(x float64) float64, breaks ...float64) (float64, erro
 	return lower + upper, check.First(lowerErr, upperErr)
 }
 
+// tolerance is the relative accuracy asked of an integral.
+const tolerance = 1e-12
+
 // expectByDensity serves the laws whose quantiles are costly or imprecise.
-func expectByDensity(d Dist, f func(float64) float64, breaks []float64) (float64, error) {
+func expectByDensity(ctx context.Context, d Dist, f func(float64) float64, breaks []float64) (float64, error) {
 	lo, _ := d.Support()
-	return expectAbove(d, lo, f, breaks)
+	return expectAbove(ctx, d, lo, f, breaks)
 }
 
 // expectAbove integrates f times the density from a point upwards. A power
 // tail is finished as a Pareto law, since its density underflows while its
 // share of a moment is still large.
-func expectAbove(d Dist, from float64, f func(float64) float64, breaks []float64) (float64, error) {
+func expectAbove(ctx context.Context, d Dist, from float64, f func(float64) float64, breaks []float64) (float64, error) {
 	_, to := d.Support()
 	points := Breaks(d)
 	var tail float64
 	var tailErr error
-	if index := TailIndex(d); index > 0.5 && index < 15 {
+	index := TailIndex(d)
+	if index > 0.5 && index < 15 {
 		to = min(floats.Norm(points, inf)*math.Pow(10, min(40, 200/index)), 1e300)
-		tail, tailErr = Expect(Pareto{index, to}, f, breaks...)
+		tail, tailErr = expect(ctx, Pareto{index, to}, f, breaks...)
 		tail *= d.CCDF(to)
 	}
-	body, err := numeric.Integrate(func(x float64) float64 {
-		if density := d.PDF(x); density > 0 {
+	weighted := func(x float64) float64 {
+		density := d.PDF(x)
+		if density > 0 {
 			return density * f(x)
 		}
 		return 0
-	}, from, to, append(points, breaks...)...)
+	}
+	body, err := numeric.IntegrateContext(ctx, weighted, from, to, tolerance, append(points, breaks...)...)
 	return body + tail, check.First(err, tailErr)
 }
 
@@ -142,7 +166,8 @@ type splitter interface {
 
 // Excess returns E[max(X - x, 0)], the integral of the CCDF from x upwards.
 func Excess(d Dist, x float64) float64 {
-	switch lo, hi := d.Support(); {
+	lo, hi := d.Support()
+	switch {
 	case math.IsNaN(x):
 		return nan
 	case x >= hi:
@@ -162,7 +187,8 @@ func Excess(d Dist, x float64) float64 {
 // Limited returns E[min(X, x)]. For X ≥ 0 it is the integral of the CCDF from
 // 0 to x, and keeps the digits that mean - [Excess] loses at small x.
 func Limited(d Dist, x float64) float64 {
-	switch lo, hi := d.Support(); {
+	lo, hi := d.Support()
+	switch {
 	case math.IsNaN(x) || x <= lo:
 		return x
 	case x >= hi:

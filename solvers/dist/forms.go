@@ -34,7 +34,7 @@ func uniformForms() []form {
 func newErlang(shape, scale float64) (Gamma, error) {
 	stages := math.Round(shape)
 	if err := check.That(stages >= 1 && math.Abs(shape-stages) <= 5e-6*min(stages, 1e3), "shape (mean^2/variance)", shape,
-		"be a whole number of stages, at least 1; dist.gamma takes any shape"); err != nil {
+		"be a whole number of stages, at least 1; the gamma family takes any shape"); err != nil {
 		return Gamma{}, err
 	}
 	return NewGamma(stages, scale*(shape/stages))

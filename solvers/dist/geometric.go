@@ -1,6 +1,7 @@
 package dist
 
 import (
+	"context"
 	"math"
 
 	"github.com/tscript/tscript/solvers/internal/check"
@@ -111,8 +112,8 @@ func (d Geometric) split(x float64) (limited, excess float64) {
 	return d.first - failures*math.Expm1(logTail) + (x-k)*tail, tail * (k + 1 - x + failures)
 }
 
-func (d Geometric) expect(f func(float64) float64, breaks []float64) (float64, error) {
-	return expectCount(d, f, breaks)
+func (d Geometric) expect(ctx context.Context, f func(float64) float64, breaks []float64) (float64, error) {
+	return expectCount(ctx, d, f, breaks)
 }
 
 func (d Geometric) breaks() []float64 { return countBreaks(d) }

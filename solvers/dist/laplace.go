@@ -1,6 +1,7 @@
 package dist
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -30,15 +31,19 @@ func Laplace(d Dist, s float64) (value, oneMinus float64, err error) {
 		}
 		return math.Exp(logValue), -math.Expm1(logValue), nil
 	}
-	if l, ok := d.(interface {
-		laplace(s float64) (value, oneMinus float64, err error)
-	}); ok {
-		return l.laplace(s)
+	if l, ok := d.(transformer); ok {
+		value, oneMinus, err = l.laplace(s)
+		return value, oneMinus, cmp.Or(contextOf(d).Err(), err)
 	}
 	if s < 0 && !decaysExponentially(d) {
 		return diverges()
 	}
 	return laplaceByExpect(d, s)
+}
+
+// transformer is a law with its own way to [Laplace].
+type transformer interface {
+	laplace(s float64) (value, oneMinus float64, err error)
 }
 
 func diverges() (value, oneMinus float64, err error) { return inf, -inf, nil }
@@ -56,6 +61,8 @@ func LogMGF(d Dist, theta float64) (float64, error) {
 	}
 	value, oneMinus, err := Laplace(d, -theta)
 	switch {
+	case contextOf(d).Err() != nil:
+		return 0, contextOf(d).Err()
 	case err == nil && math.Abs(oneMinus) < 0.5:
 		return math.Log1p(-oneMinus), nil
 	case err == nil && value > 1e-300 && value < inf:
@@ -69,10 +76,11 @@ func LogMGF(d Dist, theta float64) (float64, error) {
 	case Mixture:
 		terms := make([]float64, len(d.components))
 		for i, c := range d.components {
-			if terms[i], err = LogMGF(c, theta); err != nil {
+			term, err := LogMGF(c, theta)
+			if err != nil {
 				return 0, err
 			}
-			terms[i] += math.Log(d.weights[i])
+			terms[i] = term + math.Log(d.weights[i])
 		}
 		return numeric.LogSumExp(terms...), nil
 	}
@@ -84,14 +92,17 @@ func LogMGF(d Dist, theta float64) (float64, error) {
 	if !math.IsInf(end, 0) {
 		value, err = Expect(d, func(x float64) float64 { return math.Exp(theta * (x - end)) }, end-40/theta)
 		if err != nil {
-			return 0, outOfReach(d, -theta, errors.New("it is too small for a floating-point number"))
+			return 0, outOfReach(d, -theta, cmp.Or(contextOf(d).Err(), errUnderflow))
 		}
 		return theta*end + math.Log(value), err
 	}
 	return math.Log(value), err
 }
 
-var errOverflow = errors.New("it is too large for a floating-point number")
+var (
+	errOverflow  = errors.New("it is too large for a floating-point number")
+	errUnderflow = errors.New("it is too small for a floating-point number")
+)
 
 func outOfReach(d Dist, s float64, cause error) error {
 	return fmt.Errorf("the transform of %v at s = %g is out of reach: %w", d, s, cause)

@@ -2,6 +2,7 @@ package dist
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -9,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tscript/tscript/solvers/internal/check"
-	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/rng"
 )
@@ -19,6 +19,7 @@ type Mixture struct {
 	components []Dist
 	weights    []float64
 	picker     picker
+	watch
 }
 
 // NewMixture returns the law that follows each component with a probability in
@@ -27,7 +28,8 @@ func NewMixture(components []Dist, weights []float64) (Mixture, error) {
 	if weights == nil {
 		weights = ones(len(components))
 	}
-	if err := check.First(check.NotEmpty("components", len(components)), checkWeights(weights, len(components), "components")); err != nil {
+	err := check.First(check.NotEmpty("components", len(components)), checkWeights(weights, len(components), "components"))
+	if err != nil {
 		return Mixture{}, err
 	}
 	var d Mixture
@@ -37,7 +39,11 @@ func NewMixture(components []Dist, weights []float64) (Mixture, error) {
 			return Mixture{}, fmt.Errorf("components[%d] is missing; it must be a distribution", i)
 		}
 		if weights[i] > 0 {
-			d.components, d.weights = append(d.components, c), append(d.weights, weights[i]/total)
+			d.components = append(d.components, c)
+			d.weights = append(d.weights, weights[i]/total)
+		}
+		if d.ctx == nil {
+			d.watch = watchOf(contextOf(c))
 		}
 	}
 	d.picker = newPicker(d.weights)
@@ -53,8 +59,8 @@ func (d Mixture) Components() ([]Dist, []float64) {
 func (d Mixture) average(f func(Dist) float64) float64 {
 	var sum float64
 	for i, c := range d.components {
-		if i%256 == 255 {
-			job.Checkpoint()
+		if i%16 == 15 && d.cancelled() {
+			return nan
 		}
 		sum += d.weights[i] * f(c)
 	}
@@ -130,7 +136,7 @@ func (d Mixture) Fill(r *rng.Stream, dst []float64) { fill(d.Rand, r, dst) }
 func (d Mixture) laplace(s float64) (value, oneMinus float64, err error) {
 	for i, c := range d.components {
 		v, rest, err := Laplace(c, s)
-		if err != nil {
+		if err := cmp.Or(d.context().Err(), err); err != nil {
 			return 0, 0, err
 		}
 		value += d.weights[i] * v
@@ -139,10 +145,10 @@ func (d Mixture) laplace(s float64) (value, oneMinus float64, err error) {
 	return value, oneMinus, nil
 }
 
-func (d Mixture) expect(f func(float64) float64, breaks []float64) (float64, error) {
+func (d Mixture) expect(ctx context.Context, f func(float64) float64, breaks []float64) (float64, error) {
 	var failure error
 	sum := d.average(func(c Dist) float64 {
-		value, err := Expect(c, f, breaks...)
+		value, err := expect(ctx, c, f, breaks...)
 		failure = cmp.Or(failure, err)
 		return value
 	})
@@ -150,7 +156,9 @@ func (d Mixture) expect(f func(float64) float64, breaks []float64) (float64, err
 }
 
 func (d Mixture) split(x float64) (limited, excess float64) {
-	return d.average(func(c Dist) float64 { return Limited(c, x) }), d.average(func(c Dist) float64 { return Excess(c, x) })
+	limited = d.average(func(c Dist) float64 { return Limited(c, x) })
+	excess = d.average(func(c Dist) float64 { return Excess(c, x) })
+	return limited, excess
 }
 
 // TailIndex returns that of the heaviest component.
@@ -169,6 +177,9 @@ func (d Mixture) discrete() bool {
 func (d Mixture) breaks() []float64 {
 	var points []float64
 	for _, c := range d.components {
+		if d.cancelled() {
+			break
+		}
 		points = append(points, Breaks(c)...)
 	}
 	return points
@@ -179,7 +190,8 @@ func (d Mixture) residual() (Dist, error) {
 	var parts []Dist
 	var weights []float64
 	for i, c := range d.components {
-		if mean := c.Mean(); mean > 0 {
+		mean := c.Mean()
+		if mean > 0 {
 			part, err := Residual(c)
 			if err != nil {
 				return nil, err
@@ -193,10 +205,11 @@ func (d Mixture) residual() (Dist, error) {
 func (d Mixture) scaled(factor float64) (Dist, error) {
 	parts := make([]Dist, len(d.components))
 	for i, c := range d.components {
-		var err error
-		if parts[i], err = Scale(c, factor); err != nil {
+		part, err := Scale(c, factor)
+		if err != nil {
 			return nil, err
 		}
+		parts[i] = part
 	}
 	return NewMixture(parts, d.weights)
 }
@@ -223,7 +236,7 @@ func (d Mixture) phaseType() (PhaseType, bool) {
 		offset += len(p.exit)
 	}
 	chain, err := newPhaseChain(initial, moves, exit)
-	return PhaseType{chain}, err == nil
+	return PhaseType{phaseChain: chain, watch: d.watch}, err == nil
 }
 
 // LogPDF returns the logarithm of PDF(x).

@@ -16,7 +16,7 @@ func TestNewTakesEveryForm(t *testing.T) {
 		"lognormal": Lognormal{Normal{-1, 2}}, "weibull": Weibull{0.6, 2}, "normal": Normal{-1, 3},
 		"generalized_gamma": GeneralizedGamma{2, 3, 0.5}, "geometric": Geometric{0.2, 1},
 		"poisson": must(NewPoisson(3)), "binomial": must(NewBinomial(12, 0.25)),
-		"stable": Stable{1.5, 0, 1, 0}, "hyperexponential": must(balancedHyperexponential(2, 5)),
+		"stable": stable(1.5, 0, 1, 0), "hyperexponential": must(balancedHyperexponential(2, 5)),
 	} {
 		if !slices.Contains(Families(), family) {
 			t.Errorf("%s is not listed", family)

@@ -1,6 +1,8 @@
 package dist
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -8,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/markov"
 	"github.com/tscript/tscript/solvers/rng"
 )
 
@@ -15,9 +18,12 @@ import (
 const MaxPhases = 128
 
 // PhaseType is the law of the time that a Markov chain spends in its transient
-// phases: P(X > x) = initial·exp(generator·x)·1. Every computation adds
-// positive terms only, so rates may differ by any factor.
-type PhaseType struct{ *phaseChain }
+// phases: P(X > x) = initial·exp(generator·x)·1 (Neuts 1981). Every computation
+// adds positive terms only, so rates may differ by any factor.
+type PhaseType struct {
+	*phaseChain
+	watch
+}
 
 // NewPhaseType returns the law with the given initial probabilities and rates
 // between phases. What a row of generator lacks to sum to 0 is the rate of
@@ -47,7 +53,7 @@ func NewPhaseType(initial []float64, generator [][]float64) (PhaseType, error) {
 		}
 	}
 	chain, err := newPhaseChain(initial, moves, exit)
-	return PhaseType{chain}, err
+	return PhaseType{phaseChain: chain}, err
 }
 
 // AsPhaseType returns d as a phase-type law, if it is exactly one of at most
@@ -94,7 +100,8 @@ func (d PhaseType) Generator() [][]float64 {
 
 // String returns the script call that builds d.
 func (d PhaseType) String() string {
-	return check.Call("dist.phase_type", check.Nums("initial", d.initial), check.Field{Key: "generator", Value: check.Matrix(d.Generator())})
+	generator := check.Field{Key: "generator", Value: check.Matrix(d.Generator())}
+	return check.Call("dist.phase_type", check.Nums("initial", d.initial), generator)
 }
 
 // Mean returns E[X].
@@ -110,8 +117,9 @@ func (d PhaseType) Moment(k float64) float64 {
 	}
 	v := ones(len(d.exit))
 	for i := 1.0; i <= k; i++ {
-		d.occupation.solve(v)
-		if floats.Scale(i, v); !(floats.Max(v) < inf) {
+		v = d.absorbing.Earned(v)
+		floats.Scale(i, v)
+		if !(floats.Max(v) < inf) {
 			return inf
 		}
 	}
@@ -151,7 +159,7 @@ func (d PhaseType) Support() (lo, hi float64) { return 0, inf }
 // Rand draws one value by running the chain.
 func (d PhaseType) Rand(r *rng.Stream) float64 {
 	if d.jumps > manyJumps {
-		return d.UpperQuantile(r.Float64())
+		return d.drawn(d, d.UpperQuantile(r.Float64()))
 	}
 	var t float64
 	for phase := d.start.pick(r); phase < len(d.exit); phase = d.next[phase].pick(r) {
@@ -167,13 +175,15 @@ const manyJumps = 1e5
 func (d PhaseType) Fill(r *rng.Stream, dst []float64) { fill(d.Rand, r, dst) }
 
 func (d PhaseType) laplace(s float64) (value, oneMinus float64, err error) {
-	lu, ok := d.factor(s)
-	if !ok {
+	chain, err := d.discounted(d.context(), s)
+	if errors.Is(err, markov.ErrEndless) {
 		return diverges()
 	}
-	ends, stays := slices.Clone(d.exit), ones(len(d.exit))
-	lu.solve(ends)
-	lu.solve(stays)
+	if err != nil {
+		return 0, 0, err
+	}
+	ends := chain.Earned(d.exit)
+	stays := chain.Earned(ones(len(d.exit)))
 	return floats.Dot(d.initial, ends), s * floats.Dot(d.initial, stays), nil
 }
 
@@ -184,7 +194,7 @@ func (d PhaseType) split(x float64) (limited, excess float64) {
 
 func (d PhaseType) residual() (Dist, error) {
 	chain, err := newPhaseChain(d.sojourn, d.moves, d.exit)
-	return PhaseType{chain}, err
+	return PhaseType{phaseChain: chain, watch: d.watch}, err
 }
 
 func (d PhaseType) scaled(factor float64) (Dist, error) {
@@ -197,7 +207,7 @@ func (d PhaseType) scaled(factor float64) (Dist, error) {
 		return nil, fmt.Errorf("factor is %g, which takes %v beyond the range of floating-point numbers", factor, d)
 	}
 	chain, err := newPhaseChain(d.initial, moves, exit)
-	return PhaseType{chain}, err
+	return PhaseType{phaseChain: chain, watch: d.watch}, err
 }
 
 // breaks spans the time scales of the phases.
@@ -206,8 +216,8 @@ func (d PhaseType) breaks() []float64 {
 	return []float64{0, 1 / slices.Max(d.leave), d.mean, d.mean + 8*sd, 40 / slices.Min(d.leave)}
 }
 
-func (d PhaseType) expect(f func(float64) float64, breaks []float64) (float64, error) {
-	return expectByDensity(d, f, breaks)
+func (d PhaseType) expect(ctx context.Context, f func(float64) float64, breaks []float64) (float64, error) {
+	return expectByDensity(ctx, d, f, breaks)
 }
 
 func (d PhaseType) phaseType() (PhaseType, bool) { return d, true }

@@ -1,6 +1,7 @@
 package dist
 
 import (
+	"context"
 	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -83,8 +84,8 @@ func (d Poisson) split(x float64) (limited, excess float64) {
 	return d.mean*d.CDF(x-1) + x*tail, d.mean*d.PDF(math.Floor(x)) + (d.mean-x)*tail
 }
 
-func (d Poisson) expect(f func(float64) float64, breaks []float64) (float64, error) {
-	return expectCount(d, f, breaks)
+func (d Poisson) expect(ctx context.Context, f func(float64) float64, breaks []float64) (float64, error) {
+	return expectCount(ctx, d, f, breaks)
 }
 
 func (d Poisson) breaks() []float64 { return countBreaks(d) }

@@ -1,6 +1,7 @@
 package dist
 
 import (
+	"context"
 	"math"
 
 	"github.com/tscript/tscript/solvers/internal/lazy"
@@ -21,8 +22,7 @@ func Residual(d Dist) (Dist, error) {
 	if rate, ok := ExponentialRate(d); ok {
 		return NewExponential(rate)
 	}
-	law := residualLaw{base: d, baseMean: d.Mean()}
-	law.sampler = lazy.Value(func() *staircase { return newStaircase(law) })
+	law := residualLaw{base: d, baseMean: d.Mean(), known: new(residualFigures), watch: watchOf(contextOf(d))}
 	return law, checkParts(law)
 }
 
@@ -30,15 +30,24 @@ func Residual(d Dist) (Dist, error) {
 type residualLaw struct {
 	base     Dist
 	baseMean float64
-	sampler  func() *staircase
+	known    *residualFigures
+	watch
+}
+
+// residualFigures are made on first use, since the base law may be slow.
+type residualFigures struct {
+	mean, second lazy.Cell[float64]
+	stairs       lazy.Cell[*staircase]
 }
 
 func (d residualLaw) String() string { return d.base.String() + ".residual()" }
 
-func (d residualLaw) Mean() float64 { return d.Moment(1) }
+func (d residualLaw) Mean() float64 {
+	return remember(d.watch, &d.known.mean, func() float64 { return d.Moment(1) })
+}
 
 func (d residualLaw) Variance() float64 {
-	second := d.Moment(2)
+	second := remember(d.watch, &d.known.second, func() float64 { return d.Moment(2) })
 	if second == inf {
 		return inf
 	}
@@ -67,9 +76,15 @@ func (d residualLaw) Support() (lo, hi float64) {
 	return 0, hi
 }
 
-func (d residualLaw) Rand(r *rng.Stream) float64 { return d.sampler().Rand(r) }
+func (d residualLaw) Rand(r *rng.Stream) float64 {
+	stairs, err := d.known.stairs.Get(d.context(), func() (*staircase, error) { return newStaircase(d), nil })
+	if err != nil {
+		return d.drawn(d, nan)
+	}
+	return d.drawn(d, stairs.draw(d, r))
+}
 
-func (d residualLaw) Fill(r *rng.Stream, dst []float64) { fill(d.sampler().Rand, r, dst) }
+func (d residualLaw) Fill(r *rng.Stream, dst []float64) { fill(d.Rand, r, dst) }
 
 func (d residualLaw) laplace(s float64) (value, oneMinus float64, err error) {
 	_, rest, err := Laplace(d.base, s)
@@ -77,22 +92,23 @@ func (d residualLaw) laplace(s float64) (value, oneMinus float64, err error) {
 	if err != nil || math.Abs(1-value) > 0.1 {
 		return value, 1 - value, err
 	}
-	oneMinus, err = Expect(d.base, func(x float64) float64 { return x / d.baseMean * expRemainder(s*x) }, 1/math.Abs(s))
+	shortfall := func(x float64) float64 { return x / d.baseMean * expRemainder(s*x) }
+	oneMinus, err = expect(d.context(), d.base, shortfall, 1/math.Abs(s))
 	return 1 - oneMinus, oneMinus, err
 }
 
 // split integrates over the base law, whose tails are cheaper.
 func (d residualLaw) split(x float64) (limited, excess float64) {
-	half := 2 * d.baseMean
-	limited = orNaN(Expect(d.base, func(y float64) float64 { return min(y, x) / half * (2*y - min(y, x)) }, x))
+	twiceMean := 2 * d.baseMean
+	limited = orNaN(expect(d.context(), d.base, func(y float64) float64 { return min(y, x) / twiceMean * (2*y - min(y, x)) }, x))
 	if d.TailIndex() <= 1 {
 		return limited, inf
 	}
-	return limited, orNaN(Expect(d.base, func(y float64) float64 { return max(y-x, 0) / half * (y - x) }, x))
+	return limited, orNaN(expect(d.context(), d.base, func(y float64) float64 { return max(y-x, 0) / twiceMean * (y - x) }, x))
 }
 
-func (d residualLaw) expect(f func(float64) float64, breaks []float64) (float64, error) {
-	return expectByDensity(d, f, breaks)
+func (d residualLaw) expect(ctx context.Context, f func(float64) float64, breaks []float64) (float64, error) {
+	return expectByDensity(ctx, d, f, breaks)
 }
 
 func (d residualLaw) breaks() []float64 { return append(Breaks(d.base), 0) }

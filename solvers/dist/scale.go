@@ -1,6 +1,7 @@
 package dist
 
 import (
+	"context"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -34,7 +35,8 @@ type scaledLaw struct {
 // the rounded product factor·k, so that no atom is missed.
 func (d scaledLaw) unscale(x float64) float64 {
 	y := x / d.factor
-	switch k := math.Round(y); {
+	k := math.Round(y)
+	switch {
 	case x == k*d.factor:
 		return k
 	case x < k*d.factor:
@@ -88,9 +90,9 @@ func (d scaledLaw) split(x float64) (limited, excess float64) {
 	return d.factor * Limited(d.base, x/d.factor), d.factor * Excess(d.base, x/d.factor)
 }
 
-func (d scaledLaw) expect(f func(float64) float64, breaks []float64) (float64, error) {
+func (d scaledLaw) expect(ctx context.Context, f func(float64) float64, breaks []float64) (float64, error) {
 	inner := floats.ScaleTo(make([]float64, len(breaks)), 1/d.factor, breaks)
-	return Expect(d.base, func(x float64) float64 { return f(d.factor * x) }, inner...)
+	return expect(ctx, d.base, func(x float64) float64 { return f(d.factor * x) }, inner...)
 }
 
 func (d scaledLaw) breaks() []float64 {
@@ -113,3 +115,5 @@ func (d scaledLaw) LogPDF(x float64) float64 {
 }
 
 func (d scaledLaw) FreeParameters() int { return FreeParameters(d.base) + 1 }
+
+func (d scaledLaw) context() context.Context { return contextOf(d.base) }

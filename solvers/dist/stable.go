@@ -1,6 +1,7 @@
 package dist
 
 import (
+	"context"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -17,11 +18,14 @@ import (
 //
 // and for alpha = 1 the tangent becomes -(2/π) log|t|. With alpha > 1 the mean is
 // location; alpha = 2 is the normal law with variance 2·scale².
-type Stable struct{ alpha, beta, scale, location float64 }
+type Stable struct {
+	alpha, beta, scale, location float64
+	watch
+}
 
 // NewStable returns the stable law with tail index alpha and skewness beta.
 func NewStable(alpha, beta, scale, location float64) (Stable, error) {
-	return Stable{alpha, beta, scale, location}, check.First(
+	return Stable{alpha: alpha, beta: beta, scale: scale, location: location}, check.First(
 		check.Closed("alpha", alpha, 0.05, 2),
 		// The integrals divide by alpha - 1, and the skewed law has no limit there.
 		check.That(alpha == 1 || math.Abs(alpha-1) > 0.99e-4, "alpha", alpha, "be 1 or differ from it by at least 0.0001"),
@@ -71,7 +75,8 @@ func (d Stable) Variance() float64 {
 
 // Moment returns E[X^k].
 func (d Stable) Moment(k float64) float64 {
-	switch lo, _ := d.Support(); {
+	lo, _ := d.Support()
+	switch {
 	case d.alpha == 2:
 		return d.normal().Moment(k)
 	case k == 1:
@@ -89,7 +94,10 @@ func (d Stable) Moment(k float64) float64 {
 
 // PDF returns the density at x.
 func (d Stable) PDF(x float64) float64 {
-	if d.alpha == 2 {
+	switch {
+	case d.cancelled():
+		return nan
+	case d.alpha == 2:
 		return d.normal().PDF(x)
 	}
 	return stableDensity(d.alpha, d.beta, d.score(x)) / d.scale
@@ -97,7 +105,10 @@ func (d Stable) PDF(x float64) float64 {
 
 // CDF returns P(X ≤ x).
 func (d Stable) CDF(x float64) float64 {
-	if d.alpha == 2 {
+	switch {
+	case d.cancelled():
+		return nan
+	case d.alpha == 2:
 		return d.normal().CDF(x)
 	}
 	return stableTail(d.alpha, -d.beta, -d.score(x))
@@ -105,7 +116,10 @@ func (d Stable) CDF(x float64) float64 {
 
 // CCDF returns P(X > x).
 func (d Stable) CCDF(x float64) float64 {
-	if d.alpha == 2 {
+	switch {
+	case d.cancelled():
+		return nan
+	case d.alpha == 2:
 		return d.normal().CCDF(x)
 	}
 	return stableTail(d.alpha, d.beta, d.score(x))
@@ -130,7 +144,7 @@ func (d Stable) Support() (lo, hi float64) {
 	return -inf, inf
 }
 
-// Rand draws one value by the method of Chambers, Mallows and Stuck.
+// Rand draws one value by the method of Chambers, Mallows and Stuck (1976).
 func (d Stable) Rand(r *rng.Stream) float64 { return d.sampler()(r) }
 
 // Fill draws a block of values.
@@ -174,19 +188,20 @@ func (d Stable) split(x float64) (limited, excess float64) {
 	limited, excess = -inf, inf
 	lo, hi := d.Support()
 	if d.alpha > 1 || d.beta == 1 {
-		limited = x - orNaN(numeric.IntegrateWithin(d.CDF, lo, x, 1e-10, d.breaks()...))
+		limited = x - orNaN(numeric.IntegrateContext(d.context(), d.CDF, lo, x, 1e-10, d.breaks()...))
 	}
 	if d.alpha > 1 || d.beta == -1 {
-		excess = orNaN(numeric.IntegrateWithin(d.CCDF, x, hi, 1e-10, d.breaks()...))
+		excess = orNaN(numeric.IntegrateContext(d.context(), d.CCDF, x, hi, 1e-10, d.breaks()...))
 	}
 	return limited, excess
 }
 
 // expect takes the lower tail as the upper tail of -X.
-func (d Stable) expect(f func(float64) float64, breaks []float64) (float64, error) {
-	mirror := Stable{d.alpha, -d.beta, d.scale, -d.location}
-	upper, upperErr := expectAbove(d, d.origin(), f, breaks)
-	lower, lowerErr := expectAbove(mirror, -d.origin(), func(x float64) float64 { return f(-x) },
+func (d Stable) expect(ctx context.Context, f func(float64) float64, breaks []float64) (float64, error) {
+	mirror := d
+	mirror.beta, mirror.location = -d.beta, -d.location
+	upper, upperErr := expectAbove(ctx, d, d.origin(), f, breaks)
+	lower, lowerErr := expectAbove(ctx, mirror, -d.origin(), func(x float64) float64 { return f(-x) },
 		floats.ScaleTo(make([]float64, len(breaks)), -1, breaks))
 	return lower + upper, check.First(upperErr, lowerErr)
 }
@@ -212,7 +227,9 @@ func (d Stable) scaled(factor float64) (Dist, error) {
 	if d.alpha == 1 {
 		location -= 2 / math.Pi * d.beta * d.scale * factor * math.Log(factor)
 	}
-	return NewStable(d.alpha, d.beta, d.scale*factor, location)
+	law, err := NewStable(d.alpha, d.beta, d.scale*factor, location)
+	law.watch = d.watch
+	return law, err
 }
 
 func (d Stable) parameters() []Parameter {

@@ -7,8 +7,8 @@ import (
 )
 
 // zolotarev holds Zolotarev's representation of the standard stable law at one
-// point: its tails and density are integrals of exp(-g), 1 - exp(-g) and
-// g·exp(-g) over a range of angles on which g is monotone.
+// point (Nolan 1997): its tails and density are integrals of exp(-g), 1 - exp(-g)
+// and g·exp(-g) over a range of angles on which g is monotone.
 type zolotarev struct {
 	length float64
 	// logG takes the distances of the angle from both ends of the range, since
@@ -77,7 +77,9 @@ func newZolotarev(alpha, beta, x float64) zolotarev {
 		if alpha > 1 {
 			supplement = alphaRest + (alpha-1)*v
 		}
-		a, b, c := math.Sin(min(v, rest+u)), math.Sin(min(alpha*u, alphaRest+alpha*v)), math.Sin(min(alpha*u+v, supplement))
+		a := math.Sin(min(v, rest+u))
+		b := math.Sin(min(alpha*u, alphaRest+alpha*v))
+		c := math.Sin(min(alpha*u+v, supplement))
 		return (offset+alpha*math.Log(a/b))/(alpha-1) + math.Log(c/a)
 	}}
 }

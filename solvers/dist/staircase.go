@@ -9,7 +9,6 @@ import (
 // is also under the density. The little that lies beyond the last step is drawn
 // by inversion.
 type staircase struct {
-	law    residualLaw
 	steps  []step
 	beyond float64
 	picker picker
@@ -19,17 +18,18 @@ type staircase struct {
 type step struct{ from, width, top, bottom float64 }
 
 func newStaircase(law residualLaw) *staircase {
-	s := &staircase{law: law}
+	s := new(staircase)
 	_, hi := law.Support()
 	var areas []float64
 	from, top := 0.0, law.base.CCDF(0)
-	for level := top; top > 0 && level > 1e-290; {
+	for level := top; top > 0 && level > 1e-290 && !law.cancelled(); {
 		// Steps are low where most draws fall, and few in the tail.
 		share := max(top, from*top/law.baseMean)
 		if share < 1e-7 && law.CCDF(from) < 1e-7 {
 			break
 		}
-		if level = min(level, top); share > 1e-2 {
+		level = min(level, top)
+		if share > 1e-2 {
 			level *= 0.93
 		} else {
 			level *= 0.5
@@ -50,15 +50,15 @@ func newStaircase(law residualLaw) *staircase {
 	return s
 }
 
-func (s *staircase) Rand(r *rng.Stream) float64 {
+func (s *staircase) draw(law residualLaw, r *rng.Stream) float64 {
 	for {
 		i := s.picker.pick(r)
 		if i == len(s.steps) {
-			return s.law.UpperQuantile(s.beyond * r.Float64())
+			return law.UpperQuantile(s.beyond * r.Float64())
 		}
 		step := &s.steps[i]
 		x, height := step.from+step.width*r.Float64(), step.top*r.Float64()
-		if height <= step.bottom || height <= s.law.base.CCDF(x) {
+		if height <= step.bottom || height <= law.base.CCDF(x) || law.cancelled() {
 			return x
 		}
 	}

@@ -1,6 +1,8 @@
 package dist
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -19,10 +21,16 @@ type Truncated struct {
 	// from and to are the bounds as given, and lo and hi those of the support.
 	from, to, lo, hi float64
 	// start and end are the tails of base just below from and at to.
-	start, end     tails
-	mass           float64
-	mean, variance func() float64
-	landmarks      func() []float64
+	start, end tails
+	mass       float64
+	known      *truncatedFigures
+	watch
+}
+
+// truncatedFigures are integrals and searches, each made on first use.
+type truncatedFigures struct {
+	mean, variance lazy.Cell[float64]
+	breaks         lazy.Cell[[]float64]
 }
 
 // tails holds the CDF and the CCDF at one point.
@@ -38,7 +46,7 @@ func (d Truncated) between(a, b float64, atA, atB tails) float64 {
 		larger, difference = atB.below, atB.below-atA.below
 	}
 	if difference < 1e-3*larger && !hasAtoms(d.base) {
-		return orNaN(numeric.Integrate(d.base.PDF, a, max(a, b)))
+		return orNaN(numeric.IntegrateContext(d.context(), d.base.PDF, a, max(a, b), tolerance))
 	}
 	return max(difference, 0)
 }
@@ -59,11 +67,17 @@ func NewTruncated(base Dist, lo, hi float64) (Truncated, error) {
 	if err := check.That(hi >= lo, "max", hi, "be at least min, which is "+check.Number(lo)); err != nil {
 		return Truncated{}, err
 	}
+	w := watchOf(contextOf(base))
 	if t, ok := base.(Truncated); ok {
-		base, lo, hi = t.base, max(lo, t.from), min(hi, t.to)
+		base = t.base
+		lo, hi = max(lo, t.from), min(hi, t.to)
 	}
-	d := Truncated{base: base, from: lo, to: hi, start: tailsAt(base, justBelow(lo)), end: tailsAt(base, hi)}
+	d := Truncated{base: base, from: lo, to: hi, known: new(truncatedFigures), watch: w}
+	d.start, d.end = tailsAt(base, justBelow(lo)), tailsAt(base, hi)
 	d.mass = d.between(lo, hi, d.start, d.end)
+	if d.cancelled() {
+		return Truncated{}, d.ctx.Err()
+	}
 	if !(d.mass > 1e-300) {
 		return Truncated{}, fmt.Errorf("%v has next to no probability between min %g and max %g", base, lo, hi)
 	}
@@ -75,10 +89,7 @@ func NewTruncated(base Dist, lo, hi float64) (Truncated, error) {
 			d.hi = invertSteps(d, math.SmallestNonzeroFloat64, true)
 		}
 	}
-	d.landmarks = lazy.Value(d.findBreaks)
-	d.mean = lazy.Value(func() float64 { return clamp(d.Moment(1), d.lo, d.hi) })
-	d.variance = lazy.Value(func() float64 { return varianceByExpect(d) })
-	return d, checkParts(d)
+	return d, cmp.Or(d.context().Err(), checkParts(d))
 }
 
 // justBelow steps under x, far enough that an atom at x is left out.
@@ -97,10 +108,14 @@ func (d Truncated) String() string {
 }
 
 // Mean returns E[X].
-func (d Truncated) Mean() float64 { return d.mean() }
+func (d Truncated) Mean() float64 {
+	return remember(d.watch, &d.known.mean, func() float64 { return clamp(d.Moment(1), d.lo, d.hi) })
+}
 
 // Variance returns E[(X - mean)²].
-func (d Truncated) Variance() float64 { return d.variance() }
+func (d Truncated) Variance() float64 {
+	return remember(d.watch, &d.known.variance, func() float64 { return varianceByExpect(d) })
+}
 
 // Moment returns E[X^k].
 func (d Truncated) Moment(k float64) float64 {
@@ -163,11 +178,15 @@ func (d Truncated) Support() (lo, hi float64) { return d.lo, d.hi }
 // Rand draws by rejection, or by inversion if most values would be rejected.
 func (d Truncated) Rand(r *rng.Stream) float64 {
 	if d.mass < 0.05 {
-		return d.Quantile(r.Float64())
+		return d.drawn(d, d.Quantile(r.Float64()))
 	}
 	for {
-		if x := d.base.Rand(r); x >= d.from && x <= d.to {
+		x := d.base.Rand(r)
+		if x >= d.from && x <= d.to {
 			return x
+		}
+		if d.cancelled() {
+			return d.drawn(d, x)
 		}
 	}
 }
@@ -175,12 +194,12 @@ func (d Truncated) Rand(r *rng.Stream) float64 {
 // Fill draws a block of values.
 func (d Truncated) Fill(r *rng.Stream, dst []float64) { fill(d.Rand, r, dst) }
 
-func (d Truncated) expect(f func(float64) float64, breaks []float64) (float64, error) {
+func (d Truncated) expect(ctx context.Context, f func(float64) float64, breaks []float64) (float64, error) {
 	// Just above a cut, the quantiles of base have too few digits.
 	if d.start.below > 0 && !hasAtoms(d.base) {
-		return expectByDensity(d, f, breaks)
+		return expectByDensity(ctx, d, f, breaks)
 	}
-	return Expect(d.base, func(x float64) float64 {
+	return expect(ctx, d.base, func(x float64) float64 {
 		if x < d.from || x > d.to {
 			return 0
 		}
@@ -191,7 +210,8 @@ func (d Truncated) expect(f func(float64) float64, breaks []float64) (float64, e
 func (d Truncated) laplace(s float64) (value, oneMinus float64, err error) {
 	unbounded := (s < 0 && d.hi == inf) || (s > 0 && d.lo == -inf)
 	if unbounded {
-		if uncut, _, err := Laplace(d.base, s); err == nil && uncut == inf {
+		uncut, _, err := Laplace(d.base, s)
+		if err == nil && uncut == inf {
 			return diverges()
 		}
 	}
@@ -212,7 +232,11 @@ func (d Truncated) TailIndex() float64 {
 
 func (d Truncated) discrete() bool { return IsDiscrete(d.base) }
 
-func (d Truncated) breaks() []float64 { return slices.Clone(d.landmarks()) }
+func (d Truncated) breaks() []float64 {
+	// After a cancellation, any points will do.
+	points, _ := d.known.breaks.Get(d.context(), func() ([]float64, error) { return d.findBreaks(), nil })
+	return slices.Clone(points)
+}
 
 func (d Truncated) findBreaks() []float64 {
 	points := append(Breaks(d.base), d.lo, d.hi, d.Quantile(0.5))

@@ -24,7 +24,7 @@ func TestTruncatedIsAccurateAtItsBounds(t *testing.T) {
 // Near shape 1, much of the mean lies where the density underflows.
 func TestTruncatedKeepsABarelyFiniteMean(t *testing.T) {
 	near(t, "Lomax", must(NewTruncated(Lomax{1.01, 1}, 1, inf)).Mean(), 201, 1e-9)
-	near(t, "stable", must(NewTruncated(Stable{1.01, 0, 1, 0}, -inf, 0)).Mean(), -2*math.Gamma(1-1/1.01)/math.Pi, 1e-8)
+	near(t, "stable", must(NewTruncated(stable(1.01, 0, 1, 0), -inf, 0)).Mean(), -2*math.Gamma(1-1/1.01)/math.Pi, 1e-8)
 }
 
 func TestTruncatedCountKeepsItsEnds(t *testing.T) {

@@ -44,7 +44,7 @@ func Each(ctx context.Context, n int, do func(worker, i int) error) error {
 		}
 	}
 	for worker := 1; worker < min(Workers(ctx), n); worker++ {
-		wg.Go(func() { _ = Interruptible(ctx, func() error { work(worker); return nil }) }) // work keeps the error
+		wg.Go(func() { asWorker(ctx, func() { work(worker) }) })
 	}
 	work(0)
 	wg.Wait()

@@ -12,14 +12,14 @@ import (
 // Interruptible runs work, and ends it with the context's error at the first
 // [Checkpoint] that it passes after ctx is cancelled.
 //
-// It reaches the code that has no context to watch. The methods of a law or a
-// source are plain functions of numbers, yet one may be an integral over the
-// integrals of another law, or the exponential of a large matrix, and take
-// minutes. Scripts always run this way, and so do the goroutines that [Each] starts.
+// Deprecated: No solver passes a checkpoint. Give the context to the solver, to
+// dist.WithContext or to traffic.VarianceContext.
 func Interruptible(ctx context.Context, work func() error) (err error) {
 	if ctx.Done() == nil {
 		return work()
 	}
+	running.Add(1)
+	defer running.Add(-1)
 	w := &watch{goroutine: goroutineID(), ctx: ctx}
 	stop := context.AfterFunc(ctx, w.raise)
 	defer func() {
@@ -37,18 +37,30 @@ func Interruptible(ctx context.Context, work func() error) (err error) {
 }
 
 // Checkpoint unwinds the calling goroutine to its [Interruptible], if it is in
-// one that has been cancelled. Until some such work is cancelled it costs one
-// atomic load, and meanwhile tens of microseconds, so place it between steps of
-// about that length or more. Callers must hold nothing that a panic would spoil.
+// one that has been cancelled. Callers must hold nothing that a panic would spoil.
+//
+// Deprecated: Check the error of a context.
 func Checkpoint() {
-	if watches := raised.Load(); watches != nil {
-		id := goroutineID()
-		for _, w := range *watches {
-			if w.goroutine == id {
-				panic(interruption{w.ctx.Err()})
-			}
+	watches := raised.Load()
+	if watches == nil {
+		return
+	}
+	id := goroutineID()
+	for _, w := range *watches {
+		if w.goroutine == id {
+			panic(interruption{w.ctx.Err()})
 		}
 	}
+}
+
+// asWorker lets an [Interruptible] reach the goroutines that [Each] starts. It
+// costs nothing in a program that has none.
+func asWorker(ctx context.Context, work func()) {
+	if running.Load() == 0 {
+		work()
+		return
+	}
+	_ = Interruptible(ctx, func() error { work(); return nil }) // Each keeps the error
 }
 
 // interruption is the panic that carries a cancellation up the stack.
@@ -64,6 +76,8 @@ type watch struct {
 }
 
 var (
+	// running counts the calls of Interruptible in progress.
+	running atomic.Int64
 	// raised lists the watches that are cancelled and still running, or is nil.
 	raised   atomic.Pointer[[]*watch]
 	raisedMu sync.Mutex // guards changes to raised, and each watch's ended
@@ -82,7 +96,8 @@ func (w *watch) end() {
 	raisedMu.Lock()
 	defer raisedMu.Unlock()
 	w.ended = true
-	if watches := raisedExcept(w); len(watches) > 0 {
+	watches := raisedExcept(w)
+	if len(watches) > 0 {
 		raised.Store(&watches)
 	} else {
 		raised.Store(nil)

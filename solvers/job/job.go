@@ -5,7 +5,7 @@
 // cores they may use. A caller installs [Hooks] with [With]. Without hooks,
 // warnings and progress are dropped and every core is used.
 //
-// Code that has no context calls [Checkpoint], and [Interruptible] stops it.
+// Cancelling the context stops a solver, which then returns the context's error.
 package job
 
 import (

@@ -1,14 +1,19 @@
 package numeric
 
 import (
+	"context"
 	"math/cmplx"
-
-	"github.com/tscript/tscript/solvers/job"
 )
 
 // SolveComplex solves n linear equations whose right side is column n of entry,
 // by elimination with partial pivoting. gonum factorises real matrices only.
 func SolveComplex(n int, entry func(i, j int) complex128) []complex128 {
+	x, _ := SolveComplexContext(context.Background(), n, entry) // only a cancellation fails
+	return x
+}
+
+// SolveComplexContext is [SolveComplex] that stops when ctx is cancelled.
+func SolveComplexContext(ctx context.Context, n int, entry func(i, j int) complex128) ([]complex128, error) {
 	rows := make([][]complex128, n)
 	for i := range rows {
 		rows[i] = make([]complex128, n+1)
@@ -17,8 +22,8 @@ func SolveComplex(n int, entry func(i, j int) complex128) []complex128 {
 		}
 	}
 	for k := range n {
-		if k%8 == 7 {
-			job.Checkpoint()
+		if err := ctx.Err(); err != nil {
+			return nil, err
 		}
 		for i := k + 1; i < n; i++ {
 			if cmplx.Abs(rows[i][k]) > cmplx.Abs(rows[k][k]) {
@@ -43,5 +48,5 @@ func SolveComplex(n int, entry func(i, j int) complex128) []complex128 {
 		}
 		x[i] = sum / rows[i][i]
 	}
-	return x
+	return x, nil
 }

@@ -1,12 +1,14 @@
 package numeric
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
-	"github.com/tscript/tscript/solvers/job"
+	"github.com/tscript/tscript/solvers/internal/heap"
 )
 
 var (
@@ -27,11 +29,11 @@ const (
 // Integrate returns the integral of f from a to b, either of which may be
 // infinite, to about 1e-12 of the integral of |f|.
 //
-// It is adaptive Gauss-Kronrod quadrature. Infinite ranges and troublesome end
-// points are taken on a logarithmic axis, so power-law tails and integrable
-// singularities at a, b or a break cost little; f is not evaluated at those
-// points. Give as breaks the places of kinks, jumps and narrow peaks, in any
-// order; those outside the range are ignored. A NaN from f is an error.
+// It is adaptive Gauss-Kronrod quadrature (Piessens and others 1983). Infinite
+// ranges and troublesome end points are taken on a logarithmic axis, so power-law
+// tails and integrable singularities at a, b or a break cost little; f is not
+// evaluated at those points. Give as breaks the places of kinks, jumps and narrow
+// peaks, in any order; those outside the range are ignored. A NaN from f is an error.
 func Integrate(f func(float64) float64, a, b float64, breaks ...float64) (float64, error) {
 	return IntegrateWithin(f, a, b, 1e-12, breaks...)
 }
@@ -40,23 +42,28 @@ func Integrate(f func(float64) float64, a, b float64, breaks ...float64) (float6
 // in f keeps it from reaching tol, it accepts 1e4 times as much; beyond that it
 // returns its best value with [ErrRough].
 func IntegrateWithin(f func(float64) float64, a, b, tol float64, breaks ...float64) (float64, error) {
+	return IntegrateContext(context.Background(), f, a, b, tol, breaks...)
+}
+
+// IntegrateContext is [IntegrateWithin] that stops when ctx is cancelled.
+func IntegrateContext(ctx context.Context, f func(float64) float64, a, b, tol float64, breaks ...float64) (float64, error) {
 	switch {
 	case math.IsNaN(a) || math.IsNaN(b):
 		return 0, fmt.Errorf("the limits of the integral are %g and %g; they must be numbers", a, b)
 	case a == b:
 		return 0, nil
 	case a > b:
-		value, err := IntegrateWithin(f, b, a, tol, breaks...)
+		value, err := IntegrateContext(ctx, f, b, a, tol, breaks...)
 		return -value, err
 	}
 	points := partition(a, b, breaks)
 	if len(points) == 2 && !finite(a) && !finite(b) {
 		points = []float64{a, 0, b}
 	}
-	q := quadrature{f: f, tol: tol}
+	q := quadrature{ctx: ctx, f: f, tol: tol}
 	for i, hi := range points[1:] {
-		if lo := points[i]; finite(lo) && finite(hi) {
-			q.segment(lo, hi)
+		if finite(points[i]) && finite(hi) {
+			q.segment(points[i], hi)
 		}
 	}
 	if !finite(a) {
@@ -71,11 +78,16 @@ func IntegrateWithin(f func(float64) float64, a, b, tol float64, breaks ...float
 // IntegrateFromZero is [Integrate] from 0 to a finite b > 0, for an f whose
 // weight may lie at any magnitude down to 1e-300.
 func IntegrateFromZero(f func(float64) float64, b float64, breaks ...float64) (float64, error) {
+	return IntegrateFromZeroContext(context.Background(), f, b, breaks...)
+}
+
+// IntegrateFromZeroContext is [IntegrateFromZero] that stops when ctx is cancelled.
+func IntegrateFromZeroContext(ctx context.Context, f func(float64) float64, b float64, breaks ...float64) (float64, error) {
 	if !(b > 0 && finite(b)) {
 		return 0, fmt.Errorf("the upper limit of the integral is %g; it must be positive and finite", b)
 	}
 	points := partition(min(b/2, 1e-304), b, breaks)[1:]
-	q := quadrature{f: f, tol: 1e-12}
+	q := quadrature{ctx: ctx, f: f, tol: 1e-12}
 	for i, hi := range points[1:] {
 		q.segment(points[i], hi)
 	}
@@ -98,9 +110,11 @@ func partition(a, b float64, breaks []float64) []float64 {
 
 // quadrature is the state of one integral.
 type quadrature struct {
-	f      func(float64) float64
-	tol    float64
-	panels panels
+	ctx context.Context
+	f   func(float64) float64
+	tol float64
+	// panels has the most doubtful first.
+	panels heap.Min[panel]
 	// rest holds the extrapolated ends of logarithmic axes.
 	rest        float64
 	mass, doubt float64
@@ -127,13 +141,13 @@ func (q *quadrature) at(ax axis, u float64) float64 {
 }
 
 func (q *quadrature) add(p panel) {
-	if len(q.panels)%4 == 0 {
-		job.Checkpoint()
+	if q.err == nil {
+		q.err = q.ctx.Err()
 	}
 	p.value, p.mass, p.doubt = kronrod(func(u float64) float64 { return q.at(p.axis, u) }, p.lo, p.hi)
 	q.mass += p.mass
 	q.doubt += p.doubt
-	q.panels.push(p)
+	q.panels.Push(-p.doubt, p)
 }
 
 // segment starts a finite range. One that spans magnitudes goes on a
@@ -187,7 +201,8 @@ func (q *quadrature) march(ax axis, u, end float64) {
 		}
 		q.add(panel{axis: ax, lo: min(u, next), hi: max(u, next)})
 		before := decay
-		u, outer, decay = next, ahead, math.Log(math.Abs(q.at(ax, next-direction)/ahead))
+		u, outer = next, ahead
+		decay = math.Log(math.Abs(q.at(ax, next-direction) / ahead))
 		steady = math.Abs(decay-before) < 1e-9
 		// The first panels are always laid, since f may yet have a second hump.
 		if width > 6 && q.mass > 0 && (outer == 0 || math.Abs(outer) < 1e-3*q.tol*q.mass*decay) {
@@ -227,8 +242,10 @@ func (q *quadrature) split(p panel) {
 // refine splits the most doubtful panel until the tolerance is met.
 func (q *quadrature) refine() (float64, error) {
 	const underflow = 1e-320
-	for i, stalls := 0, 0; q.err == nil && i < maxSplits && stalls < maxStalls && q.doubt > q.tol*q.mass+underflow; i++ {
-		p := q.panels.pop()
+	allowed := func() float64 { return q.tol*q.mass + underflow }
+	stalls := 0
+	for i := 0; q.err == nil && i < maxSplits && stalls < maxStalls && q.doubt > allowed(); i++ {
+		p := q.panels.Pop().Value
 		q.mass -= p.mass
 		q.doubt -= p.doubt
 		others := q.doubt
@@ -240,11 +257,12 @@ func (q *quadrature) refine() (float64, error) {
 			q.total()
 		}
 	}
-	if q.err != nil {
-		return 0, q.err
+	// A cancellation comes first, since f may have answered it with NaN.
+	if err := cmp.Or(q.ctx.Err(), q.err); err != nil {
+		return 0, err
 	}
 	value := q.total()
-	if q.doubt > 1e4*(q.tol*q.mass+underflow) {
+	if q.doubt > 1e4*allowed() {
 		return value, fmt.Errorf("%w: it is %g, give or take %.2g", ErrRough, value, q.doubt)
 	}
 	return value, nil
@@ -255,7 +273,7 @@ func (q *quadrature) total() float64 {
 	value := q.rest
 	q.mass, q.doubt = math.Abs(q.rest), 0
 	for i := range q.panels {
-		p := &q.panels[i]
+		p := &q.panels[i].Value
 		value += p.value
 		q.mass += p.mass
 		q.doubt += p.doubt

@@ -57,31 +57,3 @@ func kronrod(g func(float64) float64, lo, hi float64) (value, mass, doubt float6
 	}
 	return value * half, mass * half, math.Abs(value-gauss) * half
 }
-
-// panels is a heap with the most doubtful panel on top.
-type panels []panel
-
-func (p *panels) push(n panel) {
-	*p = append(*p, n)
-	h := *p
-	for i := len(h) - 1; i > 0 && h[i].doubt > h[(i-1)/2].doubt; i = (i - 1) / 2 {
-		h[i], h[(i-1)/2] = h[(i-1)/2], h[i]
-	}
-}
-
-func (p *panels) pop() panel {
-	h, last := *p, len(*p)-1
-	top := h[0]
-	h[0], h = h[last], h[:last]
-	for i, child := 0, 1; child < last; i, child = child, 2*child+1 {
-		if child+1 < last && h[child+1].doubt > h[child].doubt {
-			child++
-		}
-		if h[i].doubt >= h[child].doubt {
-			break
-		}
-		h[i], h[child] = h[child], h[i]
-	}
-	*p = h
-	return top
-}

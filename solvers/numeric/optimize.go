@@ -8,8 +8,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/optimize"
-
-	"github.com/tscript/tscript/solvers/job"
 )
 
 // Search tunes [Optimize]. The zero value suits variables of order 1.
@@ -31,9 +29,9 @@ type Optimum struct {
 	Converged bool
 }
 
-// Optimize minimises f from start by gonum's Nelder-Mead method. Where f is
-// +Inf or NaN, the point counts as forbidden. Gonum calls f on a goroutine of
-// its own, where a panic would end the process; here it becomes an error.
+// Optimize minimises f from start by gonum's simplex method (Nelder and Mead 1965).
+// Where f is +Inf or NaN, the point counts as forbidden. Gonum calls f on a
+// goroutine of its own, where a panic would end the process; here it becomes an error.
 func Optimize(ctx context.Context, f func(x []float64) float64, start []float64, s Search) (Optimum, error) {
 	if len(start) == 0 {
 		return Optimum{}, errors.New("the starting point is empty")
@@ -46,8 +44,8 @@ func Optimize(ctx context.Context, f func(x []float64) float64, start []float64,
 				failure, value = fmt.Errorf("the objective failed at %g: %v", x, r), math.Inf(1)
 			}
 		}()
-		// Gonum calls this on a goroutine of its own. Status reports a cancellation.
-		if err := job.Interruptible(ctx, func() error { value = f(x); return nil }); err != nil || math.IsNaN(value) {
+		value = f(x)
+		if math.IsNaN(value) {
 			return math.Inf(1)
 		}
 		if value < best.Value {
@@ -67,8 +65,8 @@ func Optimize(ctx context.Context, f func(x []float64) float64, start []float64,
 		},
 	}
 	result, err := optimize.Minimize(problem, start, settings, &optimize.NelderMead{SimplexSize: cmp.Or(s.Step, 0.25)})
-	if stop := cmp.Or(ctx.Err(), failure); stop != nil {
-		return Optimum{}, stop
+	if err := cmp.Or(ctx.Err(), failure); err != nil {
+		return Optimum{}, err
 	}
 	if !finite(best.Value) {
 		return Optimum{}, fmt.Errorf("the objective is %g in the search from %g; it must be finite", best.Value, start)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
@@ -53,7 +54,7 @@ func newPeriod(name string, d dist.Dist) (period, error) {
 		mean:     d.Mean(),
 		variance: d.Variance(),
 		table:    lazy.Value(func() tailTable { return newTailTable(d) }),
-		residual: lazy.Values(func() (dist.Dist, error) { return dist.Residual(d) }),
+		residual: sync.OnceValues(func() (dist.Dist, error) { return dist.Residual(d) }),
 	}, nil
 }
 

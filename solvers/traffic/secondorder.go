@@ -22,6 +22,22 @@ type (
 	}
 )
 
+// VarianceContext is s.Variance(t) that stops when ctx is cancelled. A source whose
+// variance can be slow has a method VarianceContext(ctx, t) for it to call.
+func VarianceContext(ctx context.Context, s Source, t float64) (float64, error) {
+	if slow, ok := s.(slowVariance); ok {
+		return slow.VarianceContext(ctx, t)
+	}
+	if err := ctx.Err(); err != nil {
+		return 0, err
+	}
+	return s.Variance(t)
+}
+
+type slowVariance interface {
+	VarianceContext(ctx context.Context, t float64) (float64, error)
+}
+
 // Autocovariance returns the covariance of the work in two slots of length dt
 // that lie lag slots apart. A dt of 0 stands for [DefaultDt].
 func Autocovariance(ctx context.Context, s Source, lag int, dt float64) (float64, error) {

@@ -10,8 +10,6 @@ import (
 	"fmt"
 	"math"
 	"strconv"
-
-	"github.com/tscript/tscript/solvers/job"
 )
 
 // First returns the first error that is not nil.
@@ -105,9 +103,6 @@ func Count(name string, n, lo int) error {
 // that fails by its index.
 func Each(name string, values []float64, rule func(name string, v float64) error) error {
 	for i, v := range values {
-		if i%(1<<18) == 1<<18-1 {
-			job.Checkpoint()
-		}
 		if rule(name, v) != nil {
 			return rule(fmt.Sprintf("%s[%d]", name, i), v)
 		}

@@ -1,44 +1,34 @@
-// Package lazy computes values on first use.
+// Package lazy keeps values that are costly to compute, and may never be needed.
 //
-// sync.OnceValue would remember an interruption (see job.Checkpoint) and repeat
-// it for ever. Here the next caller starts again.
+// sync.OnceValue would remember a cancelled attempt for ever, and make other
+// callers wait deaf to their own contexts.
 package lazy
 
 import (
+	"context"
 	"sync"
 	"sync/atomic"
 )
 
-// Value returns a function that gives the result of the first call of f that
-// finishes. It is safe for concurrent use.
-func Value[T any](f func() T) func() T {
-	var (
-		mu    sync.Mutex
-		known atomic.Pointer[T]
-	)
-	return func() T {
-		if v := known.Load(); v != nil {
-			return *v
-		}
-		mu.Lock()
-		defer mu.Unlock()
-		if known.Load() == nil {
-			v := f()
-			known.Store(&v)
-		}
-		return *known.Load()
+// A Cell holds one value once it is known. The zero Cell is empty, and safe for concurrent use.
+type Cell[T any] struct{ known atomic.Pointer[T] }
+
+// Get returns the value, from compute if the cell is empty. An attempt that fails
+// or is cancelled leaves it empty. Callers that come at once each compute it.
+func (c *Cell[T]) Get(ctx context.Context, compute func() (T, error)) (T, error) {
+	known := c.known.Load()
+	if known != nil {
+		return *known, nil
 	}
+	value, err := compute()
+	if ctx.Err() != nil {
+		return value, ctx.Err()
+	}
+	if err == nil {
+		c.known.Store(&value)
+	}
+	return value, err
 }
 
-// Values is [Value] for a function that may fail.
-func Values[T any](f func() (T, error)) func() (T, error) {
-	var err error
-	value := Value(func() (v T) {
-		v, err = f()
-		return v
-	})
-	return func() (T, error) {
-		v := value()
-		return v, err
-	}
-}
+// Value is sync.OnceValue.
+func Value[T any](f func() T) func() T { return sync.OnceValue(f) }

@@ -1,25 +1,26 @@
 package lazy
 
 import (
-	"io"
+	"context"
+	"errors"
 	"testing"
 )
 
-func TestValuesStartsAgainAfterAPanic(t *testing.T) {
-	calls := 0
-	get := Values(func() (int, error) {
-		if calls++; calls == 1 {
-			panic("interrupted")
-		}
-		return calls, io.EOF
-	})
-	func() {
-		defer func() { _ = recover() }()
-		_, _ = get()
-	}()
+func TestCellForgetsACancelledAttempt(t *testing.T) {
+	var cell Cell[int]
+	attempts := 0
+	count := func() (int, error) {
+		attempts++
+		return attempts, nil
+	}
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := cell.Get(cancelled, count); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v, want the cancellation", err)
+	}
 	for range 2 {
-		if v, err := get(); v != 2 || err == nil {
-			t.Errorf("got %d and %v, want the second call's results", v, err)
+		if got, err := cell.Get(t.Context(), count); got != 2 || err != nil {
+			t.Errorf("got %d and %v, want the second attempt", got, err)
 		}
 	}
 }
