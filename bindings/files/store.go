@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"sync"
@@ -35,6 +36,7 @@ type Store struct {
 	options StoreOptions
 	points  *store.Store
 	run     *provenance.Run
+	label   string // tells this run from others in a listing
 	stdin   *spool // nil without standard input
 
 	dealt       int // top-level points so far, which go round the shards
@@ -75,7 +77,11 @@ func (s *Store) begin(run *provenance.Run) *scope {
 	for _, source := range run.Sources {
 		key = key.With("script", source.Text)
 	}
+	if len(run.Sources) > 0 {
+		s.label = fmt.Sprintf("%s --seed %d", filepath.Base(run.Sources[0].Name), run.Seed)
+	}
 	for _, name := range slices.Sorted(maps.Keys(s.options.Inputs)) {
+		s.label += fmt.Sprintf(" --set %s=%.200v", name, fmt.Sprint(s.options.Inputs[name]))
 		key = key.With("input", name, fmt.Sprintf("%#v", s.options.Inputs[name]))
 	}
 	return newScope(s, key, true)

@@ -138,9 +138,11 @@ func (s *storedSweep) settle(ctx context.Context, i int) error {
 	if err := ctx.Err(); err != nil { // a cancelled solver may have given up early
 		return err
 	}
-	record := &store.Point{Sweep: s.id, Index: i, Version: s.store.run.Version, At: s.At(i), Result: point.Fields,
-		Output: store.Text(point.Said.Output), Params: inner.params, After: s.after, Read: inner.read, Written: inner.written,
-		Fetched: inner.fetched}
+	record := &store.Point{
+		Sweep: s.id, Index: i, Version: s.store.run.Version, Run: store.Text(s.store.label),
+		At: s.At(i), Result: point.Fields, Output: store.Text(point.Said.Output), Params: inner.params,
+		After: s.after, Read: inner.read, Written: inner.written, Fetched: inner.fetched,
+	}
 	for _, w := range point.Said.Warnings {
 		script := slices.IndexFunc(s.store.run.Sources, func(source runtime.Source) bool { return source.Name == w.File })
 		record.Warnings = append(record.Warnings,

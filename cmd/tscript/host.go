@@ -3,12 +3,11 @@ package main
 import (
 	"context"
 	"io"
-	"os"
-	"os/signal"
 	"slices"
 
 	"github.com/tscript/tscript/bindings"
 	"github.com/tscript/tscript/bindings/files"
+	"github.com/tscript/tscript/cmd/tscript/internal/console"
 	"github.com/tscript/tscript/runtime"
 )
 
@@ -17,7 +16,7 @@ type host struct {
 	flags   flags
 	stdin   io.Reader
 	stdout  io.Writer
-	console *console
+	console *console.Console
 	store   *files.Store // nil without --store
 	helpErr error        // cobra gives help no way to fail
 }
@@ -26,7 +25,7 @@ type host struct {
 func (h *host) engine() (*runtime.Engine, error) {
 	printed := h.stdout
 	if h.flags.json {
-		printed = h.console.stderr
+		printed = h.console.Stderr
 	}
 	options := runtime.Options{
 		Modules: slices.Concat(bindings.Core(), files.Modules()),
@@ -34,15 +33,15 @@ func (h *host) engine() (*runtime.Engine, error) {
 		Read:    files.NoteRead,
 		System:  true,
 		Import:  h.importScript,
-		Output:  h.console.above(printed),
+		Output:  h.console.Above(printed),
 		Terminal: func() runtime.Terminal {
 			if h.store != nil && h.store.Sweeping() {
 				return runtime.Terminal{}
 			}
-			return describeTerminal(printed)
+			return console.Describe(printed)
 		},
-		Warn:     h.console.warn,
-		Progress: h.console.progress,
+		Warn:     h.console.Warn,
+		Progress: h.console.Progress,
 		Workers:  h.flags.workers,
 	}
 	if h.flags.shards > 0 { // the run that finishes the study prints and warns
@@ -55,36 +54,14 @@ func (h *host) engine() (*runtime.Engine, error) {
 func (h *host) runOptions() []runtime.RunOption {
 	options := []runtime.RunOption{runtime.Seed(h.flags.seed)}
 	if h.flags.json && h.flags.shards == 0 {
-		options = append(options, runtime.JSON(h.console.above(h.stdout)))
+		options = append(options, runtime.JSON(h.console.Above(h.stdout)))
 	}
 	return options
 }
 
 // describeRun tells the file modules where to write and what a report should say.
 func (h *host) describeRun(ctx context.Context, sources []runtime.Source) context.Context {
-	return files.With(ctx, files.Run{Out: h.flags.out, Stdin: h.stdin, Version: version(), Seed: h.flags.seed, Sources: sources, Store: h.store})
-}
-
-// interrupted is the cause of a cancellation by Ctrl-C.
-type interrupted struct{}
-
-func (interrupted) Error() string { return "interrupted" }
-func (interrupted) Unwrap() error { return context.Canceled }
-
-// interruptible returns a context that Ctrl-C cancels, until stop is called.
-func interruptible(ctx context.Context) (_ context.Context, stop func()) {
-	ctx, cancel := context.WithCancelCause(ctx)
-	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt)
-	go func() {
-		select {
-		case <-signals:
-			cancel(interrupted{})
-		case <-ctx.Done():
-		}
-	}()
-	return ctx, func() {
-		signal.Stop(signals)
-		cancel(nil)
-	}
+	return files.With(ctx, files.Run{
+		Out: h.flags.out, Stdin: h.stdin, Version: version(), Seed: h.flags.seed, Sources: sources, Store: h.store,
+	})
 }

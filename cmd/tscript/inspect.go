@@ -28,7 +28,7 @@ func (h *host) checkCommand() *cobra.Command {
 					return err
 				}
 				for _, problem := range engine.Check(name, source) {
-					h.console.fail(problem)
+					h.console.Fail(problem)
 					result = errReported
 				}
 			}

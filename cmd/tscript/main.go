@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tscript/tscript/cmd/tscript/internal/console"
 	"github.com/tscript/tscript/runtime"
 )
 
@@ -41,7 +42,7 @@ func (c exitCode) Error() string { return fmt.Sprintf("exit code %d", int(c)) }
 var errReported error = exitCode(exitFailed)
 
 func execute(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	h := &host{stdin: stdin, stdout: stdout, console: newConsole(stderr)}
+	h := &host{stdin: stdin, stdout: stdout, console: console.New(stderr)}
 	root := h.rootCommand()
 	root.SetArgs(protectCode(root, args))
 	root.SetOut(stdout)
@@ -52,7 +53,7 @@ func execute(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 
 // conclude prints a command's error, and returns the exit code.
 func (h *host) conclude(err error) int {
-	h.console.clear()
+	h.console.Clear()
 	var reported exitCode
 	if errors.As(err, &reported) {
 		return int(reported)
@@ -67,15 +68,15 @@ func (h *host) conclude(err error) int {
 	case err == nil:
 		return 0
 	case errors.Is(err, context.Canceled):
-		h.console.fail(err)
+		h.console.Fail(err)
 		return exitInterrupted
 	case errors.As(err, &failure{}) && !errors.Is(err, runtime.ErrInput):
-		h.console.fail(err)
+		h.console.Fail(err)
 		return exitFailed
 	case script != nil:
-		h.console.fail(err)
+		h.console.Fail(err)
 	default:
-		h.console.fail(fmt.Errorf("tscript: %w\nRun 'tscript help' for usage", err))
+		h.console.Fail(fmt.Errorf("tscript: %w\nRun 'tscript help' for usage", err))
 	}
 	return exitUsage
 }
@@ -99,7 +100,7 @@ func (h *host) rootCommand() *cobra.Command {
 	}
 	root.RunE = func(cmd *cobra.Command, args []string) error {
 		if len(args) == 0 {
-			return h.prompt(cmd.Context())
+			return h.repl(cmd.Context())
 		}
 		if near := root.SuggestionsFor(args[0]); len(near) > 0 && !isFile(args[0]) && !isStudy(args[0]) {
 			return fmt.Errorf("unknown command %q; did you mean %q?", args[0], near[0])
@@ -109,7 +110,8 @@ func (h *host) rootCommand() *cobra.Command {
 	root.SetVersionTemplate("tscript {{.Version}}\n")
 	root.CompletionOptions.DisableDefaultCmd = true
 	h.flags.register(root.PersistentFlags())
-	root.AddCommand(h.runCommand(), h.submitCommand(), h.evalCommand(), h.checkCommand(), h.docCommand(), h.studiesCommand(), h.versionCommand())
+	root.AddCommand(h.runCommand(), h.submitCommand(), h.evalCommand(), h.storeCommand())
+	root.AddCommand(h.checkCommand(), h.docCommand(), h.studiesCommand(), h.versionCommand())
 	h.helpWithParameters(root)
 	return root
 }

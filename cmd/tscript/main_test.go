@@ -20,7 +20,7 @@ func TestMain(m *testing.M) {
 func TestCommands(t *testing.T) {
 	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "computed": computed},
 		Setup: func(env *testscript.Env) error {
-			return writeFile(filepath.Join(env.WorkDir, "count.tengo"), []byte(counter))
+			return os.WriteFile(filepath.Join(env.WorkDir, "count.tengo"), []byte(counter), 0o600)
 		}})
 }
 

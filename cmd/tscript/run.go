@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tscript/tscript/cmd/tscript/internal/console"
 	"github.com/tscript/tscript/runtime"
 	"github.com/tscript/tscript/scripts"
 )
@@ -62,7 +63,7 @@ func (h *host) runOrHandOver(ctx context.Context, arg string, handOver func(swee
 		}
 		defer h.store.Close()
 	}
-	ctx, stop := interruptible(h.describeRun(ctx, program.Sources()))
+	ctx, stop := console.Interruptible(h.describeRun(ctx, program.Sources()))
 	defer stop()
 	_, err = program.Run(ctx, h.flags.inputs, h.runOptions()...)
 	if h.flags.shards > 0 {
@@ -112,12 +113,12 @@ func (h *host) session() (*runtime.Session, error) {
 
 // evaluate runs one input, which Ctrl-C stops, and prints its value.
 func (h *host) evaluate(ctx context.Context, session *runtime.Session, name, input string) error {
-	ctx, stop := interruptible(ctx)
+	ctx, stop := console.Interruptible(ctx)
 	defer stop()
-	defer h.console.clear()
+	defer h.console.Clear()
 	reply, err := session.Eval(ctx, name, input)
 	if err == nil && reply.Text != "" && !h.flags.json {
-		_, err = fmt.Fprintln(h.console.above(h.stdout), reply.Text)
+		_, err = fmt.Fprintln(h.console.Above(h.stdout), reply.Text)
 	}
 	return err
 }

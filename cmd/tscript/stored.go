@@ -81,6 +81,6 @@ func (h *host) endShard(err error) error {
 	case errors.As(err, &script) && script.Line > 0:
 		message += fmt.Sprintf("; without those it got as far as %s", script.Position)
 	}
-	fmt.Fprintln(h.console.above(h.console.stderr), message)
+	fmt.Fprintln(h.console.Above(h.console.Stderr), message)
 	return nil
 }

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/tscript/tscript/cmd/tscript/internal/testenv"
 )
 
 // workplace is a folder in which tscript runs as a process of its own.
@@ -22,8 +24,8 @@ func newWorkplace(t *testing.T, dir, study string) workplace {
 	t.Helper()
 	w := workplace{t, dir, "tscript"} // TestMain puts it on the PATH
 	w.must(os.MkdirAll(dir, 0o777))
-	w.must(writeFile(filepath.Join(dir, "count.tengo"), []byte(counter)))
-	w.must(writeFile(filepath.Join(dir, "study.tengo"), []byte(study)))
+	w.must(os.WriteFile(filepath.Join(dir, "count.tengo"), []byte(counter), 0o600))
+	w.must(os.WriteFile(filepath.Join(dir, "study.tengo"), []byte(study), 0o600))
 	return w
 }
 
@@ -170,6 +172,7 @@ func TestBuildsOfOneVersionShareNothing(t *testing.T) {
 }
 
 func TestFullDiskLosesNothing(t *testing.T) {
+	testenv.Full(t, "root, to mount a small disk")
 	w := newWorkplace(t, t.TempDir(), twoSweeps)
 	disk := filepath.Join(w.dir, "s")
 	w.must(os.Mkdir(disk, 0o777))

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"strings"
@@ -95,6 +96,18 @@ func TestSubmitOnSlurm(t *testing.T) {
 	ask("scancel", "--partition=main")
 	if err := p.Wait(); p.ProcessState.ExitCode() != exitFailed || !strings.Contains(p.stderr.String(), "Submit again") {
 		t.Errorf("cancelled jobs: %v: %s", err, &p.stderr)
+	}
+
+	// A user's filters for squeue must not hide a pending job.
+	t.Setenv("SQUEUE_STATES", "RUNNING")
+	t.Setenv("SQUEUE_USERS", "nobody")
+	p = submit(`a\b%j`, "--begin=now+3")
+	check(p, 0)
+	w.must(errors.Join(os.Unsetenv("SQUEUE_STATES"), os.Unsetenv("SQUEUE_USERS")))
+
+	p = w.start("submit", "study.tengo", "--tasks=20", "--store=s")
+	if err := p.Wait(); p.ProcessState.ExitCode() != exitFailed || !strings.Contains(p.stderr.String(), "MaxArraySize of 20 allows at most 19") {
+		t.Errorf("too many tasks: %v: %s", err, &p.stderr)
 	}
 
 	p = submit("s", "--partition=absent")

@@ -115,9 +115,38 @@ func TestPrompt(t *testing.T) {
 	startTerminal(t, state).ask("\x1b[A", "weight * 111")
 }
 
+func TestEditingKeys(t *testing.T) {
+	term := startTerminal(t, nil)
+	term.ask("kept := 111; kept * 2\r", "222\r\n")
+	term.ask("\x1b[3~\x1b[3;5~kept * 3\r", "333\r\n") // Delete on an empty line
+	term.ask("xkept *\x1b[1~\x1b[3~\x1b[4~\x1b[3~ 4\r", "444\r\n")
+	term.ask("* ke\x1b[7~5 \x1b[8~pt\r", "555\r\n")
+	term.ask("6 kept\x1b[1;5D* \r", "666\r\n")
+}
+
+func TestUpRecallsAWholeBlock(t *testing.T) {
+	state := []string{"XDG_STATE_HOME=" + t.TempDir()}
+	term := startTerminal(t, state)
+	term.ask("len(`a\r", ". ")
+	term.press("b`) * // a comment\r")
+	term.await(". ")
+	term.press("111\r")
+	term.await("333\r\n")
+	term.ask("\x1b[A1\r", "3333\r\n")
+
+	// A recalled block can be continued, and is there in the next session.
+	term.ask("\x1b[A +\r", ". ")
+	term.press("1111\r")
+	term.await("4444\r\n")
+	term.await("> ")
+	term = startTerminal(t, state)
+	term.ask("\x1b[A\r", "4444\r\n")
+	term.ask("len(`⏎`) * 222\r", "666\r\n") // the mark itself, when typed, is no line break
+}
+
 func TestPastes(t *testing.T) {
 	term := startTerminal(t, nil)
-	paste := func(text string) string { return pasteStart + text + pasteEnd }
+	paste := func(text string) string { return "\x1b[200~" + text + "\x1b[201~" }
 	term.ask("len(text.split("+paste("\"a\tb\tc\"")+`, "\t")) * 1111`+"\r", "3333\r\n")
 	term.ask(paste("// note\r\nf := func() {\r\n\r\n\treturn `\t`\r\n}\r\nint(f()[0]) * 11")+"1\r", "999\r\n")
 	term.ask(paste("n := 0\r"+strings.Repeat("n += 7 // and so on\r", 500)+"s := `"+strings.Repeat("é", 5000)+"`\rn + len(s)\r"), "13500\r\n")
@@ -140,8 +169,12 @@ func TestPastes(t *testing.T) {
 
 func TestTypingAhead(t *testing.T) {
 	term := startTerminal(t, nil)
-	term.ask("print(5 * 111); times.sleep(200 * times.millisecond)\r", "555\r\n")
+	term.ask(`print(5 * 111); for is_error(os.stat("go on")) { times.sleep(times.millisecond) }`+"\r", "555\r\n")
 	term.press("y :=\t4\ry * 111\ry * ")
+	term.await("y * 111\r\ny * ") // the terminal's echo
+	if err := os.WriteFile(filepath.Join(term.cmd.Dir, "go on"), nil, 0o600); err != nil {
+		t.Fatal(err)
+	}
 	term.await("444\r\n")
 	term.ask("222\r", "888\r\n")
 }

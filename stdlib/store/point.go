@@ -11,7 +11,8 @@ import (
 type Point struct {
 	Sweep   Digest `json:"sweep"`
 	Index   int    `json:"index"`
-	Version string `json:"tscript"` // of the product that computed it
+	Version string `json:"tscript"`       // of the product that computed it
+	Run     Text   `json:"run,omitempty"` // the script, seed and inputs, for a reader
 
 	At       Fields    `json:"at"`
 	Result   Fields    `json:"result"`

@@ -1,4 +1,5 @@
-package main
+// Package console deals with the terminal: what it can show, messages and a progress bar on it, and Ctrl-C.
+package console
 
 import (
 	"fmt"
@@ -19,11 +20,11 @@ const (
 	barWidth      = 24
 )
 
-// console writes errors, warnings and a progress bar to standard error, and keeps
+// Console writes errors, warnings and a progress bar to standard error, and keeps
 // the bar out of the way of everything else.
-type console struct {
-	stderr io.Writer
-	live   bool // a terminal that can redraw a line
+type Console struct {
+	Stderr io.Writer // bypasses the bar
+	live   bool      // a terminal that can redraw a line
 	color  bool
 
 	mu          sync.Mutex
@@ -33,24 +34,27 @@ type console struct {
 	midLine     bool // the last output did not end its line
 }
 
-func newConsole(stderr io.Writer) *console {
-	return &console{stderr: stderr, live: isTerminal(stderr), color: describeTerminal(stderr).Color}
+// New returns a console that writes to stderr.
+func New(stderr io.Writer) *Console {
+	return &Console{Stderr: stderr, live: IsTerminal(stderr), color: Describe(stderr).Color}
 }
 
-// isTerminal reports whether the stream is a terminal that understands escapes.
-func isTerminal(stream any) bool {
+// IsTerminal reports whether the stream is a terminal that understands escapes.
+func IsTerminal(stream any) bool {
 	f, ok := stream.(*os.File)
 	return ok && term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb"
 }
 
-func describeTerminal(w io.Writer) runtime.Terminal {
-	if !isTerminal(w) {
+// Describe tells what a stream can show.
+func Describe(w io.Writer) runtime.Terminal {
+	if !IsTerminal(w) {
 		return runtime.Terminal{}
 	}
 	t := runtime.Terminal{Color: os.Getenv("NO_COLOR") == "", Unicode: true}
 	t.Width, t.Height, _ = term.GetSize(int(w.(*os.File).Fd()))
 	for _, name := range []string{"LC_ALL", "LC_CTYPE", "LANG"} {
-		if locale := strings.ToLower(os.Getenv(name)); locale != "" {
+		locale := strings.ToLower(os.Getenv(name))
+		if locale != "" {
 			t.Unicode = strings.Contains(locale, "utf")
 			break
 		}
@@ -58,21 +62,26 @@ func describeTerminal(w io.Writer) runtime.Terminal {
 	return t
 }
 
-func (c *console) warn(w runtime.Warning) { c.say("33", w.String()) }
-func (c *console) fail(err error)         { c.say("31", err.Error()) }
+// Warn prints a warning.
+func (c *Console) Warn(w runtime.Warning) { c.say("33", w.String()) }
+
+// Fail prints an error.
+func (c *Console) Fail(err error) { c.say("31", err.Error()) }
 
 // say colours the first line of a message.
-func (c *console) say(color, message string) {
+func (c *Console) say(color, message string) {
 	if c.color {
 		first, rest, more := strings.Cut(message, "\n")
-		if message = "\x1b[" + color + "m" + first + "\x1b[0m"; more {
+		message = "\x1b[" + color + "m" + first + "\x1b[0m"
+		if more {
 			message += "\n" + rest
 		}
 	}
-	fmt.Fprintln(c.above(c.stderr), message)
+	fmt.Fprintln(c.Above(c.Stderr), message)
 }
 
-func (c *console) progress(task string, share float64) {
+// Progress shows the finished share of a task that has lasted a while.
+func (c *Console) Progress(task string, share float64) {
 	if !c.live {
 		return
 	}
@@ -86,28 +95,29 @@ func (c *console) progress(task string, share float64) {
 		c.erase()
 	} else if now.Sub(c.started) >= progressDelay && now.Sub(c.drawn) >= progressEvery && share >= 0 {
 		done := int(share * barWidth)
-		fmt.Fprintf(c.stderr, "\r\x1b[K[%s%s] %3.0f%% %.44s", strings.Repeat("#", done), strings.Repeat(" ", barWidth-done), 100*share, task)
+		bar := strings.Repeat("#", done) + strings.Repeat(" ", barWidth-done)
+		fmt.Fprintf(c.Stderr, "\r\x1b[K[%s] %3.0f%% %.44s", bar, 100*share, task)
 		c.drawn, c.barOnScreen = now, true
 	}
 }
 
-func (c *console) erase() {
+func (c *Console) erase() {
 	if c.barOnScreen {
-		fmt.Fprint(c.stderr, "\r\x1b[K")
+		fmt.Fprint(c.Stderr, "\r\x1b[K")
 	}
 	c.barOnScreen = false
 }
 
-// clear takes the bar off the screen when a piece of work is over.
-func (c *console) clear() {
+// Clear takes the bar off the screen when a piece of work is over.
+func (c *Console) Clear() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.erase()
 	c.started = time.Time{}
 }
 
-// endLine ends an unfinished line of output, which a prompt would wipe.
-func (c *console) endLine(w io.Writer) {
+// EndLine ends an unfinished line of output, which a prompt would wipe.
+func (c *Console) EndLine(w io.Writer) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.midLine {
@@ -116,11 +126,11 @@ func (c *console) endLine(w io.Writer) {
 	c.midLine = false
 }
 
-// above returns a writer that erases the bar before it writes to w.
-func (c *console) above(w io.Writer) io.Writer { return aboveBar{c, w} }
+// Above returns a writer that erases the bar before it writes to w.
+func (c *Console) Above(w io.Writer) io.Writer { return aboveBar{c, w} }
 
 type aboveBar struct {
-	console *console
+	console *Console
 	w       io.Writer
 }
 

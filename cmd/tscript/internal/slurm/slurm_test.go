@@ -1,4 +1,4 @@
-package main
+package slurm
 
 import (
 	"os/exec"
@@ -8,16 +8,16 @@ import (
 )
 
 func TestSbatchOptionsAreSorted(t *testing.T) {
-	got, err := readSbatchOptions(strings.Fields("-p short -d afterok:7 --wait --time=5 --hold -Q --dependency=singleton --account=a"))
-	want := sbatchOptions{
+	got, err := ParseOptions(strings.Fields("-p short -d afterok:7 --wait --time=5 --hold -Q --dependency=singleton --account=a"))
+	want := Options{
 		passed: strings.Fields("-p short --time=5 --account=a"),
 		first:  strings.Fields("-d afterok:7 --hold --dependency=singleton"),
-		wait:   true,
+		Wait:   true,
 	}
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, %v", got, err)
 	}
-	if job := parseJob("a site's greeting\n42;west\n"); job != (slurmJob{"42", "west"}) {
+	if job := parseJob("a site's greeting\n42;west\n"); job != (Job{"42", "west"}) {
 		t.Errorf("job %+v", job)
 	}
 }

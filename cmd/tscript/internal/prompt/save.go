@@ -1,4 +1,4 @@
-package main
+package prompt
 
 import (
 	"fmt"
@@ -7,7 +7,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/tscript/tscript/stdlib/atomicfile"
 )
@@ -18,14 +17,14 @@ func (r *repl) save(path string) error {
 	if err != nil {
 		return err
 	}
-	script := r.session.Script(func(file string) string {
+	script := r.Session.Script(func(file string) string {
 		if absolute, err := filepath.Abs(file); err == nil {
 			file = absolute
 		}
 		if relative, err := filepath.Rel(folder, file); err == nil {
 			file = "./" + relative
 		}
-		return strings.TrimSuffix(filepath.ToSlash(file), extension)
+		return strings.TrimSuffix(filepath.ToSlash(file), ".tengo")
 	})
 	if err := r.keepOld(path, script); err != nil {
 		return err
@@ -34,11 +33,7 @@ func (r *repl) save(path string) error {
 		return err
 	}
 	r.saved = append(r.saved, path)
-	seed := ""
-	if r.flags.seed != 1 {
-		seed = fmt.Sprintf(" --seed %d", r.flags.seed)
-	}
-	fmt.Fprintf(r.stdout, "Saved. Run it with: tscript run %s%s\n", runArgument(path), seed)
+	fmt.Fprintln(r.Stdout, "Saved. Run it with:", r.RunCommand(path))
 	return nil
 }
 
@@ -52,14 +47,19 @@ func (r *repl) keepOld(path, script string) error {
 		return err
 	}
 	backup := path + ".bak"
-	for i := 2; isFile(backup); i++ {
+	for i := 2; exists(backup); i++ {
 		backup = fmt.Sprintf("%s.bak%d", path, i)
 	}
 	if err := writeText(backup, string(old)); err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(r.stdout, "What %s held is now in %s\n", path, backup)
+	_, err = fmt.Fprintf(r.Stdout, "What %s held is now in %s\n", path, backup)
 	return err
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
 }
 
 func writeText(path, text string) error {
@@ -67,17 +67,4 @@ func writeText(path, text string) error {
 		_, err := io.WriteString(w, text)
 		return err
 	})
-}
-
-// runArgument writes a path so that a shell passes it to tscript run as a file.
-func runArgument(path string) string {
-	if isStudy(path) || strings.HasPrefix(path, "-") {
-		path = "./" + path
-	}
-	if strings.ContainsFunc(path, func(r rune) bool {
-		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("./_-:", r) && r != filepath.Separator
-	}) {
-		return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
-	}
-	return path
 }

@@ -1,19 +1,22 @@
-package main
+package prompt
 
 import (
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/chzyer/readline"
+
+	"github.com/tscript/tscript/cmd/tscript/internal/console"
 )
 
 const (
 	historyLines = 5000
 	defaultWidth = 80
+	// lineBreak joins the lines of a block in the history, since readline edits and stores single lines.
+	lineBreak = "⏎"
 )
 
 // editor reads lines through readline, with history and completion.
@@ -24,16 +27,23 @@ type editor struct {
 }
 
 func newEditor(r *repl) (*editor, error) {
-	e := &editor{repl: r, keyboard: &keyboard{in: r.stdin}}
+	e := &editor{repl: r, keyboard: &keyboard{in: r.Stdin}}
 	var raw readline.RawMode
 	var err error
 	e.rl, err = readline.NewEx(&readline.Config{
 		HistoryFile: historyFile(), HistoryLimit: historyLines, HistorySearchFold: true,
 		AutoComplete: e, InterruptPrompt: "^C", EOFPrompt: "\n",
-		Stdin: readline.NewCancelableStdin(e.keyboard), Stdout: r.stdout, Stderr: r.console.stderr,
-		Listener: e.keyboard, DisableAutoSaveHistory: true, FuncGetWidth: e.width,
-		FuncMakeRaw: func() error { defer fmt.Fprint(r.stdout, markPastes); return raw.Enter() },
-		FuncExitRaw: func() error { fmt.Fprint(r.stdout, stopMarking); return raw.Exit() },
+		Stdin: readline.NewCancelableStdin(e.keyboard), Stdout: r.Stdout, Stderr: r.Console.Stderr,
+		Listener: e.keyboard, FuncFilterInputRune: e.keyboard.filter,
+		DisableAutoSaveHistory: true, FuncGetWidth: e.width,
+		FuncMakeRaw: func() error {
+			defer fmt.Fprint(r.Stdout, markPastes)
+			return raw.Enter()
+		},
+		FuncExitRaw: func() error {
+			fmt.Fprint(r.Stdout, stopMarking)
+			return raw.Exit()
+		},
 	})
 	return e, err
 }
@@ -60,7 +70,8 @@ func (e *editor) close()          { _ = e.rl.Close() } // nothing is left to do 
 
 // width is never too small for readline, which divides by it.
 func (e *editor) width() int {
-	if w := describeTerminal(e.repl.stdout).Width; w > len(firstPrompt) {
+	w := console.Describe(e.repl.Stdout).Width
+	if w > len(firstPrompt) {
 		return w
 	}
 	return defaultWidth
@@ -72,24 +83,30 @@ func (e *editor) read(prompt string) (line string, err error) {
 		e.keyboard.dropQueue()
 	default:
 	}
-	e.repl.console.endLine(e.repl.stdout)
+	e.repl.Console.EndLine(e.repl.Stdout)
 	e.rl.SetPrompt(prompt)
 	line, ended := e.keyboard.queued()
 	switch {
 	case ended:
-		_, err = fmt.Fprintln(e.repl.stdout, prompt+line)
+		_, err = fmt.Fprintln(e.repl.Stdout, prompt+line)
 	case line != "":
 		line, err = e.rl.ReadlineWithDefault(line)
 	default:
 		line, err = e.rl.Readline()
 	}
-	if errors.Is(err, readline.ErrInterrupt) {
-		return "", interrupted{}
+	if e.keyboard.usedHistory() {
+		line = strings.ReplaceAll(line, lineBreak, "\n")
+		_ = e.rl.SaveHistory("") // leaves the recalled entry, or readline would save the next line over a block
 	}
-	if err == nil {
-		_ = e.rl.SaveHistory(line) // the session can do without its history
+	if errors.Is(err, readline.ErrInterrupt) {
+		return "", console.Interrupted{}
 	}
 	return line, err
+}
+
+func (e *editor) remember(input string) {
+	entry := strings.ReplaceAll(strings.TrimRight(input, "\n"), "\n", lineBreak)
+	_ = e.rl.SaveHistory(entry) // the session can do without its history
 }
 
 // Do implements readline.AutoCompleter: it returns the possible endings, and the
@@ -106,38 +123,4 @@ func (e *editor) Do(line []rune, pos int) (endings [][]rune, length int) {
 		endings = [][]rune{shared}
 	}
 	return endings, len([]rune(word))
-}
-
-func (r *repl) complete(text string) (word string, candidates []string) {
-	command, arg, hasArg := strings.Cut(text, " ")
-	switch {
-	case strings.TrimSpace(text) == "":
-		return "", []string{"  "} // at the start of a line, Tab indents
-	case r.pending != "" || !strings.HasPrefix(text, ":"):
-		if word, candidates = r.session.Complete(r.pending + text); candidates == nil && strings.Count(text, `"`)%2 == 1 {
-			return completePath(text[strings.LastIndex(text, `"`)+1:])
-		}
-		return word, candidates
-	case !hasArg:
-		return text, slices.DeleteFunc(slices.Clone(commands), func(c string) bool { return !strings.HasPrefix(c, text) })
-	case command == ":help":
-		return r.session.Complete(arg)
-	}
-	return completePath(strings.TrimLeft(arg, " "))
-}
-
-func completePath(path string) (word string, candidates []string) {
-	folder, word := filepath.Split(path)
-	entries, _ := os.ReadDir(filepath.Clean(expandHome(folder))) // a folder that cannot be read offers nothing
-	for _, entry := range entries {
-		name := entry.Name()
-		if !strings.HasPrefix(name, word) || word == "" && name[0] == '.' {
-			continue
-		}
-		if entry.IsDir() {
-			name += "/"
-		}
-		candidates = append(candidates, name)
-	}
-	return word, candidates
 }

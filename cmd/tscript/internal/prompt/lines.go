@@ -1,4 +1,4 @@
-package main
+package prompt
 
 import (
 	"bufio"
@@ -12,24 +12,28 @@ import (
 	"golang.org/x/term"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"github.com/tscript/tscript/cmd/tscript/internal/console"
 )
 
 // lineReader gives the REPL its lines. Ctrl-C is context.Canceled.
 type lineReader interface {
 	read(prompt string) (string, error)
+	// remember puts a whole input into the history.
+	remember(input string)
 	interactive() bool
 	close()
 }
 
 func (r *repl) openLines() (lineReader, error) {
-	if isTerminal(r.stdin) && isTerminal(r.stdout) {
+	if console.IsTerminal(r.Stdin) && console.IsTerminal(r.Stdout) {
 		return newEditor(r)
 	}
-	p := &plainLines{in: bufio.NewReader(r.stdin)}
-	if f, ok := r.stdin.(*os.File); ok && term.IsTerminal(int(f.Fd())) {
-		p.prompts = r.console.stderr
+	p := &plainLines{in: bufio.NewReader(r.Stdin)}
+	if f, ok := r.Stdin.(*os.File); ok && term.IsTerminal(int(f.Fd())) {
+		p.prompts = r.Console.Stderr
 	} else {
-		p.in = bufio.NewReader(transform.NewReader(r.stdin, unicode.BOMOverride(transform.Nop)))
+		p.in = bufio.NewReader(transform.NewReader(r.Stdin, unicode.BOMOverride(transform.Nop)))
 	}
 	return p, nil
 }
@@ -48,10 +52,11 @@ type line struct {
 }
 
 func (p *plainLines) interactive() bool { return p.prompts != nil }
+func (*plainLines) remember(string)     {}
 func (*plainLines) close()              {}
 
 func (p *plainLines) read(prompt string) (string, error) {
-	ctx, stop := interruptible(context.Background())
+	ctx, stop := console.Interruptible(context.Background())
 	defer stop()
 	if p.prompts != nil {
 		fmt.Fprint(p.prompts, prompt)

@@ -1,8 +1,9 @@
-package main
+package prompt
 
 import (
 	"bytes"
 	"io"
+	"slices"
 	"strings"
 	"sync"
 	"unicode"
@@ -28,9 +29,11 @@ type keyboard struct {
 	unread []byte // from the terminal
 	keys   []byte // for readline
 
-	mu     sync.Mutex
-	insert string // for the line that is being edited
-	queue  string // the lines after that one
+	mu       sync.Mutex
+	insert   string // for the line that is being edited
+	queue    string // the lines after that one
+	deleting bool   // the current key is Delete
+	recalled bool   // a key has reached into the history
 }
 
 // Read gives readline keys. For a paste these are bells, which end a search or a
@@ -65,19 +68,23 @@ func (k *keyboard) next() error {
 		k.unread = k.unread[len(typed):]
 		k.paste(string(typed))
 	default:
-		k.keys, k.unread = bytes.Clone(typed), k.unread[len(typed):]
+		k.keys = translateKeys(typed)
+		k.unread = k.unread[len(typed):]
 	}
 	return nil
 }
 
-// isCutShort reports input that ends within a paste, its mark or a character.
+// isCutShort reports input that ends within a paste, a key's sequence or a character.
 func isCutShort(input []byte) bool {
 	if bytes.HasPrefix(input, []byte(pasteStart)) {
 		return !bytes.Contains(input, []byte(pasteEnd))
 	}
-	for n := 1; n < len(pasteStart) && n <= len(input); n++ {
+	if unfinishedEscape.Match(input) {
+		return true
+	}
+	for n := 1; n < utf8.UTFMax && n <= len(input); n++ {
 		tail := input[len(input)-n:]
-		if string(tail) == pasteStart[:n] || utf8.RuneStart(tail[0]) && !utf8.FullRune(tail) {
+		if utf8.RuneStart(tail[0]) && !utf8.FullRune(tail) {
 			return true
 		}
 	}
@@ -100,18 +107,23 @@ func (k *keyboard) paste(text string) {
 		return r
 	}, strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text))
 	first, rest, ended := strings.Cut(text, "\n")
-	if k.keys = []byte{readline.CharBell, readline.CharBell}; ended {
+	k.keys = []byte{readline.CharBell, readline.CharBell}
+	if ended {
 		k.keys = append(k.keys, readline.CharEnter)
 	}
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	k.insert, k.queue = k.insert+first, k.queue+rest
+	k.insert += first
+	k.queue += rest
 }
 
 // OnChange implements readline.Listener.
 func (k *keyboard) OnChange(line []rune, pos int, key rune) (newLine []rune, newPos int, changed bool) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
+	if key == readline.CharBell && k.deleting && pos < len(line) {
+		return slices.Delete(line, pos, pos+1), pos, true
+	}
 	if key != readline.CharBell || k.insert == "" {
 		return nil, 0, false
 	}
