@@ -1,6 +1,7 @@
 package bindings
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/tscript/tscript/bindings/internal/bind"
@@ -34,6 +35,7 @@ func linkFunc(f runtime.Func, solve linkSolver, keys ...runtime.Param) runtime.F
 			Help: "For \"husler_piterbarg\", the factor in front of the asymptote's power of the buffer. It is estimated if left out."},
 	)
 	f.Params = []runtime.Param{linkTrafficParam(), spec}
+	f.Returns = cmp.Or(f.Returns, runtime.Number)
 	f.Run = func(c *runtime.Call) (any, error) {
 		s, err := linkTraffic(c, c.Value("x"))
 		if err != nil {
@@ -67,12 +69,12 @@ func linkOverflow() runtime.Func {
 			"For a series it is the share of slots that end so, starting from an empty buffer, " +
 			"and for events the share of the time from the first arrival to the last.",
 		Example: "link.overflow(" + linkExampleSource + ", {capacity: 110, buffer: [1, 10, 100]})",
-	}, linkAt(link.Overflow), linkCapacityKey(), linkBufferKey())
+	}, linkAt(link.Overflow), linkCapacityKey(), linkTimedBufferKey())
 }
 
 func linkLoss() runtime.Func {
-	buffer := linkBufferKey()
-	buffer.Help = "The most work that may wait; for a series, at the end of a slot."
+	buffer := linkTimedBufferKey()
+	buffer.Help = "The most work that may wait; for a series, at the end of a slot. A time is that much of the capacity."
 	return linkFunc(runtime.Func{
 		Name:    "loss",
 		Help:    "The share of the work that a finite buffer drops. A packet that does not fit whole is dropped whole.",
@@ -111,7 +113,7 @@ func linkBuffer() runtime.Func {
 
 func linkMoments() runtime.Func {
 	return linkFunc(runtime.Func{
-		Name: "moments",
+		Name: "moments", Returns: runtime.Map,
 		Help: "The backlog's `mean`, `variance`, `third_central` moment and `skewness`. " +
 			"A heavy tail makes some of them infinite.",
 		Example: "link.moments(" + linkExampleSource + ", {capacity: 105})",
@@ -150,12 +152,12 @@ func linkDensity() runtime.Func {
 		Name:    "density",
 		Help:    "The probability density of the backlog at `buffer`. It leaves out the chance of an empty buffer.",
 		Example: "link.density(" + linkExampleSource + ", {capacity: 105, buffer: 10})",
-	}, linkAt(link.Density), linkCapacityKey(), linkBufferKey())
+	}, linkAt(link.Density), linkCapacityKey(), linkTimedBufferKey())
 }
 
 func linkMethods() runtime.Func {
 	return runtime.Func{
-		Name:    "methods",
+		Name: "methods", Returns: "table",
 		Help:    "The methods that apply to some traffic, as a table of `method`, `default` and what it `assumes`.",
 		Example: "link.methods(" + linkExampleSource + ")",
 		Params:  []runtime.Param{linkTrafficParam()},

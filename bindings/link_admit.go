@@ -15,7 +15,7 @@ import (
 
 func linkAdmit() runtime.Func {
 	return linkFunc(runtime.Func{
-		Name: "admit",
+		Name: "admit", Returns: runtime.Integer,
 		Help: "How many independent sources like `x` fit on a link within a target of overflow, loss or delay. " +
 			"With `existing`, how many fit beside a mix of other classes.",
 		Example: "link.admit(" + linkExampleSource + ", {capacity: 10000, buffer: 100, overflow: 1e-6})",

@@ -20,6 +20,15 @@ func linkBufferKey() runtime.Param {
 	return runtime.Param{Name: "buffer", Range: bind.NonNegative, Help: "The backlog above which the link counts as overflowing."}
 }
 
+// linkTimedBufferKey is a buffer that may also be given as a time. Where the
+// capacity is the unknown, [linkTargetWithBuffer] reads that time.
+func linkTimedBufferKey() runtime.Param {
+	buffer := linkBufferKey()
+	buffer.Unit = bind.SizeOrTime
+	buffer.Help += " A time, such as \"20 ms\", is that much of the capacity."
+	return buffer
+}
+
 func linkAvailabilityKey() runtime.Param {
 	return runtime.Param{Name: "availability", Range: "(0, 1]", Default: 1, Help: "The share of time in which the channel works."}
 }
@@ -35,15 +44,20 @@ func linkSpec(keys ...runtime.Param) (runtime.Param, func(*runtime.Call) link.Li
 	spec := runtime.Param{Name: "spec", Help: "Describes the link.", Keys: slices.Concat(keys, []runtime.Param{linkAvailabilityKey()})}
 	return spec, func(c *runtime.Call) link.Link {
 		var l link.Link
+		timed := false
 		for _, key := range spec.Keys {
 			switch key.Name {
 			case "capacity":
 				l.Capacity = c.Float(key.Name)
 			case "buffer":
 				l.Buffer = c.Float(key.Name)
+				timed = key.Unit == bind.SizeOrTime && bind.IsTime(c, key.Name, 0)
 			case "availability":
 				l.Availability = c.Float(key.Name)
 			}
+		}
+		if timed {
+			l.Buffer *= l.Capacity
 		}
 		return l
 	}

@@ -13,7 +13,7 @@ func linkSeriesParam() runtime.Param {
 
 func linkLowPass() runtime.Func {
 	return runtime.Func{
-		Name: "low_pass",
+		Name: "low_pass", Returns: "series",
 		Help: "A series without its frequencies above a cutoff. Replaying it shows which frequencies the queue feels. " +
 			"The filter is ideal and keeps the mean; it rings around sharp peaks, so some values may be negative.",
 		Example: "link.low_pass([5, 0, 4, 0, 0, 6], 0.2)",

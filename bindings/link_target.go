@@ -26,7 +26,7 @@ func linkTargetKeys(keys ...runtime.Param) []runtime.Param {
 
 // linkOptionalBufferKey is the buffer beside a target, since one of delay needs none.
 func linkOptionalBufferKey() runtime.Param {
-	buffer := linkBufferKey()
+	buffer := linkTimedBufferKey()
 	buffer.Optional = true
 	buffer.Help += " For `loss`, the most that may wait. A target of `delay` takes none."
 	return buffer
@@ -60,6 +60,8 @@ func linkTargetWithBuffer(c *runtime.Call) (link.Target, error) {
 		return target, errors.New("buffer and delay are both given; a target of delay takes the buffer as unlimited")
 	case !c.Has("delay") && !c.Has("buffer"):
 		return target, errors.New("buffer is missing; a target of overflow or loss needs one")
+	case c.Has("buffer") && bind.IsTime(c, "buffer", 0):
+		target.BufferTime = c.Float("buffer")
 	}
 	return target, nil
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/internal/search"
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/traffic"
 )
@@ -30,7 +31,7 @@ func AdmitFor(ctx context.Context, s traffic.Source, existing []traffic.Part, l 
 	if !(s.Mean() > 0) {
 		return 0, errors.New("the source's mean rate must be positive to count how many fit")
 	}
-	a := admission{newcomer: s, link: l, goal: g, options: o}
+	a := admission{newcomer: s, link: l, goal: g, question: newQuestion(l, g.measure, o)}
 	for i, class := range existing {
 		if err := check.Count(fmt.Sprintf("existing[%d].count", i), class.Count, 0); err != nil {
 			return 0, err
@@ -52,7 +53,7 @@ type admission struct {
 	existing traffic.Source // nil on an empty link
 	link     Link
 	goal     goal
-	options  Options
+	question question
 }
 
 // withCopies adds n copies of s to base. Nil stands for no traffic.
@@ -71,62 +72,67 @@ func withCopies(base, s traffic.Source, n int) (sum traffic.Source, err error) {
 	return traffic.Superpose(base, s)
 }
 
-// fits tells whether n newcomers meet the target, and returns their solver.
-func (a admission) fits(ctx context.Context, n int) (solver, bool, error) {
+// excess returns the logarithm of the measure with n newcomers over its target, and their solver.
+func (a admission) excess(ctx context.Context, n int) (solver, float64, error) {
 	sum, err := withCopies(a.existing, a.newcomer, n)
 	if err != nil {
-		return solver{}, false, err
+		return solver{}, 0, err
 	}
-	v, err := choose(ctx, sum, a.goal.measure, a.options)
-	if a.link.Stable(sum.Mean()) != nil && (err == nil || n > 1) {
-		return v, false, nil
+	v, err := choose(ctx, sum, a.question)
+	overloaded := a.link.Usable() <= sum.Mean() && a.goal.measure != lossMeasure
+	if overloaded && (err == nil || n > 1) {
+		return v, math.Inf(1), nil
 	}
 	if err != nil {
-		return v, false, err
+		return v, 0, err
 	}
 	p, err := v.at(ctx, a.link.Usable(), a.link.Buffer)
-	return v, p <= a.goal.share, err
+	return v, math.Log(p / a.goal.share), err
 }
 
-// search doubles the count and then bisects. A count that the method cannot
+// search finds the least count that does not fit. A count that the method cannot
 // solve is an error only if the answer depends on it.
 func (a admission) search(ctx context.Context) (int, error) {
-	fit, misfit := 0, maxAdmitted+1
-	var unsolved error
-	for misfit-fit > 1 {
-		n := fit + min(max(fit, 1), (misfit-fit)/2)
-		_, ok, err := a.fits(ctx, n)
-		if ctx.Err() != nil {
-			return 0, ctx.Err()
-		}
-		if ok && err == nil {
-			fit = n
-		} else {
-			misfit, unsolved = n, err
-		}
+	// Half of what the mean rate allows is a first stride that saves most of the doubling.
+	room := a.link.Usable()
+	if a.existing != nil {
+		room -= a.existing.Mean()
 	}
-	if unsolved != nil && fit > 0 {
-		return 0, fmt.Errorf("at least %d fit, but for one more, %w", fit, unsolved)
-	}
-	if fit == maxAdmitted {
+	stride := int(max(1, min(room/a.newcomer.Mean()/2, maxAdmitted/2)))
+	unsolved := map[int]error{}
+	misfit, err := search.Whole(ctx, 1, maxAdmitted, stride, func(n int) (float64, error) {
+		_, excess, err := a.excess(ctx, n)
+		if err != nil {
+			unsolved[n] = err
+			return math.Inf(-1), ctx.Err()
+		}
+		return 1e-300 - excess, nil // a count that just meets the target fits
+	})
+	fit := misfit - 1
+	switch {
+	case err != nil:
+		return 0, err
+	case fit == maxAdmitted:
 		return 0, fmt.Errorf("capacity is %g, which carries more than %d such sources", a.link.Capacity, fit)
+	case unsolved[misfit] != nil && fit > 0:
+		return 0, fmt.Errorf("at least %d fit, but for one more, %w", fit, unsolved[misfit])
 	}
-	return fit, unsolved
+	return fit, unsolved[misfit]
 }
 
 // review raises the doubts about the count, or about refusing the first newcomer.
 func (a admission) review(ctx context.Context, n int) error {
 	if n == 0 && a.existing != nil {
-		if _, ok, err := a.fits(job.Quiet(ctx), 0); err == nil && !ok {
+		if _, excess, err := a.excess(job.Quiet(ctx), 0); err == nil && excess > 0 {
 			job.Warn(ctx, "the existing traffic alone misses the %s target", a.goal.measure)
 		}
 	}
-	v, _, err := a.fits(job.Quiet(ctx), max(n, 1))
-	if err != nil || a.link.Stable(v.mean) != nil {
+	v, _, err := a.excess(job.Quiet(ctx), max(n, 1))
+	if err != nil || v.unstable(a.link) {
 		return err
 	}
 	if sum, err := withCopies(a.existing, a.newcomer, n+1); err == nil && n > 0 && a.link.Stable(sum.Mean()) == nil {
-		if next, err := choose(job.Quiet(ctx), sum, a.goal.measure, a.options); err == nil && next.name != v.name && next.name == "effective_bandwidth" {
+		if next, err := choose(job.Quiet(ctx), sum, a.question); err == nil && next.name != v.name && next.name == "effective_bandwidth" {
 			job.Warn(ctx, "%d fit by method %q, but one more was refused by the more cautious %q; name a method to judge all counts alike", n, v.name, next.name)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/tscript/tscript/solvers/internal/search"
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/traffic"
 )
@@ -51,7 +52,7 @@ func (m *bandwidthModel) exponent(ctx context.Context, rate, x float64) (float64
 		return m.theta * x, nil
 	}
 	// The search wants a falling function: the capacity's share of the bandwidth.
-	theta, err := leastMeeting(1, limit/75, 1/searchLimit, func(theta float64) (float64, error) {
+	theta, err := search.Least(ctx, 1, limit/75, 1/searchLimit, func(theta float64) (float64, error) {
 		if theta > limit {
 			return 0, nil
 		}
@@ -82,10 +83,10 @@ func (m *bandwidthModel) review(ctx context.Context, l answer) error {
 	if l.Usable() >= m.peak {
 		return nil
 	}
-	if swing(m.source) > 20 {
+	if swing(ctx, m.source) > 20 {
 		job.Warn(ctx, "the traffic swings in cycles, which an effective bandwidth averages out; the overflow may be far higher, so simulate the link")
 	}
-	if _, exact := traffic.AsPackets(m.source, maxPacketStates); exact && workloadMethod().yields(m.source) {
+	if _, exact := traffic.AsPackets(m.source, maxPacketStates); exact && workloadMethod().yields(ctx, m.source, question{}) {
 		job.Warn(ctx, "an effective bandwidth overstates the overflow of many sources; method \"workload\" is exact, but takes seconds or minutes for this many states")
 	}
 	if load := m.source.Mean() / l.Usable(); load < 0.1 {

@@ -84,15 +84,23 @@ func TestEveryTargetIsJustMet(t *testing.T) {
 
 type refined struct {
 	traffic.Source
-	x series.Series
+	stretches []series.Series
+	shares    []float64
 }
 
-func (r refined) Replayed() series.Series { return r.x }
+func (r refined) Replayed() ([]series.Series, []float64) { return r.stretches, r.shares }
 
 func TestASourceThatStandsForASeriesIsReplayed(t *testing.T) {
-	s := refined{fbm(2.5, 1, 0.7), series.Series{Values: []float64{5, 0, 4, 0, 0, 6}, Dt: 1}}
+	busy, calm := series.Series{Values: []float64{5, 0, 4, 0, 0, 6}, Dt: 1}, series.Series{Values: []float64{1, 2}, Dt: 1}
+	s := refined{fbm(2.5, 1, 0.7), []series.Series{busy}, []float64{1}}
 	near(t, overflow(s, 3, 0, ""), 0.5, 0, "overflow")
 	near(t, must(LossOf(t.Context(), s, Link{Capacity: 3, Buffer: 1}, Options{})), 0.2, 0, "loss")
+
+	s = refined{fbm(1.75, 1, 0.7), []series.Series{busy, calm}, []float64{0.25, 0.75}}
+	near(t, overflow(s, 3, 0, ""), 0.125, 0, "overflow of two stretches")
+	near(t, must(LossOf(t.Context(), s, Link{Capacity: 3, Buffer: 1}, Options{})), 0.125/1.75, 1e-15, "loss of two stretches")
+	near(t, must(Moments(t.Context(), s, Link{Capacity: 3}, Options{})).Mean, 0.25, 1e-15, "mean of two stretches")
+	near(t, must(Capacity(t.Context(), s, Link{Buffer: 1}, 0.05, Options{})), 4, 1e-10, "capacity of two stretches")
 }
 
 func TestCoarseSlotsWarn(t *testing.T) {

@@ -15,8 +15,8 @@ func effectiveBandwidthMethod() method {
 		name:    "effective_bandwidth",
 		takes:   "Markov, short-range Gaussian and measured traffic",
 		assumes: "short-range dependence and a large buffer; right in the decay rate, and as a rule too high, most of all for many sources",
-		bind: func(ctx context.Context, s traffic.Source, _ Options) model {
-			m := &bandwidthModel{source: s, classes: traffic.Parts(s), peak: peakRate(s)}
+		bind: func(ctx context.Context, s traffic.Source, _ question) model {
+			m := &bandwidthModel{source: s, classes: traffic.Parts(s), peak: traffic.PeakRate(s)}
 			for _, class := range m.classes {
 				if !hasBandwidth(ctx, class.Source) {
 					return nil
@@ -25,9 +25,9 @@ func effectiveBandwidthMethod() method {
 			return m
 		},
 		// It misses the gain from multiplexing and all cycles, which variances show.
-		yields: func(s traffic.Source) bool {
+		yields: func(ctx context.Context, s traffic.Source, _ question) bool {
 			_, gaussian := traffic.AsGaussian(s)
-			return gaussian || sourceCount(s) > maxOnOff || swing(s) > 20
+			return gaussian || traffic.SourceCount(s) > maxOnOff || swing(ctx, s) > 20
 		},
 	}
 }
@@ -35,7 +35,7 @@ func effectiveBandwidthMethod() method {
 // swing returns the largest V(t)/t over its limit. It is large for cycles, which
 // fill buffers but average out of an effective bandwidth. Measured classes do not
 // count, since their bandwidth is the largest over all time scales.
-func swing(s traffic.Source) float64 {
+func swing(ctx context.Context, s traffic.Source) float64 {
 	most, limit := 0.0, 0.0
 	for t := 1e-9; t < 1e13; t *= 2 * math.Pi { // irrational, to fall in step with no cycle
 		limit = 0
@@ -43,7 +43,7 @@ func swing(s traffic.Source) float64 {
 			if _, data := asMeasured(class.Source); data {
 				continue
 			}
-			if v, err := class.Source.Variance(t * traffic.DefaultDt(s)); err == nil {
+			if v, err := traffic.VarianceContext(ctx, class.Source, t*traffic.DefaultDt(s)); err == nil {
 				limit += float64(class.Count) * v / t
 			}
 		}
@@ -59,7 +59,7 @@ func hasBandwidth(ctx context.Context, s traffic.Source) bool {
 	if _, ok := traffic.AsGaussian(s); ok {
 		return varianceRate(ctx, s) > 0
 	}
-	variance, err := s.Variance(traffic.DefaultDt(s))
+	variance, err := traffic.VarianceContext(ctx, s, traffic.DefaultDt(s))
 	if err != nil || math.IsInf(variance, 1) {
 		return false
 	}

@@ -22,17 +22,17 @@ func envelopeMethod() method {
 		name:    "envelope",
 		takes:   "multiscale sources, as fit.auto gives, and sums that hold one",
 		assumes: "the fitted law of the work at each time scale, with exponential tails beyond the data; other parts of a sum count as Gaussian",
-		bind: func(_ context.Context, s traffic.Source, _ Options) model {
+		bind: func(ctx context.Context, s traffic.Source, _ question) model {
 			m := &envelopeModel{source: s}
 			for _, part := range traffic.Parts(s) {
-				if fitted, ok := part.Source.(*traffic.Multiscale); ok {
+				if fitted, _, ok := traffic.AsMultiscale(part.Source); ok {
 					m.longest = max(m.longest, fitted.Longest())
 				}
 			}
 			if m.longest == 0 {
 				return nil
 			}
-			if v, err := s.Variance(s.Slot()); err != nil || math.IsInf(v, 1) {
+			if v, err := traffic.VarianceContext(ctx, s, s.Slot()); err != nil || math.IsInf(v, 1) {
 				return nil
 			}
 			return m
@@ -90,7 +90,7 @@ func (m *envelopeModel) tail(ctx context.Context, rate, x float64) (float64, err
 }
 
 func (m *envelopeModel) build(ctx context.Context) error {
-	slot, variance := m.source.Slot(), newCurve(m.source)
+	slot, variance := m.source.Slot(), newCurve(ctx, m.source)
 	octaves := make([]quantile.Law, 1+int(max(0, math.Ceil(math.Log2(m.longest/slot)-1e-9))))
 	err := job.Each(ctx, len(octaves), func(_, j int) (err error) {
 		octaves[j], err = sumWindow(ctx, m.source, math.Ldexp(slot, j))
@@ -143,11 +143,11 @@ func sumWindow(ctx context.Context, s traffic.Source, t float64) (quantile.Law, 
 		if err := ctx.Err(); err != nil {
 			return sum, err
 		}
-		if fitted, ok := part.Source.(*traffic.Multiscale); ok {
+		if fitted, _, ok := traffic.AsMultiscale(part.Source); ok {
 			sum = quantile.Sum(sum, quantile.Copies(fitted.Window(t), part.Count))
 			continue
 		}
-		v, err := part.Source.Variance(t)
+		v, err := traffic.VarianceContext(ctx, part.Source, t)
 		if err != nil {
 			return sum, err
 		}
@@ -159,12 +159,9 @@ func sumWindow(ctx context.Context, s traffic.Source, t float64) (quantile.Law, 
 func (m *envelopeModel) review(ctx context.Context, _ answer) error {
 	for _, part := range traffic.Parts(m.source) {
 		_, gaussian := traffic.AsGaussian(part.Source)
-		switch part.Source.(type) {
-		case *traffic.Multiscale, traffic.Constant:
-		default:
-			if !gaussian {
-				job.Warn(ctx, "%v is taken as Gaussian, which is optimistic if it is bursty and a large part of the sum", part.Source)
-			}
+		_, _, fitted := traffic.AsMultiscale(part.Source)
+		if !gaussian && !fitted {
+			job.Warn(ctx, "%v is taken as Gaussian, which is optimistic if it is bursty and a large part of the sum", part.Source)
 		}
 	}
 	return nil

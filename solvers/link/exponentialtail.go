@@ -16,8 +16,8 @@ func exponentialTailMethod() method {
 		name:    "exponential_tail",
 		takes:   "traffic with a finite, positive asymptotic variance rate",
 		assumes: "slotted Gaussian traffic, a high load, and a buffer that fills more slowly than correlations fade",
-		bind: func(ctx context.Context, s traffic.Source, _ Options) model {
-			if q, ok := asGaussianQueue(s); ok {
+		bind: func(ctx context.Context, s traffic.Source, _ question) model {
+			if q, ok := asGaussianQueue(ctx, s); ok {
 				if v := varianceRate(ctx, s); v > 0 {
 					return exponentialModel{q, v}
 				}

@@ -17,21 +17,10 @@ const takesFBM = "fractional Brownian motion"
 // Logarithms keep the powers in range for H near 0 and 1.
 type fbmQueue struct{ mean, variance, hurst float64 }
 
-// asFBM also takes fBm on top of constant traffic, which only adds to the mean.
 func asFBM(s traffic.Source) (fbmQueue, bool) {
-	q := fbmQueue{mean: s.Mean()}
-	for _, class := range traffic.Parts(s) {
-		if _, constant := class.Source.(traffic.Constant); constant {
-			continue
-		}
-		f, ok := class.Source.(traffic.FBM)
-		if !ok || q.variance > 0 {
-			return q, false
-		}
-		_, q.variance, q.hurst = f.Parameters()
-		q.variance *= float64(class.Count)
-	}
-	return q, q.variance > 0
+	f, ok := traffic.AsFBM(s)
+	mean, variance, hurst := f.Parameters()
+	return fbmQueue{mean, variance, hurst}, ok
 }
 
 // power is the exponent 2-2H of the buffer.

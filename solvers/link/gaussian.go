@@ -19,12 +19,12 @@ type gaussianQueue struct {
 	mean float64
 }
 
-func asGaussianQueue(s traffic.Source) (gaussianQueue, bool) {
+func asGaussianQueue(ctx context.Context, s traffic.Source) (gaussianQueue, bool) {
 	if m, ok := asMeasured(s); ok && len(m.work) < minBlocks {
 		return gaussianQueue{}, false
 	}
-	v, err := s.Variance(traffic.DefaultDt(s))
-	return gaussianQueue{newCurve(s), s.Mean()}, err == nil && v <= math.MaxFloat64
+	v, err := traffic.VarianceContext(ctx, s, traffic.DefaultDt(s))
+	return gaussianQueue{newCurve(ctx, s), s.Mean()}, err == nil && v <= math.MaxFloat64
 }
 
 // likeliest finds the length t ≥ shortest of the interval that most likely fills

@@ -16,7 +16,8 @@ func generalizedGammaMethod() method {
 		name:    "generalized_gamma",
 		takes:   takesFBM,
 		assumes: "Gaussian, self-similar traffic; an approximation for every buffer, exact at hurst 0.5",
-		bind: func(_ context.Context, s traffic.Source, _ Options) model {
+		whole:   true,
+		bind: func(_ context.Context, s traffic.Source, _ question) model {
 			if q, ok := asFBM(s); ok {
 				return gammaModel{q, 1 / (2 * q.hurst)}
 			}

@@ -27,12 +27,12 @@ func heavyTailMethod() method {
 		takes:   "identical on-off sources whose on periods have a power tail",
 		assumes: "a buffer that only a rare, long on period fills; on a fading channel, fades far shorter than that period",
 		fading:  true,
-		bind: func(_ context.Context, s traffic.Source, _ Options) model {
+		bind: func(ctx context.Context, s traffic.Source, _ question) model {
 			o, n, ok := asOnOff(s)
 			if !ok || math.IsInf(dist.TailIndex(o.On()), 1) {
 				return nil
 			}
-			return heavyModel{newBurstModel(s), o, s.Mean(), float64(n), o.On().Mean() + o.Off().Mean()}
+			return heavyModel{newBurstModel(ctx, s), o, s.Mean(), float64(n), o.On().Mean() + o.Off().Mean()}
 		},
 	}
 }
@@ -46,7 +46,7 @@ type heavyModel struct {
 // lasting is q(u). Below the least on period it continues the power law, as the
 // published formula for Pareto periods does.
 func (m heavyModel) lasting(u float64) float64 {
-	on := m.one.On()
+	on := m.crowd.duration
 	if least, _ := on.Support(); u < least {
 		return dist.Excess(on, least) * math.Pow(least/u, dist.TailIndex(on)-1) / m.cycle
 	}

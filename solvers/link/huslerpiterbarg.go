@@ -21,7 +21,8 @@ func huslerPiterbargMethod() method {
 		name:    huslerPiterbarg,
 		takes:   takesFBM,
 		assumes: "Gaussian, self-similar traffic and a large buffer; its constant is given or estimated",
-		bind: func(_ context.Context, s traffic.Source, o Options) model {
+		whole:   true,
+		bind: func(_ context.Context, s traffic.Source, o question) model {
 			if q, ok := asFBM(s); ok {
 				return asymptoteModel{q, o.Constant}
 			}

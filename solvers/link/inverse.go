@@ -7,8 +7,8 @@ import (
 	"math"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/internal/search"
 	"github.com/tscript/tscript/solvers/job"
-	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/traffic"
 )
 
@@ -42,7 +42,7 @@ func CapacityFor(ctx context.Context, s traffic.Source, l Link, t Target, o Opti
 		return 0, err
 	}
 	g := t.goalOn(l)
-	v, err := choose(ctx, s, g.measure, o)
+	v, err := choose(ctx, s, newQuestion(l, g.measure, o))
 	if err != nil {
 		return 0, err
 	}
@@ -154,7 +154,7 @@ func (v solver) leastRate(ctx context.Context, g goal) (float64, error) {
 		base, guess = 0, 1.5*scale
 	}
 	floor := scale * 1e-12
-	spare, err := leastMeeting(g.share, guess, floor, func(spare float64) (float64, error) {
+	spare, err := search.Least(ctx, g.share, guess, floor, func(spare float64) (float64, error) {
 		return v.probe(ctx, base+spare, g.buffer(base+spare), g.share)
 	})
 	if v.bounded() && spare < 2*floor {
@@ -176,51 +176,11 @@ func (v solver) leastBuffer(ctx context.Context, rate, share float64) (float64, 
 	if err != nil || p <= share {
 		return 0, err
 	}
-	return leastMeeting(share, rate, 1/searchLimit, at)
+	return search.Least(ctx, share, rate, 1/searchLimit, at)
 }
 
 // searchLimit bounds searches, leaving room to multiply by a rate or a time.
-const searchLimit = 1e290
-
-// leastMeeting returns the least u ≥ floor at which a falling tail is at most
-// target, to twelve digits, or +Inf if there is none. The answer is just above a point
-// that was tried, so it lies on the safe side of any jump, and of a tail's own rounding.
-func leastMeeting(target, guess, floor float64, tail func(u float64) (float64, error)) (float64, error) {
-	least := math.Inf(1)
-	var failure error
-	excess := func(logU float64) float64 {
-		u := math.Exp(logU)
-		p, err := tail(u)
-		if err != nil {
-			failure = err
-			return math.NaN()
-		}
-		if p <= target {
-			least = min(least, u)
-		}
-		return max(-1e3, min(1e3, math.Log(p/target)))
-	}
-	// Walk downhill only: where the tail is flat, a two-sided search would not
-	// know which way to go.
-	lo, hi := math.Log(floor), math.Log(searchLimit)
-	a := max(lo, min(hi, math.Log(guess)))
-	above := excess(a) > 0
-	for step := 1.0; failure == nil; step *= 2 {
-		b := max(lo, a-step)
-		if above {
-			b = min(hi, a+step)
-		}
-		if b == a {
-			break
-		}
-		if (excess(b) > 0) != above && failure == nil {
-			root, err := numeric.RootWithin(excess, min(a, b), max(a, b), 1e-13)
-			return min(least, math.Exp(root+1e-12)) * (1 + 1e-12), check.First(failure, err)
-		}
-		a = b
-	}
-	return least, failure
-}
+const searchLimit = search.Largest
 
 // roundUp raises a solution by its last few digits, until rounding no longer
 // keeps it from meeting the target.

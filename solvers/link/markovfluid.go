@@ -9,6 +9,7 @@ import (
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/internal/lazy"
 	"github.com/tscript/tscript/solvers/link/internal/fluid"
 	"github.com/tscript/tscript/solvers/traffic"
 )
@@ -27,18 +28,22 @@ func markovFluidMethod() method {
 		name:    "markov_fluid",
 		takes:   "Markov fluids of up to 1024 states and up to 10000 identical exponential on-off sources",
 		assumes: "a rate that follows a Markov chain; exact",
-		bind: func(_ context.Context, s traffic.Source, _ Options) model {
-			if group, ok := asExponentialOnOff(s); ok {
+		bind: func(_ context.Context, s traffic.Source, q question) model {
+			group, closed := asExponentialOnOff(s)
+			if closed && q.measure != lossMeasure {
 				return &fluidModel{solve: func(ctx context.Context, rate float64) (backlogLaw, error) { return group.Solve(ctx, rate) }}
 			}
-			if f, ok := traffic.AsMarkovFluid(s); ok {
-				solve := func(ctx context.Context, rate float64) (backlogLaw, error) { return chainOf(f).Solve(ctx, rate) }
-				return &fluidModel{solve: solve, rates: f.Rates(), mean: s.Mean()}
+			f, ok := traffic.AsMarkovFluid(s)
+			if !ok {
+				return nil
 			}
-			return nil
+			chain := lazy.Value(func() fluid.Chain { return chainOf(f) })
+			solve := func(ctx context.Context, rate float64) (backlogLaw, error) { return chain().Solve(ctx, rate) }
+			return chainModel{&fluidModel{solve: solve, rates: f.Rates(), mean: s.Mean()}, chain}
 		},
-		yields: func(s traffic.Source) bool {
-			if _, ok := asExponentialOnOff(s); ok || sourceCount(s) == 1 {
+		yields: func(_ context.Context, s traffic.Source, q question) bool {
+			_, closed := asExponentialOnOff(s)
+			if closed && q.measure != lossMeasure || traffic.SourceCount(s) == 1 {
 				return false
 			}
 			f, ok := traffic.AsMarkovFluid(s)
@@ -112,3 +117,14 @@ func (m *fluidModel) rateFor(ctx context.Context, g goal) (rate float64, err err
 }
 
 func (*fluidModel) review(context.Context, answer) error { return nil }
+
+// chainModel is a fluid whose chain is listed, which also gives the loss.
+type chainModel struct {
+	*fluidModel
+	chain func() fluid.Chain
+}
+
+func (m chainModel) loss(ctx context.Context, rate, x float64) (float64, error) {
+	lost, err := m.chain().Lost(ctx, rate, x)
+	return lost / m.mean, err
+}

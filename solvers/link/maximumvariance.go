@@ -21,8 +21,8 @@ func maximumVarianceMethod() method {
 		name:    "maximum_variance",
 		takes:   takesVariance,
 		assumes: "Gaussian traffic with any variance-time curve; an approximation for every buffer and load",
-		bind: func(_ context.Context, s traffic.Source, _ Options) model {
-			if q, ok := asGaussianQueue(s); ok {
+		bind: func(ctx context.Context, s traffic.Source, _ question) model {
+			if q, ok := asGaussianQueue(ctx, s); ok {
 				return varianceModel{q}
 			}
 			return nil
@@ -41,7 +41,7 @@ func (m varianceModel) rough() bool {
 }
 
 func (m varianceModel) tail(ctx context.Context, rate, x float64) (float64, error) {
-	if _, data := asMeasured(m.source); !data && rate >= peakRate(m.source) {
+	if _, data := asMeasured(m.source); !data && rate >= traffic.PeakRate(m.source) {
 		return 0, nil
 	}
 	if x == 0 && m.source.Slot() == 0 && m.rough() {

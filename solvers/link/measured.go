@@ -65,6 +65,8 @@ func (m *measured) String() string { return fmt.Sprintf("a series of %d slots", 
 func (m *measured) Mean() float64  { return m.mean }
 func (m *measured) Slot() float64  { return m.dt }
 
+func (m *measured) PeakRate() float64 { return m.scales()[0].peak / m.dt }
+
 func (m *measured) Hurst() (float64, error) {
 	return 0, errors.New("a measured series has no known Hurst parameter; estimate it")
 }

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/tscript/tscript/solvers/internal/check"
-	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/traffic"
 )
 
@@ -39,9 +38,11 @@ type method struct {
 	takes, assumes string
 	// bind returns the model for a source, or nil if the method does not apply.
 	// It is cheap, and does not warn.
-	bind func(ctx context.Context, s traffic.Source, o Options) model
+	bind func(ctx context.Context, s traffic.Source, q question) model
 	// yields, if set, tells when a later method makes the better default.
-	yields func(s traffic.Source) bool
+	yields func(ctx context.Context, s traffic.Source, q question) bool
+	// whole is set if bind wants constant flows too. Otherwise they are taken off the capacity for it.
+	whole bool
 	// fading is set if the method is meant for a fading channel too.
 	fading bool
 	// ends is set if the traffic ends, so that any capacity has an answer.
@@ -107,54 +108,14 @@ func MethodNames() []string {
 // Methods lists the methods that apply to s.
 func Methods(ctx context.Context, s traffic.Source) ([]Method, error) {
 	var list []Method
-	best, _ := choose(ctx, s, overflowMeasure, Options{}) // fails only if the list is empty
+	best, _ := choose(ctx, s, question{measure: overflowMeasure}) // fails only if the list is empty
 	for _, m := range methods() {
-		if m.bind(ctx, s, Options{}) != nil {
+		_, applies, _ := m.solver(ctx, s, question{Options: Options{Method: m.name}}) // fails only for loss
+		if applies {
 			list = append(list, Method{m.name, m.assumes, m.name == best.name})
 		}
 	}
 	return list, ctx.Err()
-}
-
-// solver is the chosen method with its model of one source.
-type solver struct {
-	method
-	model
-	measure measure
-	mean    float64
-}
-
-// choose binds the method that o names, or else the best one that applies.
-func choose(ctx context.Context, s traffic.Source, asked measure, o Options) (solver, error) {
-	if err := o.validate(); err != nil {
-		return solver{}, err
-	}
-	for _, m := range methods() {
-		if o.Method != m.name && (o.Method != "" || m.yields != nil && m.yields(s)) {
-			continue
-		}
-		bound := m.bind(ctx, s, o)
-		_, loses := bound.(lossSolver)
-		switch {
-		case bound != nil && (loses || asked != lossMeasure):
-			return solver{m, bound, asked, s.Mean()}, nil
-		case o.Method == "":
-		case bound == nil:
-			return solver{}, misfit(ctx, m, s)
-		default:
-			return solver{}, fmt.Errorf("method %q gives overflow, but no loss", m.name)
-		}
-	}
-	if err := ctx.Err(); err != nil {
-		return solver{}, err
-	}
-	if asked == lossMeasure {
-		return solver{}, fmt.Errorf("no method gives the loss of %v; simulate it, or replay a generated path", s)
-	}
-	if _, err := s.Variance(traffic.DefaultDt(s)); err != nil {
-		return solver{}, fmt.Errorf("no method applies: %w", err)
-	}
-	return solver{}, fmt.Errorf("no method applies to %v, whose variance is infinite; simulate it, or replay a generated path", s)
 }
 
 func (o Options) validate() error {
@@ -165,50 +126,4 @@ func (o Options) validate() error {
 		return fmt.Errorf("constant belongs to method %q alone", huslerPiterbarg)
 	}
 	return check.NonNegative("constant", o.Constant)
-}
-
-// misfit explains that m does not apply to s.
-func misfit(ctx context.Context, m method, s traffic.Source) error {
-	list, err := Methods(ctx, s)
-	if err != nil {
-		return err
-	}
-	others := "no method applies"
-	for i, other := range list {
-		if i == 0 {
-			others = "use " + other.Name
-		} else {
-			others += " or " + other.Name
-		}
-	}
-	return fmt.Errorf("method %q is for %s, not for %v; %s", m.name, m.takes, s, others)
-}
-
-// bounded tells whether the backlog stays finite at any capacity, since the
-// buffer is finite or the traffic ends.
-func (v solver) bounded() bool { return v.ends || v.measure == lossMeasure }
-
-func (v solver) unstable(l Link) bool { return !v.bounded() && l.Usable() <= v.mean }
-
-// stable refuses an overloaded link.
-func (v solver) stable(l Link) error {
-	if v.unstable(l) {
-		return l.Stable(v.mean)
-	}
-	return nil
-}
-
-// conclude raises the doubts about an answer.
-func (v solver) conclude(ctx context.Context, a answer) error {
-	if !v.fading {
-		warnFading(ctx, a.Link)
-	}
-	a.measure = v.measure
-	return v.review(ctx, a)
-}
-
-func warnFading(ctx context.Context, l Link) {
-	if l.Working() < 1 {
-		job.Warn(ctx, "the fading channel is taken as a steady link of capacity times availability, which is optimistic unless fades are far shorter than the time to fill the buffer")
-	}
 }

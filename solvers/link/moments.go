@@ -25,17 +25,20 @@ func Moments(ctx context.Context, s traffic.Source, l Link, o Options) (Backlog,
 	if err != nil {
 		return Backlog{}, err
 	}
-	var b Backlog
-	if m, ok := v.model.(momentSolver); ok {
-		b, err = m.moments(ctx, l.Usable())
-	} else {
-		b, err = v.integrateTail(ctx, l.Usable())
-	}
+	b, err := v.backlog(ctx, l.Usable())
 	if err != nil {
 		return Backlog{}, err
 	}
 	l.Buffer = min(b.Mean, searchLimit)
 	return b, v.conclude(ctx, answer{Link: l, zero: b.Mean == 0})
+}
+
+func (v solver) backlog(ctx context.Context, rate float64) (Backlog, error) {
+	m, ok := v.model.(momentSolver)
+	if ok {
+		return m.moments(ctx, rate)
+	}
+	return v.integrateTail(ctx, rate)
 }
 
 // scaledMoments returns the moments of unit·Y from the mean and the second and

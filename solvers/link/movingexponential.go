@@ -14,8 +14,8 @@ func movingExponentialMethod() method {
 		name:    "moving_exponential",
 		takes:   takesVariance,
 		assumes: "slotted Gaussian traffic with any variance-time curve, and spare capacity of at most about one deviation of a slot's work",
-		bind: func(_ context.Context, s traffic.Source, _ Options) model {
-			if q, ok := asGaussianQueue(s); ok {
+		bind: func(ctx context.Context, s traffic.Source, _ question) model {
+			if q, ok := asGaussianQueue(ctx, s); ok {
 				return movingModel{q}
 			}
 			return nil

@@ -12,7 +12,8 @@ func norrosMethod() method {
 		name:    "norros",
 		takes:   takesFBM,
 		assumes: "Gaussian, self-similar traffic; right in the exponent only: too high above hurst 0.5, too low below",
-		bind: func(_ context.Context, s traffic.Source, _ Options) model {
+		whole:   true,
+		bind: func(_ context.Context, s traffic.Source, _ question) model {
 			if q, ok := asFBM(s); ok {
 				return gammaModel{q, 1}
 			}

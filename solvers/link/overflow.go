@@ -42,7 +42,7 @@ func prepare(ctx context.Context, s traffic.Source, l Link, m measure, o Options
 	if err := l.Validate(); err != nil {
 		return solver{}, err
 	}
-	v, err := choose(ctx, s, m, o)
+	v, err := choose(ctx, s, newQuestion(l, m, o))
 	if err != nil {
 		return solver{}, err
 	}

@@ -23,9 +23,8 @@ func pointwiseMethod() method {
 		name:    "pointwise",
 		takes:   "Poisson arrivals whose rate varies",
 		assumes: "a rate that changes far more slowly than the buffer fills; otherwise too high",
-		bind: func(ctx context.Context, s traffic.Source, _ Options) model {
-			base, marks := traffic.Unmarked(s)
-			profile, ok := base.(traffic.PoissonProfile)
+		bind: func(ctx context.Context, s traffic.Source, _ question) model {
+			profile, marks, _, ok := traffic.AsProfile(s)
 			if !ok || !workload.Solvable(marks) {
 				return nil
 			}
@@ -37,8 +36,8 @@ func pointwiseMethod() method {
 			if err != nil {
 				return nil
 			}
-			m := pointwiseModel{steady: workloadMethod().bind(ctx, marked, Options{}), mean: s.Mean()}
-			m.light, _ = effectiveBandwidthMethod().bind(ctx, marked, Options{}).(*bandwidthModel)
+			m := pointwiseModel{steady: workloadMethod().bind(ctx, marked, question{}), mean: s.Mean()}
+			m.light, _ = effectiveBandwidthMethod().bind(ctx, marked, question{}).(*bandwidthModel)
 			m.factors, m.step = profile.Profile()
 			floats.Scale(1/profile.Rate(), m.factors)
 			return m

@@ -22,21 +22,21 @@ func quasiStationaryMethod() method {
 		name:    "quasi_stationary",
 		takes:   "Poisson bursts of one rate and one duration law, and identical on-off sources",
 		assumes: "enough bursts at a time for the short ones to be Gaussian; the long ones are counted exactly",
-		bind: func(_ context.Context, s traffic.Source, _ Options) model {
-			if m := newBurstModel(s); m != nil {
+		bind: func(ctx context.Context, s traffic.Source, _ question) model {
+			if m := newBurstModel(ctx, s); m != nil {
 				return m
 			}
 			return nil
 		},
-		yields: func(s traffic.Source) bool {
+		yields: func(ctx context.Context, s traffic.Source, _ question) bool {
 			o, _, ok := asOnOff(s)
-			return ok && lightTailed(o.On())
+			return ok && lightTailed(ctx, o.On())
 		},
 	}
 }
 
-func lightTailed(d dist.Dist) bool {
-	v, err := dist.LogMGF(d, 1e-6/d.Mean())
+func lightTailed(ctx context.Context, d dist.Dist) bool {
+	v, err := dist.LogMGFContext(ctx, d, 1e-6/d.Mean())
 	return err == nil && !math.IsInf(v, 1)
 }
 
@@ -53,15 +53,16 @@ type burstModel struct {
 }
 
 // newBurstModel returns nil unless s is made of like bursts.
-func newBurstModel(s traffic.Source) *burstModel {
-	m := &burstModel{curve: newCurve(s), mean: s.Mean(), grid: map[int]timeScale{}}
-	if b, ok := s.(traffic.Bursts); ok {
+func newBurstModel(ctx context.Context, s traffic.Source) *burstModel {
+	m := &burstModel{curve: newCurve(ctx, s), mean: s.Mean(), grid: map[int]timeScale{}}
+	if b, _, ok := traffic.AsBursts(s); ok {
 		m.duration, m.burstRate, m.sources = b.Duration(), b.BurstRate(), math.Inf(1)
 	} else if o, n, ok := asOnOff(s); ok {
 		m.duration, m.burstRate, m.sources = o.On(), o.Peak(), float64(n)
 	} else {
 		return nil
 	}
+	m.duration = dist.WithContext(ctx, m.duration)
 	m.arrivals = s.Mean() / m.burstRate / m.duration.Mean()
 	return m
 }
@@ -136,7 +137,7 @@ func (m *burstModel) review(ctx context.Context, l answer) error {
 	switch {
 	case m.active() < 5:
 		job.Warn(ctx, "only %.3g bursts are active on average, too few for the short ones to be Gaussian; the quasi-stationary estimate is rough", m.active())
-	case l.Usable() > 1.2*m.mean && lightTailed(m.duration):
+	case l.Usable() > 1.2*m.mean && lightTailed(ctx, m.duration):
 		job.Warn(ctx, "with light-tailed bursts at a load of %.3g, overflow comes from the short bursts, whose Gaussian approximation understates it; method \"effective_bandwidth\" errs on the safe side", m.mean/l.Usable())
 	}
 	return nil

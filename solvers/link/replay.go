@@ -19,12 +19,12 @@ func replayMethod() method {
 		takes:   "a single series or capture",
 		assumes: "nothing about the traffic; exact for these data, and blind to events rarer or shorter than they show",
 		ends:    true,
-		bind: func(_ context.Context, s traffic.Source, _ Options) model {
+		bind: func(_ context.Context, s traffic.Source, _ question) model {
 			switch data := s.(type) {
 			case recording:
 				return data.replay()
 			case replayed:
-				return newSlotReplay(data.Replayed())
+				return newStretchReplay(data.Replayed())
 			}
 			return nil
 		},
@@ -33,9 +33,6 @@ func replayMethod() method {
 
 // A recording is measured traffic.
 type recording interface{ replay() model }
-
-// A replayed source stands for one series, which must be valid.
-type replayed interface{ Replayed() series.Series }
 
 // fewPeaks is the number of overflows below which an answer is doubtful.
 const fewPeaks = 10
@@ -77,17 +74,21 @@ func (m slotReplay) review(ctx context.Context, a answer) error {
 		job.Warn(ctx, "the target allows only %d of the %.0f slots to overflow, so the answer rests on a few peaks and may not hold for other traffic",
 			m.allowed(a.target), m.count)
 	}
-	// A burst inside one slot could fill a buffer that is smaller than the slot's service.
+	warnCoarse(ctx, a, m.dt)
+	return nil
+}
+
+// warnCoarse tells when a burst inside one slot, which no replay sees, could fill the buffer.
+func warnCoarse(ctx context.Context, a answer, dt float64) {
 	const advice = "measure in finer slots, replay a capture, or refine the series with a sample of its bursts"
-	slotsOfBuffer := a.Buffer / (a.Usable() * m.dt)
+	slotsOfBuffer := a.Buffer / (a.Usable() * dt)
 	switch {
 	case a.zero && slotsOfBuffer < 1:
-		job.Warn(ctx, "the answer is 0 only for traffic that is even within each slot of %.6g; shorter bursts do queue, so %s", m.dt, advice)
+		job.Warn(ctx, "the answer is 0 only for traffic that is even within each slot of %.6g; shorter bursts do queue, so %s", dt, advice)
 	case a.Buffer > 0 && slotsOfBuffer < 0.01:
 		job.Warn(ctx, "the link clears the buffer in under a hundredth of a slot of %.6g, so the bursts that fill it go unseen "+
-			"and the answer is optimistic; %s", m.dt, advice)
+			"and the answer is optimistic; %s", dt, advice)
 	}
-	return nil
 }
 
 func warnOverload(ctx context.Context, a answer, mean float64) {

@@ -23,9 +23,9 @@ func workloadMethod() method {
 		name:    "workload",
 		takes:   "Poisson and Markovian arrivals of up to 128 states, and renewal arrivals with exponential sizes",
 		assumes: "packets that arrive whole, with independent sizes; exact",
-		bind: func(ctx context.Context, s traffic.Source, _ Options) model {
+		bind: func(ctx context.Context, s traffic.Source, _ question) model {
 			var light *bandwidthModel
-			if m, ok := effectiveBandwidthMethod().bind(ctx, s, Options{}).(*bandwidthModel); ok {
+			if m, ok := effectiveBandwidthMethod().bind(ctx, s, question{}).(*bandwidthModel); ok {
 				light = m
 			}
 			if light != nil && renewalOfExponentials(s) {
@@ -40,7 +40,7 @@ func workloadMethod() method {
 			}
 			return &packetModel{packets: p, light: light}
 		},
-		yields: func(s traffic.Source) bool {
+		yields: func(_ context.Context, s traffic.Source, _ question) bool {
 			_, quick := traffic.AsPackets(s, quickPacketStates)
 			return !quick && !renewalOfExponentials(s)
 		},

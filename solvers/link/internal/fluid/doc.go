@@ -2,9 +2,8 @@
 //
 // [OnOff] solves many identical exponential on-off sources in closed form, and
 // [Chain.Solve] any other fluid. Neither takes the difference of two
-// probabilities, so small ones keep their digits. That rules out gonum's
-// eigenvalues, LU and matrix exponential, whose errors are relative to the
-// largest entry; only its matrix product is used.
+// probabilities, so small ones keep their digits. [Chain.Lost] gives the loss of
+// a finite buffer.
 package fluid
 
 // tie is the relative gap within which a rate counts as equal to the capacity,

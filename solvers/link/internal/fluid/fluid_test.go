@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/tscript/tscript/solvers/numeric"
@@ -36,7 +37,7 @@ func chainTail(t *testing.T, c Chain, capacity float64) func(x float64) float64 
 func TestCyclicChain(t *testing.T) {
 	jumps := mat.NewDense(4, 4, []float64{0, 3, 0, 0.125, 0, 0, 2, 0, 0.5, 0, 0, 1, 4, 0, 0, 0})
 	weights := []float64{1, 1.5, 2, 0.53125}
-	normalize(weights)
+	floats.Scale(1/floats.Sum(weights), weights)
 	c := Chain{jumps, []float64{0, 5, 1, 3}, weights}
 	for _, row := range [][3]float64{
 		{2.5, 0, 0.847303521182545}, {2.5, 1, 0.621663889315458}, {2.5, 20, 0.0029722840918198}, {2.5, 500, 7.09502899216479e-62},
@@ -106,4 +107,22 @@ func BenchmarkFiveHundredSources(b *testing.B) {
 			_, _ = birthDeath(s).Solve(b.Context(), 230)
 		}
 	})
+}
+
+// One source of peak 1 that is on for a mean of 1 and off for 3, by its two eigenvectors.
+func TestLostOfOneSource(t *testing.T) {
+	chain := birthDeath(OnOff{N: 1, Peak: 1, On: 1, Off: 3})
+	for _, c := range []float64{0.1, 0.249, 0.3, 0.9} {
+		for _, x := range []float64{0, 0.01, 2, 30} {
+			ratio := (1 - c) / (3 * c)
+			fall := ratio * math.Exp(-x*(1/(1-c)-1/(3*c)))
+			lost, err := chain.Lost(t.Context(), c, x)
+			if err != nil {
+				t.Fatal(err)
+			}
+			near(t, lost, (c-0.25)*fall/(1-fall), 1e-7, c, x)
+		}
+	}
+	lost, _ := chain.Lost(t.Context(), 0.25, 2)
+	near(t, lost, 0.25*0.75/(1+2/0.75), 1e-6, "at a load of 1")
 }

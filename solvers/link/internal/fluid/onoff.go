@@ -27,7 +27,7 @@ func (e Exponentials) Tail(_ context.Context, x float64) (float64, error) {
 // Solve returns the backlog at a capacity above the mean rate, in time
 // quadratic in N.
 //
-// This is the spectral expansion of Anick, Mitra and Sondhi. Each overloading
+// This is the spectral expansion of Anick, Mitra and Sondhi (1982). Each overloading
 // state adds a decay rate θ(j), with the weight p^N Φ(j) Π θ(i)/(θ(i) - θ(j))
 // over i ≠ j, where p is the chance to be on and Φ(j) the sum of the
 // eigenvector. The signs of Φ and of the product alternate together, so every

@@ -10,6 +10,7 @@ import (
 
 	"github.com/tscript/tscript/solvers/internal/dense"
 	"github.com/tscript/tscript/solvers/job"
+	"github.com/tscript/tscript/solvers/markov"
 )
 
 // Solve returns the backlog at a capacity above the mean rate, in time cubic in
@@ -17,22 +18,22 @@ import (
 //
 // The backlog is the highest level that the net input of the reversed fluid
 // ever reaches. The state in which each new height is reached is a Markov chain
-// in the height, so the backlog has a phase-type law.
-func (c Chain) Solve(ctx context.Context, capacity float64) (*PhaseType, error) {
+// in the height, so the backlog has a phase-type law (Asmussen, 1995).
+func (c Chain) Solve(ctx context.Context, capacity float64) (PhaseType, error) {
 	if err := job.Reserve(ctx, 12*math.Pow(float64(len(c.Rates)), 2)); err != nil {
-		return nil, err
+		return PhaseType{}, err
 	}
 	jumps, start, up := c.reverse().perLevel(capacity)
 	n := len(start)
 	if up == 0 {
-		return &PhaseType{}, nil
+		return PhaseType{}, nil
 	}
 	if up == n {
-		return nil, errors.New("the capacity is too close to the mean rate to tell them apart")
+		return PhaseType{}, errNearMean
 	}
 	back, err := returns(ctx, jumps, up)
 	if err != nil {
-		return nil, err
+		return PhaseType{}, err
 	}
 	// A falling state leads to a new height, or to the end of all climbing.
 	fate := mat.NewDense(n, up+1, nil)
@@ -44,8 +45,12 @@ func (c Chain) Solve(ctx context.Context, capacity float64) (*PhaseType, error) 
 		copy(fate.RawRowView(i), row[:up])
 		fate.Set(i, up, floats.Sum(row[up:]))
 	}
-	first := dense.Product(mat.NewDense(1, n, start), fate)
-	return newPhaseType(first.RawRowView(0), dense.Product(part(jumps, 0, up, 0, n), fate)), nil
+	climb := dense.Times(ctx, dense.Part(jumps, 0, up, 0, n), fate)
+	if err := ctx.Err(); err != nil {
+		return PhaseType{}, err
+	}
+	chain, err := markov.NewTransient(dense.Part(climb, 0, up, 0, up), mat.Col(nil, up, climb))
+	return PhaseType{dense.RowTimes(start, fate)[:up], chain}, err
 }
 
 // perLevel returns the jump rates per unit of level gained or lost and the law
@@ -86,7 +91,7 @@ func (c Chain) perLevel(capacity float64) (jumps *mat.Dense, start []float64, up
 func bypass(jumps *mat.Dense, weight []float64, k int) {
 	next := jumps.RawRowView(k)
 	next[k] = 0
-	normalize(next)
+	dense.NormalizeRows(mat.NewDense(1, len(next), next))
 	floats.AddScaled(weight, weight[k], next)
 	for i := range weight {
 		if row := jumps.RawRowView(i); i != k {
@@ -97,56 +102,29 @@ func bypass(jumps *mat.Dense, weight []float64, k int) {
 }
 
 // returns gives, for each falling state, the chance to regain its level in each
-// rising state; the remaining columns hold the chance that it never does.
-//
-// This is the doubling algorithm for the fluid's Riccati equation. The
-// stochastic matrix [E Y; X F] tells how the fluid leaves a band of levels that
-// it enters rising at the bottom or falling at the top, and each round stacks
-// two bands, until none is crossed upwards.
+// rising state; the remaining columns hold the chance that it never does. It
+// widens a band until the fluid no longer crosses it upwards.
 func returns(ctx context.Context, jumps *mat.Dense, up int) (*mat.Dense, error) {
+	const (
+		maxRounds  = 400 // far more than the ratio of any two time scales needs
+		negligible = 1e-30
+	)
 	n, _ := jumps.Dims()
-	stay, _ := uniformize(jumps)
-	p, err := absorb(ctx, beside(jumps, stay))
+	b, err := thinBand(ctx, jumps, up, 1.25*fastest(jumps))
 	if err != nil {
 		return nil, err
 	}
-	e, y := part(p, 0, up, 0, up), part(p, 0, up, up, n)
-	x, f := part(p, up, n, 0, up), part(p, up, n, up, n)
-	const maxRounds = 400 // far more than the ratio of any two time scales needs
 	for range maxRounds {
-		g, err := absorb(ctx, beside(dense.Product(y, x), beside(e, dense.Product(y, f))))
-		if err != nil {
+		if err := b.double(ctx); err != nil {
 			return nil, err
 		}
-		eg, fxg := dense.Product(e, g), dense.Product(dense.Product(f, x), g)
-		e.Copy(part(eg, 0, up, 0, up))
-		y.Add(y, part(eg, 0, up, up, n))
-		x.Add(x, part(fxg, 0, n-up, 0, up))
-		f.Add(dense.Product(f, f), part(fxg, 0, n-up, up, n))
-		normalizeRows(p)
-		const negligible = 1e-30
-		crossing := max(mat.Max(e), negligible)
+		crossing := max(mat.Max(dense.Part(b.exits, 0, up, 0, up)), negligible)
 		job.Progress(ctx, "solving the Markov fluid", math.Log(crossing)/math.Log(negligible))
 		if crossing == negligible {
-			return part(p, up, n, 0, n), nil
+			return dense.Part(b.exits, up, n, 0, n), nil
 		}
 	}
-	return nil, errors.New("the capacity is too close to the mean rate to tell them apart")
+	return nil, errNearMean
 }
 
-// uniformize returns a copy of jumps whose diagonal brings each row's sum to one
-// common rate, and that rate.
-func uniformize(jumps *mat.Dense) (*mat.Dense, float64) {
-	u := mat.DenseCopyOf(jumps)
-	n, _ := u.Dims()
-	leave := make([]float64, n)
-	for i := range leave {
-		u.Set(i, i, 0)
-		leave[i] = floats.Sum(u.RawRowView(i))
-	}
-	rate := 1.25 * floats.Max(leave)
-	for i, out := range leave {
-		u.Set(i, i, rate-out)
-	}
-	return u, rate
-}
+var errNearMean = errors.New("the capacity is too close to the mean rate to tell them apart")

@@ -31,7 +31,7 @@ func (s Slots) Rate(ctx context.Context, buffer, bufferTime float64, allowed int
 	)
 	err = blocks(ctx, len(s.work), func(from, to int) {
 		q, start := backlog, begun
-		bound := top.least()
+		bound := top[0].Key
 		level := buffer + bufferSlots*bound
 		for i, w := range s.work[from:to] {
 			q += w - bound
@@ -41,15 +41,15 @@ func (s Slots) Rate(ctx context.Context, buffer, bufferTime float64, allowed int
 				h.cover(s.work, start, from+i+1)
 				need := h.tangent(point{h.last.slots + bufferSlots, h.last.work - buffer})
 				if need > bound {
-					top.replaceLeast(need)
-					bound = top.least()
+					top.Replace(need, struct{}{})
+					bound = top[0].Key
 					level = buffer + bufferSlots*bound
 				}
 			}
 		}
 		backlog, begun = q, start
 	})
-	return top.least() / s.dt, err
+	return top[0].Key / s.dt, err
 }
 
 // point is the work that a busy period's first slots brought.

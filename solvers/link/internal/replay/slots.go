@@ -1,6 +1,11 @@
 package replay
 
-import "context"
+import (
+	"context"
+
+	"github.com/tscript/tscript/solvers/internal/heap"
+	"github.com/tscript/tscript/solvers/job"
+)
 
 // Slots is a path whose backlog counts at the end of each slot.
 type Slots struct {
@@ -22,6 +27,9 @@ func NewSlots(work []float64, dt float64) Slots {
 	}
 	return Slots{work: work, dt: dt, count: len(work), offered: offered}
 }
+
+// Offered returns the sum of the positive work.
+func (s Slots) Offered() float64 { return s.offered }
 
 // step is one slot of the recursion. The drain is the work served in a slot.
 func step(q, work, drain float64) float64 {
@@ -124,6 +132,14 @@ func (s Slots) Narrow(ctx context.Context, rate, buffer float64) (Path, error) {
 	return s, err
 }
 
+// newLargest returns room for the n largest values seen, which starts full of zeros.
+func newLargest(ctx context.Context, n int) (heap.Keys, error) {
+	if err := job.Reserve(ctx, float64(n)); err != nil {
+		return nil, err
+	}
+	return make(heap.Keys, n), nil
+}
+
 // Buffer returns the least buffer that no more than allowed slots exceed.
 func (s Slots) Buffer(ctx context.Context, rate float64, allowed int) (float64, error) {
 	top, err := newLargest(ctx, allowed+1)
@@ -132,10 +148,10 @@ func (s Slots) Buffer(ctx context.Context, rate float64, allowed int) (float64, 
 	}
 	err = s.Backlog(ctx, rate, func(backlog []float64) {
 		for _, q := range backlog {
-			if q > top.least() {
-				top.replaceLeast(q)
+			if q > top[0].Key {
+				top.Replace(q, struct{}{})
 			}
 		}
 	})
-	return top.least(), err
+	return top[0].Key, err
 }

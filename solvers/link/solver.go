@@ -1,0 +1,123 @@
+package link
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/tscript/tscript/solvers/job"
+	"github.com/tscript/tscript/solvers/traffic"
+)
+
+// question is what a call fixes besides the source, the capacity and the buffer.
+type question struct {
+	Options
+	measure measure
+	// fades is the share of time in which the channel fails.
+	fades float64
+}
+
+func newQuestion(l Link, m measure, o Options) question {
+	return question{Options: o, measure: m, fades: 1 - l.Working()}
+}
+
+// solver is the chosen method with its model of one source.
+type solver struct {
+	method
+	model
+	measure measure
+	mean    float64
+}
+
+// choose binds the method that q names, or else the best one that applies.
+func choose(ctx context.Context, s traffic.Source, q question) (solver, error) {
+	if err := q.validate(); err != nil {
+		return solver{}, err
+	}
+	_, data := s.(recording)
+	if q.measure == lossMeasure && !data && !(s.Mean() > 0) {
+		return solver{}, fmt.Errorf("the mean rate is %g; loss is a share of the work, so it must be positive", s.Mean())
+	}
+	for _, m := range methods() {
+		if q.Method != "" && q.Method != m.name {
+			continue
+		}
+		v, applies, err := m.solver(ctx, s, q)
+		if applies || err != nil {
+			return v, err
+		}
+		if q.Method != "" {
+			return solver{}, misfit(ctx, m, s)
+		}
+	}
+	if err := ctx.Err(); err != nil {
+		return solver{}, err
+	}
+	if _, err := traffic.VarianceContext(ctx, s, traffic.DefaultDt(s)); err != nil {
+		return solver{}, fmt.Errorf("no method applies: %w", err)
+	}
+	return solver{}, fmt.Errorf("no method gives the %s of %v; replay a generated path", q.measure, s)
+}
+
+// solver binds m to s, unless it does not apply or leaves the default to a later method.
+func (m method) solver(ctx context.Context, s traffic.Source, q question) (v solver, applies bool, err error) {
+	constant, varying := traffic.SplitConstant(s)
+	if varying != nil && constant != 0 && !m.whole {
+		v, applies, err = m.solver(ctx, varying, q)
+		return solver{m, besideConstant{v, constant}, q.measure, s.Mean()}, applies, err
+	}
+	if q.Method == "" && m.yields != nil && m.yields(ctx, s, q) {
+		return v, false, nil
+	}
+	bound := m.bind(ctx, s, q)
+	_, loses := bound.(lossSolver)
+	switch {
+	case bound == nil:
+		return v, false, nil
+	case q.measure != lossMeasure || loses:
+		return solver{m, bound, q.measure, s.Mean()}, true, nil
+	case q.Method != "":
+		return v, false, fmt.Errorf("method %q gives the overflow of this traffic, but not its loss", m.name)
+	}
+	return v, false, nil
+}
+
+// misfit explains that m does not apply to s.
+func misfit(ctx context.Context, m method, s traffic.Source) error {
+	list, err := Methods(ctx, s)
+	if err != nil {
+		return err
+	}
+	others := "no method applies"
+	for i, other := range list {
+		if i == 0 {
+			others = "use " + other.Name
+		} else {
+			others += " or " + other.Name
+		}
+	}
+	return fmt.Errorf("method %q is for %s, not for %v; %s", m.name, m.takes, s, others)
+}
+
+// bounded tells whether the backlog stays finite at any capacity, since the
+// buffer is finite or the traffic ends.
+func (v solver) bounded() bool { return v.ends || v.measure == lossMeasure }
+
+func (v solver) unstable(l Link) bool { return !v.bounded() && l.Usable() <= v.mean }
+
+// stable refuses an overloaded link.
+func (v solver) stable(l Link) error {
+	if v.unstable(l) {
+		return l.Stable(v.mean)
+	}
+	return nil
+}
+
+// conclude raises the doubts about an answer.
+func (v solver) conclude(ctx context.Context, a answer) error {
+	if !v.fading && a.Working() < 1 {
+		job.Warn(ctx, "the fading channel is taken as a steady link of capacity times availability, "+
+			"which is optimistic unless fades are far shorter than the time to fill the buffer")
+	}
+	a.measure = v.measure
+	return v.review(ctx, a)
+}
