@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/tscript/tscript/solvers/internal/check"
@@ -98,8 +97,8 @@ func (m packetReplay) review(ctx context.Context, a answer) error {
 	warnOverload(ctx, a, m.data.Mean())
 	packets := float64(len(m.data.flow.Sizes))
 	if a.target > 0 && a.target*packets < fewPeaks {
-		job.Warn(ctx, "the target is a share of only %.0f of the %.0f packets, so the answer rests on a few peaks and may not hold for other traffic",
-			math.Floor(a.target*packets), packets)
+		job.Warn(ctx, "the target is so small a share of the %.0f packets that the answer rests on a few peaks, "+
+			"and may not hold for other traffic", packets)
 	}
 	return nil
 }
