@@ -32,12 +32,14 @@ func tableModule() runtime.Module {
 						Help: "The columns that come first. The keys of a map otherwise stand in alphabetical order."},
 				}},
 			},
-			Run: tableOf,
+			Returns: "table",
+			Run:     tableOf,
 		}, {
 			Name:    "concat",
 			Help:    "The rows of several tables, one after another. A column that a table lacks is missing in its rows.",
 			Example: "table.concat([table.of({load: [1, 2]}), table.of({load: [3]})])",
 			Params:  []runtime.Param{{Name: "tables", Kind: runtime.List, Help: "The tables."}},
+			Returns: "table",
 			Run:     tableConcat,
 		}},
 	}

@@ -14,11 +14,13 @@ func tableColumnMethods() []runtime.Func {
 	return []runtime.Func{{
 		Name: "names", Help: "The names of the columns, in order.",
 		Example: sampleTable + "t.names()",
+		Returns: runtime.List,
 		Run:     func(c *runtime.Call) (any, error) { return selfTable(c).Names(), nil },
 	}, {
 		Name: "column", Help: "The column of a given name.",
 		Example: sampleTable + `t.column("load")`,
 		Params:  []runtime.Param{{Name: "name", Kind: runtime.Text, Help: "The column's name."}},
+		Returns: "vec|list",
 		Run: func(c *runtime.Call) (any, error) {
 			column, err := selfTable(c).Column(c.Text("name"))
 			return columnValue(column), err
@@ -26,6 +28,7 @@ func tableColumnMethods() []runtime.Func {
 	}, {
 		Name: "select", Help: "The named columns, in the order given.",
 		Example: sampleTable + `t.select("trunks", "lost")`, Params: names,
+		Returns: "table",
 		Run: func(c *runtime.Call) (any, error) {
 			names, err := cells.Names(c, "names")
 			if err != nil {
@@ -36,11 +39,13 @@ func tableColumnMethods() []runtime.Func {
 	}, {
 		Name: "drop", Help: "The table without the named columns.",
 		Example: sampleTable + `t.drop("lost")`, Params: names,
-		Run: tableDrop,
+		Returns: "table",
+		Run:     tableDrop,
 	}, {
 		Name: "rename", Help: "The table with new names for some columns.",
 		Example: sampleTable + `t.rename({load: "load (erlangs)"})`,
 		Params:  []runtime.Param{{Name: "names", Kind: runtime.Map, Help: "The new name for each old one."}},
+		Returns: "table",
 		Run:     tableRename,
 	}, {
 		Name: "with", Help: "The table with one more column, or with a column of that name replaced.",
@@ -49,7 +54,8 @@ func tableColumnMethods() []runtime.Func {
 			{Name: "name", Kind: runtime.Text, Help: "The column's name."},
 			{Name: "values", Kind: "function|any", Help: "A list with a value for each row, a function of the row, or one value for all."},
 		},
-		Run: tableWith,
+		Returns: "table",
+		Run:     tableWith,
 	}}
 }
 

@@ -21,10 +21,12 @@ func tableGroupMethods() []runtime.Func {
 			Help: "For each new column: an aggregate of the column of the same name, a pair [aggregate, column], " +
 				"or a function of the group's table. The aggregates are " + strings.Join(table.Functions(), ", ") +
 				". By default, a column `count` of the rows."}},
-		Run: tableGroup,
+		Returns: "table",
+		Run:     tableGroup,
 	}, {
 		Name: "split", Help: "An array with a table for each group, in the order of first appearance.",
 		Example: sampleTable + `t.split("trunks")[1]`, Params: []runtime.Param{by},
+		Returns: runtime.List,
 		Run: func(c *runtime.Call) (any, error) {
 			names, err := cells.Names(c, "by")
 			if err != nil {
@@ -41,6 +43,7 @@ func tableGroupMethods() []runtime.Func {
 			{Name: "columns", Kind: runtime.Text, Help: "The column whose values become columns."},
 			{Name: "values", Kind: runtime.Text, Help: "The column that fills the cells."},
 		}}},
+		Returns: "table",
 		Run: func(c *runtime.Call) (any, error) {
 			rows, err := cells.Names(c, "rows")
 			if err != nil {

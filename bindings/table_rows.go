@@ -16,10 +16,12 @@ func tableRowMethods() []runtime.Func {
 	return []runtime.Func{{
 		Name: "head", Help: "The first rows.",
 		Example: sampleTable + "t.head(2)", Params: count,
-		Run: func(c *runtime.Call) (any, error) { return selfTable(c).Slice(0, c.Int("n")), nil },
+		Returns: "table",
+		Run:     func(c *runtime.Call) (any, error) { return selfTable(c).Slice(0, c.Int("n")), nil },
 	}, {
 		Name: "tail", Help: "The last rows.",
 		Example: sampleTable + "t.tail(2)", Params: count,
+		Returns: "table",
 		Run: func(c *runtime.Call) (any, error) {
 			t := selfTable(c)
 			return t.Slice(t.Len()-c.Int("n"), t.Len()), nil
@@ -29,6 +31,7 @@ func tableRowMethods() []runtime.Func {
 		Example: sampleTable + "print(t.filter({trunks: 10}))\nt.filter(func(row) { return row.lost > 10 })",
 		Params: []runtime.Param{{Name: "keep", Kind: "function|map|numbers", Help: "A function of the row that returns true or false, " +
 			"a map of the values that columns must equal, or a comparison of columns such as `t.lost > 10`."}},
+		Returns: "table",
 		Run: func(c *runtime.Call) (any, error) {
 			keep, err := rowCondition(selfTable(c), c.Value("keep"))
 			if err != nil {
@@ -45,7 +48,8 @@ func tableRowMethods() []runtime.Func {
 				{Name: "descending", Kind: "bool|" + cells.NameKind, Default: false, Help: "True for all the columns, or the names of those that fall."},
 			}},
 		},
-		Run: tableSort,
+		Returns: "table",
+		Run:     tableSort,
 	}}
 }
 

@@ -2,6 +2,7 @@ package bindings
 
 import (
 	"context"
+	"errors"
 	"io"
 	"slices"
 	"strings"
@@ -14,6 +15,9 @@ import (
 
 // sampleTable opens the examples of a table's methods.
 const sampleTable = `t := table.of({trunks: [10, 10, 20, 20], load: [5, 8, 5, 8], lost: [18, 122, 0, 1]})` + "\n"
+
+// shownRows is the most rows of a table in a notebook.
+const shownRows = 60
 
 func tableType() runtime.Type {
 	return runtime.Type{
@@ -32,6 +36,9 @@ func tableType() runtime.Type {
 		At:    func(v any, i int) any { return rowRecord(v.(*table.Table), i) },
 		Slice: func(v any, low, high int) any { return v.(*table.Table).Slice(low, high) },
 		Bytes: func(v any) int64 { return v.(*table.Table).Bytes() },
+		Forms: map[string]func(v any) (string, error){
+			"text/html": func(v any) (string, error) { return v.(*table.Table).HTML(shownRows), nil },
+		},
 		Plain: func(v any) any {
 			t := v.(*table.Table)
 			rows := make([]func() any, t.Len()) // made one by one, as the memory limit allows
@@ -41,26 +48,50 @@ func tableType() runtime.Type {
 			return rows
 		},
 		Methods: slices.Concat(tableColumnMethods(), tableRowMethods(), tableGroupMethods(), []runtime.Func{
-			tableEncoder("csv", "CSV", (*table.Table).WriteCSV),
-			tableEncoder("json", "JSON", (*table.Table).WriteJSON),
-			tableEncoder("markdown", "Markdown", (*table.Table).WriteMarkdown),
-			{
-				Name: "text", Help: "The table as it prints, but with as many rows as asked for.",
-				Example: sampleTable + "print(t.text())",
-				Params:  []runtime.Param{{Name: "rows", Kind: runtime.Integer, Range: bind.NonNegative, Optional: true, Help: "The most rows to show; all by default."}},
-				Run: func(c *runtime.Call) (any, error) {
-					t := selfTable(c)
-					rows := t.Len()
-					if c.Has("rows") {
-						rows = min(rows, c.Int("rows"))
-					}
-					if err := c.Reserve(4 * cellBytes * int64(rows) * int64(len(t.Names()))); err != nil {
-						return nil, err
-					}
-					return t.Format(rows), nil
-				},
-			},
+			tableEncoder("csv", "CSV text, at full precision", (*table.Table).WriteCSV),
+			tableEncoder("json", "JSON text, at full precision", (*table.Table).WriteJSON),
+			tableEncoder("markdown", "Markdown text, at full precision", (*table.Table).WriteMarkdown),
+			tableEncoder("latex", "a LaTeX tabular, with six significant digits unless it has been rounded", (*table.Table).WriteLaTeX),
+			tableRound(),
+			tableText(),
 		}),
+	}
+}
+
+func tableRound() runtime.Func {
+	return runtime.Func{
+		Name: "round", Help: "The table with its numbers and estimates rounded. Halves go away from zero, as in a spreadsheet.",
+		Example: "table.of({load: [5.25, 8], blocking: [0.0227, 0.121661]}).round({digits: 2, decimals: {load: 1}})",
+		Params:  []runtime.Param{cells.RoundingOptions()},
+		Returns: "table",
+		Run: func(c *runtime.Call) (any, error) {
+			if !c.Has("digits") && !c.Has("decimals") {
+				return nil, errors.New("give digits or decimals, as in {digits: 3}")
+			}
+			return cells.Round(c, selfTable(c))
+		},
+	}
+}
+
+func tableText() runtime.Func {
+	return runtime.Func{
+		Name: "text", Help: "The table as it prints, but with as many rows as asked for.",
+		Example: sampleTable + "print(t.text())",
+		Params: []runtime.Param{
+			{Name: "rows", Kind: runtime.Integer, Range: bind.NonNegative, Optional: true, Help: "The most rows to show; all by default."},
+		},
+		Returns: runtime.Text,
+		Run: func(c *runtime.Call) (any, error) {
+			t := selfTable(c)
+			rows := t.Len()
+			if c.Has("rows") {
+				rows = min(rows, c.Int("rows"))
+			}
+			if err := c.Reserve(4 * cellBytes * int64(rows) * int64(len(t.Names()))); err != nil {
+				return nil, err
+			}
+			return t.Format(rows), nil
+		},
 	}
 }
 
@@ -90,8 +121,9 @@ func columnValue(c table.Column) any {
 
 func tableEncoder(name, format string, write func(*table.Table, context.Context, io.Writer) error) runtime.Func {
 	return runtime.Func{
-		Name: name, Help: "The table as " + format + " text, at full precision.",
+		Name: name, Help: "The table as " + format + ".",
 		Example: sampleTable + "print(t." + name + "())",
+		Returns: runtime.Text,
 		Run: func(c *runtime.Call) (any, error) {
 			out := meteredText{call: c}
 			err := write(selfTable(c), bind.Context(c), &out)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/tscript/tscript/bindings/internal/bind"
 	"github.com/tscript/tscript/runtime"
@@ -18,6 +19,7 @@ func plotModule() runtime.Module {
 		Name: "figure", Help: "An empty figure, to which its methods add layers.",
 		Example: `plot.figure({title: "Overflow", log_y: true}).line([1, 2, 3], [0.1, 0.01, 0.0001])`,
 		Params:  []runtime.Param{plotOptions()},
+		Returns: "figure",
 		Run:     func(c *runtime.Call) (any, error) { return figureOf(c) },
 	}
 	return runtime.Module{
@@ -37,15 +39,18 @@ func figureType() runtime.Type {
 		Text:  func(v any) string { return fmt.Sprintf("figure(%q)", v.(*chart.Figure).Options().Title) },
 		Bytes: func(v any) int64 { return v.(*chart.Figure).Bytes() },
 		Show:  showFigure,
+		Forms: map[string]func(v any) (string, error){"image/svg+xml": figureSVG},
 		Methods: append(layerFuncs(sampleFigure), runtime.Func{
 			Name: "with", Help: "The same layers with other options.",
 			Example: sampleFigure + `.with({log_y: true, title: "Growth"})`,
 			Params:  []runtime.Param{plotOptions()},
+			Returns: "figure",
 			Run:     func(c *runtime.Call) (any, error) { return figureOf(c) },
 		}, runtime.Func{
 			Name: "save", Help: "Writes the figure as SVG, PNG or PDF, and gives the file's path.",
 			Example: sampleFigure + `.save("growth.svg")`,
 			Params:  []runtime.Param{savePath(chart.Formats()...)},
+			Returns: runtime.Text,
 			Run: func(c *runtime.Call) (any, error) {
 				return save(c, chart.Formats(), bind.Self[*chart.Figure](c).Write)
 			},
@@ -62,6 +67,12 @@ func showFigure(v any, terminal runtime.Terminal) string {
 	return text
 }
 
+func figureSVG(v any) (string, error) {
+	var svg strings.Builder
+	err := v.(*chart.Figure).Write(context.Background(), &svg, "svg")
+	return svg.String(), err
+}
+
 func figureText() runtime.Func {
 	return runtime.Func{
 		Name: "text", Help: "The figure drawn in characters, whatever the terminal.",
@@ -72,6 +83,7 @@ func figureText() runtime.Func {
 			{Name: "ascii", Kind: runtime.Bool, Default: false, Help: "Whether to use ASCII in place of braille."},
 			{Name: "color", Kind: runtime.Bool, Default: false, Help: "Whether to use ANSI colours."},
 		}}},
+		Returns: runtime.Text,
 		Run: func(c *runtime.Call) (any, error) {
 			screen := chart.Screen{Columns: c.Int("columns"), Rows: c.Int("rows"), ASCII: c.Bool("ascii"), Color: c.Bool("color")}
 			return bind.Self[*chart.Figure](c).Terminal(bind.Context(c), screen)
@@ -88,13 +100,18 @@ func plotOptions(own ...runtime.Param) runtime.Param {
 		text("title", "The figure's title."),
 		text("x_label", "The label of the x axis."),
 		text("y_label", "The label of the y axis."),
+		text("x_unit", `The unit of the x axis' ticks, such as "Mbit/s", "ms" or "%"; or "rate", "size" or "time" for one that suits. `+
+			"The values stay in bytes and seconds."),
+		text("y_unit", "The same for the y axis. In a unit of rate, a series is drawn as its rates."),
+		{Name: "dates", Kind: runtime.Bool, Optional: true, Help: "Whether data that have dates are drawn against them; at first, true."},
 		{Name: "log_x", Kind: runtime.Bool, Optional: true, Help: "Whether the x axis is logarithmic."},
 		{Name: "log_y", Kind: runtime.Bool, Optional: true, Help: "Whether the y axis is logarithmic."},
 		{Name: "x_min", Optional: true, Help: "The left end of the x axis. An end that is not given fits the data."},
 		{Name: "x_max", Optional: true, Help: "The right end of the x axis."},
 		{Name: "y_min", Optional: true, Help: "The lower end of the y axis."},
 		{Name: "y_max", Optional: true, Help: "The upper end of the y axis."},
-		{Name: "legend", Choices: chart.LegendPlaces(), Optional: true, Help: "Where the legend goes; at first, wherever it covers no data."},
+		{Name: "legend", Choices: chart.LegendPlaces(), Optional: true,
+			Help: "Where the legend goes; at first, wherever it covers no data."},
 		{Name: "width", Range: "[50, 500]", Optional: true, Help: "The width of a saved figure in millimetres; at first, 150."},
 		{Name: "height", Range: "[40, 500]", Optional: true, Help: "Its height in millimetres; at first, 100."},
 	})}
@@ -115,8 +132,12 @@ func labelledFigure(c *runtime.Call, xLabel, yLabel string) (*chart.Figure, erro
 	override(c, "legend", &o.Legend)
 	override(c, "width", &o.Width)
 	override(c, "height", &o.Height)
+	if c.Has("dates") {
+		o.Undated = !c.Bool("dates")
+	}
 	for name, axis := range map[string]*chart.Axis{"x": &o.X, "y": &o.Y} {
 		override(c, name+"_label", &axis.Label)
+		override(c, name+"_unit", &axis.Unit)
 		override(c, "log_"+name, &axis.Log)
 		if c.Has(name + "_min") {
 			axis.Min = new(c.Float(name + "_min"))

@@ -34,6 +34,9 @@ func setX(l *chart.Layer, name string, v any) error {
 	if err != nil {
 		return err
 	}
+	if column.Has(table.KindTime) {
+		return setDates(l, column)
+	}
 	if !isText(column) {
 		l.X, err = column.Floats()
 		return err
@@ -45,19 +48,41 @@ func setX(l *chart.Layer, name string, v any) error {
 	return nil
 }
 
+// setDates counts a column's times in seconds from the first.
+func setDates(l *chart.Layer, column table.Column) error {
+	l.X = make([]float64, column.Len())
+	for i := range l.X {
+		cell := column.At(i)
+		t := cell.Time()
+		switch {
+		case cell.Kind() == table.KindMissing:
+			l.X[i] = math.NaN()
+		case cell.Kind() != table.KindTime:
+			return fmt.Errorf("%s holds dates, but in row %d it has %.40q", column.Name(), i, cell.Text())
+		case l.Origin.IsZero():
+			l.Origin = t
+		default:
+			l.X[i] = float64(t.Unix()-l.Origin.Unix()) + float64(t.Nanosecond()-l.Origin.Nanosecond())/1e9
+		}
+	}
+	return nil
+}
+
 // setY also takes the intervals of estimates, unless the layer has its own.
 func setY(l *chart.Layer, name string, v any) error {
 	column, err := asColumn(name, v)
 	if err != nil {
 		return err
 	}
-	if l.Y, err = column.Floats(); err != nil || l.Lo != nil || l.Hi != nil || !column.Has(table.KindEstimate) {
+	l.Y, err = column.Floats()
+	if err != nil || l.Lo != nil || l.Hi != nil || !column.Has(table.KindEstimate) {
 		return err
 	}
 	l.Lo, l.Hi = make([]float64, column.Len()), make([]float64, column.Len())
 	for i := range l.Lo {
 		l.Lo[i], l.Hi[i] = math.NaN(), math.NaN()
-		if cell := column.At(i); cell.Kind() == table.KindEstimate {
+		cell := column.At(i)
+		if cell.Kind() == table.KindEstimate {
 			l.Lo[i], l.Hi[i] = cell.Estimate().Lo, cell.Estimate().Hi
 		}
 	}

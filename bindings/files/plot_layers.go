@@ -4,32 +4,36 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/tscript/tscript/bindings/internal/bind"
 	"github.com/tscript/tscript/runtime"
 	"github.com/tscript/tscript/solvers/series"
 	"github.com/tscript/tscript/stdlib/chart"
+	"github.com/tscript/tscript/stdlib/table"
 )
 
 // layerFuncs declares the functions that add a layer. They serve both as the
 // module's functions and as a figure's methods; receiver opens their examples.
 func layerFuncs(receiver string) []runtime.Func {
 	x := runtime.Param{Name: "x", Kind: plotData, Range: bind.AnyNumber,
-		Help: "Numbers, or names of categories. Given alone, these are the y values, and a series is drawn against its time."}
+		Help: "Numbers, dates, or names of categories. Given alone, these are the y values, and a series is drawn against its time."}
 	curve := func(name string, style chart.Style, help, example string, own ...runtime.Param) runtime.Func {
 		return runtime.Func{
 			Name: name, Help: help, Example: receiver + "." + name + example,
 			Params: []runtime.Param{x, {Name: "y", Kind: plotData + "|function|map", Range: bind.AnyNumber, Optional: true,
 				Help: "Numbers or estimates, with undefined for a gap; or a function of x."},
 				plotOptions(lookKeys(append(own, intervalKeys(true)...)...)...)},
-			Run: func(c *runtime.Call) (any, error) { return addCurve(c, style) },
+			Returns: "figure",
+			Run:     func(c *runtime.Call) (any, error) { return addCurve(c, style) },
 		}
 	}
-	reference := func(name, at string, style chart.Style, help string) runtime.Func {
+	reference := func(name string, at runtime.Param, style chart.Style, help string) runtime.Func {
 		return runtime.Func{
 			Name: name, Help: help, Example: receiver + "." + name + `(2.5, {label: "target"})`,
-			Params: []runtime.Param{{Name: at, Kind: "number|numbers", Help: "Where the line lies, or a list for several."}, plotOptions(lookKeys()...)},
-			Run:    func(c *runtime.Call) (any, error) { return addReference(c, at, style) },
+			Params:  []runtime.Param{at, plotOptions(lookKeys()...)},
+			Returns: "figure",
+			Run:     func(c *runtime.Call) (any, error) { return addReference(c, at.Name, style) },
 		}
 	}
 	return []runtime.Func{
@@ -47,24 +51,34 @@ func layerFuncs(receiver string) []runtime.Func {
 				{Name: "x", Kind: plotData, Range: bind.AnyNumber, Help: "The x values."},
 				plotOptions(lookKeys(intervalKeys(false)...)...),
 			},
-			Run: addBand,
+			Returns: "figure",
+			Run:     addBand,
 		},
 		{
-			Name: "series", Help: "A series against its time, or a vec against its index. Long ones are thinned, keeping every peak.",
+			Name: "series", Help: "A series against its dates or its time, or a vec against its index. Long ones are thinned, keeping every peak.",
 			Example: receiver + `.series(vec.series([3, 1, 4, 1, 5], 0.5), {title: "Work"})`,
-			Params:  []runtime.Param{{Name: "x", Kind: "series", Range: bind.AnyNumber, Help: "The work in each slot."}, plotOptions(lookKeys()...)},
+			Params: []runtime.Param{
+				{Name: "x", Kind: "series", Range: bind.AnyNumber, Help: "The work in each slot."},
+				plotOptions(lookKeys()...),
+			},
+			Returns: "figure",
 			Run:     func(c *runtime.Call) (any, error) { return addAlone(c, chart.Layer{}) },
 		},
 		tableLayers(receiver),
-		reference("hline", "y", chart.HLine, "A reference line across the figure."),
-		reference("vline", "x", chart.VLine, "A reference line up the figure."),
+		reference("hline", runtime.Param{Name: "y", Kind: "number|numbers", Help: "Where the line lies, or a list for several."},
+			chart.HLine, "A reference line across the figure."),
+		reference("vline", runtime.Param{Name: "x", Kind: "number|numbers|any",
+			Help: "Where the line lies, or a list for several; numbers or dates."},
+			chart.VLine, "A reference line up the figure."),
 	}
 }
 
 func lookKeys(own ...runtime.Param) []runtime.Param {
 	return append(own,
-		runtime.Param{Name: "label", Kind: runtime.Text, Optional: true, Help: "The entry in the legend. Layers with one label share a colour."},
-		runtime.Param{Name: "color", Kind: runtime.Text, Optional: true, Help: `A colour such as "#0072b2", or one of ` + strings.Join(chart.Colors(), ", ") + "."},
+		runtime.Param{Name: "label", Kind: runtime.Text, Optional: true,
+			Help: "The entry in the legend. Layers with one label share a colour."},
+		runtime.Param{Name: "color", Kind: runtime.Text, Optional: true,
+			Help: `A colour such as "#0072b2", or one of ` + strings.Join(chart.Colors(), ", ") + "."},
 		runtime.Param{Name: "dashed", Kind: runtime.Bool, Default: false, Help: "Whether a line is dashed."},
 	)
 }
@@ -77,10 +91,18 @@ func intervalKeys(optional bool) []runtime.Param {
 }
 
 // addLayer adds l, in the look that the call asks for, to the call's figure.
-func addLayer(c *runtime.Call, l chart.Layer, xLabel, yLabel string) (any, error) {
-	f, err := labelledFigure(c, xLabel, yLabel)
+func addLayer(c *runtime.Call, l chart.Layer) (any, error) {
+	f, err := figureOf(c)
 	if err != nil {
 		return nil, err
+	}
+	// Under a label such as "time (s)", a series' dates would be wrong.
+	o := f.Options()
+	if l.Slot > 0 && strings.HasSuffix(o.X.Label, ")") && !c.Has("dates") {
+		o.Undated = true
+		if f, err = f.WithOptions(bind.Context(c), o); err != nil {
+			return nil, err
+		}
 	}
 	return f.With(bind.Context(c), withLook(c, l))
 }
@@ -117,7 +139,7 @@ func addCurve(c *runtime.Call, style chart.Style) (any, error) {
 	if err := setY(&l, "y", y); err != nil {
 		return nil, err
 	}
-	return addLayer(c, l, "", "")
+	return addLayer(c, l)
 }
 
 // addAlone draws the argument x as heights, against its time or its index.
@@ -128,17 +150,20 @@ func addAlone(c *runtime.Call, l chart.Layer) (any, error) {
 	if err := c.Reserve(8 * int64(len(l.Y))); err != nil {
 		return nil, err
 	}
-	dt, xLabel, yLabel := 1.0, "", ""
+	dt := 1.0
 	if s, ok := c.Value("x").(series.Series); ok {
-		if dt = s.Dt; s.Unit != "" {
-			xLabel, yLabel = "time (s)", fmt.Sprintf("%s per %.6g s", s.Unit, dt)
+		dt = s.Dt
+		l.Slot = s.Dt
+		l.Work = s.Unit
+		if s.Origin.Year() > 1970 { // an earlier origin is a clock that began at 0
+			l.Origin = s.Origin
 		}
 	}
 	l.X = make([]float64, len(l.Y))
 	for i := range l.X {
 		l.X[i] = float64(i) * dt
 	}
-	return addLayer(c, l, xLabel, yLabel)
+	return addLayer(c, l)
 }
 
 func addBand(c *runtime.Call) (any, error) {
@@ -149,16 +174,36 @@ func addBand(c *runtime.Call) (any, error) {
 	if err := readInterval(c, &l); err != nil {
 		return nil, err
 	}
-	return addLayer(c, l, "", "")
+	return addLayer(c, l)
 }
 
 func addReference(c *runtime.Call, param string, style chart.Style) (any, error) {
-	at, several := c.Value(param).([]float64)
-	if !several {
-		at = []float64{c.Float(param)}
+	l := chart.Layer{Style: style}
+	switch at := c.Value(param).(type) {
+	case float64:
+		l.X = []float64{at}
+	case []float64:
+		l.X = at
+	case string:
+		x, err := bind.Quantity(runtime.Param{Name: param}, at)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", param, err)
+		}
+		l.X = []float64{x}
+	case time.Time:
+		l.X = []float64{0}
+		l.Origin = at
+	default:
+		column, err := asColumn(param, at)
+		if err != nil || !column.Has(table.KindTime) {
+			return nil, fmt.Errorf("%s must be a number, a date, or a list of either", param)
+		}
+		if err := setDates(&l, column); err != nil {
+			return nil, err
+		}
 	}
 	if style == chart.HLine {
-		return addLayer(c, chart.Layer{Style: style, Y: at}, "", "")
+		l.X, l.Y = nil, l.X
 	}
-	return addLayer(c, chart.Layer{Style: style, X: at}, "", "")
+	return addLayer(c, l)
 }

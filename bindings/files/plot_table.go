@@ -16,14 +16,20 @@ import (
 // markedRows is the most rows whose line has markers by default.
 const markedRows = 30
 
+var styles = map[string]chart.Style{"line": chart.Line, "points": chart.Points, "steps": chart.Steps, "bars": chart.Bars}
+
 func columnOptions() runtime.Param {
 	return plotOptions(lookKeys(
-		runtime.Param{Name: "x", Kind: runtime.Text, Optional: true, Help: "The column along x; by default, the first that is not in `by`."},
-		runtime.Param{Name: "y", Kind: cells.NameKind, Optional: true, Help: "The column or columns to draw; by default, all the others that hold numbers."},
-		runtime.Param{Name: "by", Kind: cells.NameKind, Optional: true, Help: "The column or columns whose values each get a curve of their own."},
+		runtime.Param{Name: "x", Kind: runtime.Text, Optional: true,
+			Help: "The column along x; by default, the first that is not in `by`."},
+		runtime.Param{Name: "y", Kind: cells.NameKind, Optional: true,
+			Help: "The column or columns to draw; by default, all the others that hold numbers."},
+		runtime.Param{Name: "by", Kind: cells.NameKind, Optional: true,
+			Help: "The column or columns whose values each get a curve of their own."},
 		runtime.Param{Name: "style", Choices: []string{"line", "points", "steps", "bars"}, Optional: true,
 			Help: "By default, a line with markers for up to 30 rows and without for more, or bars if x is text."},
-		runtime.Param{Name: "lo", Kind: runtime.Text, Optional: true, Help: "The column of the intervals' lower ends. Estimates bring their own."},
+		runtime.Param{Name: "lo", Kind: runtime.Text, Optional: true,
+			Help: "The column of the intervals' lower ends. Estimates bring their own."},
 		runtime.Param{Name: "hi", Kind: runtime.Text, Optional: true, Help: "The column of their upper ends."},
 	)...)
 }
@@ -31,8 +37,10 @@ func columnOptions() runtime.Param {
 func tablePlot() runtime.Func {
 	return runtime.Func{
 		Name: "plot", Help: "A figure of some columns against another, with the rows in the order of x.",
-		Example: `table.of({trunks: [10, 10, 20, 20], load: [5, 8, 5, 8], lost: [18, 122, 0, 1]}).plot({x: "load", y: "lost", by: "trunks"})`,
+		Example: `table.of({trunks: [10, 10, 20, 20], load: [5, 8, 5, 8], lost: [18, 122, 0, 1]})` +
+			`.plot({x: "load", y: "lost", by: "trunks"})`,
 		Params:  []runtime.Param{columnOptions()},
+		Returns: "figure",
 		Run:     func(c *runtime.Call) (any, error) { return addTable(c, bind.Self[*table.Table](c)) },
 	}
 }
@@ -42,6 +50,7 @@ func tableLayers(receiver string) runtime.Func {
 		Name: "table", Help: "Columns of a table against another, as its method `plot` draws them.",
 		Example: receiver + `.table(table.of({load: [1, 2], lost: [3, 4]}), {style: "points"})`,
 		Params:  []runtime.Param{{Name: "data", Kind: "table", Help: "The table."}, columnOptions()},
+		Returns: "figure",
 		Run:     func(c *runtime.Call) (any, error) { return addTable(c, runtime.Arg[*table.Table](c, "data")) },
 	}
 }
@@ -67,11 +76,12 @@ func readRoles(c *runtime.Call, t *table.Table) (roles, error) {
 	}
 	chosen := r.y != nil
 	for _, column := range t.Columns() {
-		switch name := column.Name(); {
+		name := column.Name()
+		switch {
 		case slices.Contains(slices.Concat(r.by, r.y, []string{r.x, r.lo, r.hi}), name):
 		case r.x == "":
 			r.x = name
-		case !chosen && !isText(column):
+		case !chosen && column.Numeric():
 			r.y = append(r.y, name)
 		}
 	}
@@ -107,7 +117,7 @@ func addTable(c *runtime.Call, t *table.Table) (any, error) {
 		}
 	}
 	for _, part := range parts {
-		if x, err := knownColumn(part, r.x).Floats(); err == nil && !slices.IsSorted(x) {
+		if needsSorting(knownColumn(part, r.x)) {
 			if part, err = part.Sort(ctx, table.Order{Column: r.x}); err != nil {
 				return nil, err
 			}
@@ -123,6 +133,12 @@ func addTable(c *runtime.Call, t *table.Table) (any, error) {
 		}
 	}
 	return f, nil
+}
+
+// needsSorting reports dates, and numbers that are out of order. Names stay in their order.
+func needsSorting(x table.Column) bool {
+	numbers, err := x.Floats()
+	return x.Has(table.KindTime) || err == nil && !slices.IsSorted(numbers)
 }
 
 // knownColumn returns a column whose name has been checked.
@@ -145,7 +161,7 @@ func (r roles) layer(c *runtime.Call, t *table.Table, y string) (chart.Layer, er
 	}
 	switch {
 	case c.Has("style"):
-		l.Style = map[string]chart.Style{"line": chart.Line, "points": chart.Points, "steps": chart.Steps, "bars": chart.Bars}[c.Text("style")]
+		l.Style = styles[c.Text("style")]
 	case l.Names != nil:
 		l.Style = chart.Bars
 	case t.Len() <= markedRows:
@@ -159,7 +175,8 @@ func (r roles) layer(c *runtime.Call, t *table.Table, y string) (chart.Layer, er
 		words = append(words, y)
 	}
 	for _, name := range r.by {
-		if cell := knownColumn(t, name).At(0); cell.Kind() == table.KindText {
+		cell := knownColumn(t, name).At(0)
+		if cell.Kind() == table.KindText {
 			words = append(words, cell.Text())
 		} else {
 			words = append(words, name+" = "+cell.String())

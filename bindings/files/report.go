@@ -37,21 +37,25 @@ func reportModule() runtime.Module {
 					{Name: "title", Kind: runtime.Text, Default: "Report", Help: "The title."},
 				}},
 			},
-			Run: reportSave,
+			Returns: runtime.Text,
+			Run:     reportSave,
 		}, {
 			Name: "heading", Help: "A heading that starts a section.",
 			Example: `report.save("a.html", [report.heading("Method"), "The trace is replayed."])`,
 			Params:  []runtime.Param{text},
+			Returns: "block",
 			Run:     func(c *runtime.Call) (any, error) { return report.Heading(c.Text("text")), nil },
 		}, {
 			Name: "code", Help: "Text whose lines and spaces are kept.",
 			Example: `report.save("a.html", [report.code("capacity := 1.2 * mean")])`,
 			Params:  []runtime.Param{text},
+			Returns: "block",
 			Run:     func(c *runtime.Call) (any, error) { return report.Code(c.Text("text")), nil },
 		}, {
 			Name: "caption", Help: "A table or a figure with a caption.",
 			Example: `report.save("a.html", [report.caption(plot.line([1, 4, 9]), "The first squares.")])`,
 			Params:  []runtime.Param{{Name: "item", Kind: "table|figure|map", Help: "What the caption describes."}, text},
+			Returns: "block",
 			Run:     func(c *runtime.Call) (any, error) { return reportBlock(c.Value("item"), c.Text("text")) },
 		}},
 	}

@@ -10,10 +10,12 @@ import (
 	"strings"
 
 	"github.com/tscript/tscript/bindings/internal/bind"
+	"github.com/tscript/tscript/bindings/internal/cells"
 	"github.com/tscript/tscript/bindings/internal/provenance"
 	"github.com/tscript/tscript/runtime"
 	"github.com/tscript/tscript/stdlib/atomicfile"
 	"github.com/tscript/tscript/stdlib/table"
+	"github.com/tscript/tscript/stdlib/table/xlsx"
 )
 
 func savePath(formats ...string) runtime.Param {
@@ -54,19 +56,29 @@ func save(c *runtime.Call, formats []string, write func(ctx context.Context, w i
 }
 
 func tableSave() runtime.Func {
-	formats := []string{"csv", "json", "md"}
+	formats := []string{"csv", "json", "md", "xlsx", "tex"}
 	return runtime.Func{
-		Name: "save", Help: "Writes the table as CSV, JSON or Markdown at full precision, and gives the file's path.",
-		Example: `table.of({load: [5, 8], lost: [18, 122]}).save("losses.csv")`,
-		Params:  []runtime.Param{savePath(formats...)},
+		Name: "save",
+		Help: "Writes the table as CSV, JSON, Markdown, an Excel workbook or LaTeX, and gives the file's path. " +
+			"Unless the options round them, numbers keep every digit, and six in LaTeX.",
+		Example: `table.of({load: [5, 8], blocking: [0.0183846, 0.121661]}).save("losses.xlsx", {decimals: 3})`,
+		Params:  []runtime.Param{savePath(formats...), cells.RoundingOptions()},
+		Returns: runtime.Text,
 		Run: func(c *runtime.Call) (any, error) {
-			t := bind.Self[*table.Table](c)
+			t, err := cells.Round(c, bind.Self[*table.Table](c))
+			if err != nil {
+				return nil, err
+			}
 			return save(c, formats, func(ctx context.Context, w io.Writer, format string) error {
 				switch format {
 				case "csv":
 					return t.WriteCSV(ctx, w)
 				case "json":
 					return t.WriteJSON(ctx, w)
+				case "xlsx":
+					return xlsx.Write(ctx, w, t)
+				case "tex":
+					return t.WriteLaTeX(ctx, w)
 				default:
 					return t.WriteMarkdown(ctx, w)
 				}

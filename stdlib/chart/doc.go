@@ -4,7 +4,8 @@
 // [Layer]: a line, points, steps, bars, a band or a reference line.
 // [Figure.Write] gives the same bytes on every run, and [Figure.Terminal] draws
 // with braille or ASCII. Long series are thinned to the resolution of the
-// picture in a way that keeps every peak.
+// picture in a way that keeps every peak. A layer with an Origin is drawn against
+// dates, and an [Axis] with a Unit counts in it.
 //
 // Pictures are drawn on gonum/plot's canvases and clipped by its draw package,
 // but axes and legends are laid out here. Its root package parses twelve fonts

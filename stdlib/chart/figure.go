@@ -19,6 +19,8 @@ type Options struct {
 	// Legend is one of [LegendPlaces]. The default, "auto", takes a place that
 	// is free of data, or else goes below the axes.
 	Legend string
+	// Undated keeps x in seconds, each layer's from its own start, although layers have an Origin.
+	Undated bool
 }
 
 // Axis describes one axis.
@@ -27,6 +29,10 @@ type Axis struct {
 	Log   bool
 	// Min and Max fix the ends; nil fits the data.
 	Min, Max *float64
+	// Unit is what the ticks count in, and is added to the label. Values, Min and Max stay in bytes,
+	// seconds and shares of 1. It is a unit of package units, such as "Mbit/s", or "%". With "rate"
+	// (in bits), "size" or "time", the axis picks a unit that suits its range.
+	Unit string
 }
 
 // Figure is a set of layers on one pair of axes. It is immutable, and safe from
@@ -41,7 +47,9 @@ const maxLayers = 100
 
 // New returns a figure without layers.
 func New(o Options) (*Figure, error) {
-	o.Width, o.Height, o.Legend = cmp.Or(o.Width, 150), cmp.Or(o.Height, 100), cmp.Or(o.Legend, "auto")
+	o.Width = cmp.Or(o.Width, 150)
+	o.Height = cmp.Or(o.Height, 100)
+	o.Legend = cmp.Or(o.Legend, "auto")
 	if !(o.Width >= 50 && o.Width <= 500) {
 		return nil, fmt.Errorf("width is %g; it must lie in [50, 500] millimetres", o.Width)
 	}
@@ -71,7 +79,7 @@ func (a Axis) check(name string) error {
 	if a.Min != nil && a.Max != nil && a.position(*a.Min) >= a.position(*a.Max) {
 		return fmt.Errorf("%s_min is %g; it must be less than %s_max, %g", name, *a.Min, name, *a.Max)
 	}
-	return nil
+	return a.checkUnit(name)
 }
 
 // position returns v in the units in which the axis is even. On a log axis it
@@ -154,7 +162,8 @@ func (f *Figure) placeNames(l *Layer) error {
 	for i, name := range f.categories {
 		index[name] = i
 	}
-	f.categories, l.X = slices.Clip(f.categories), make([]float64, len(l.Names))
+	f.categories = slices.Clip(f.categories)
+	l.X = make([]float64, len(l.Names))
 	for i, name := range l.Names {
 		if _, known := index[name]; !known {
 			index[name] = len(f.categories)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/tscript/tscript/solvers/job"
 )
@@ -38,6 +39,13 @@ type Layer struct {
 	// Color is one of [Colors] or "#rrggbb". The default is the next of Colors.
 	Color  string
 	Dashed bool
+	// Origin, unless zero, is the time from which X counts seconds, and puts dates on the x axis.
+	// The axis counts from the first such layer's origin, and so do the layers that have none.
+	Origin time.Time
+	// Slot, unless 0, says that Y is work per slot of so many seconds, which an axis of rates
+	// divides by it. Work names that work, such as "bytes", for axes that have no label.
+	Slot float64
+	Work string
 
 	tangled bool // a line too long to draw whole that cannot be thinned
 }
@@ -105,7 +113,8 @@ func (l *Layer) survey(ctx context.Context, o Options) error {
 		if i%(1<<20) == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		switch x, y := l.at(i); {
+		x, y := l.at(i)
+		switch {
 		case math.IsNaN(x) || math.IsNaN(y):
 		case !finite(x) || !finite(y):
 			infinite++
@@ -115,7 +124,8 @@ func (l *Layer) survey(ctx context.Context, o Options) error {
 			if (x-last)*heading < 0 {
 				turns++
 			}
-			last, heading = x, math.Copysign(1, x-last)
+			heading = math.Copysign(1, x-last)
+			last = x
 		}
 	}
 	of := fmt.Sprintf("of %d points", l.size())

@@ -33,8 +33,8 @@ type layout struct {
 func layOut(s *scene, o Options, width, height float64) *layout {
 	l := &layout{scene: s, width: width, height: height, floor: edge}
 	l.title = wrap(o.Title, titleSize, width-2*edge)
-	l.xLabel = wrap(o.X.Label, labelSize, 0.8*width)
-	l.yLabel = wrap(o.Y.Label, labelSize, 0.8*height)
+	l.xLabel = wrap(s.x.caption(), labelSize, 0.8*width)
+	l.yLabel = wrap(s.y.caption(), labelSize, 0.8*height)
 	l.frame()
 	if o.Legend == "none" {
 		return l
@@ -61,7 +61,8 @@ func (l *layout) frame() {
 		return
 	}
 	l.xTicks = l.x.ticks(int((l.right - l.left) / (1.6 * tickSize)))
-	if l.slanted = l.crowded(); l.slanted {
+	l.slanted = l.crowded()
+	if l.slanted {
 		sin, cos := math.Sincos(slant * math.Pi / 180)
 		l.bottom = min(base+widest(l.xTicks)*sin+tickSize/2, l.top-20)
 		l.chooseY()
@@ -80,7 +81,8 @@ func (l *layout) chooseY() {
 
 func (l *layout) chooseX() {
 	for n := min(int((l.right-l.left)/40), 10); ; n-- {
-		if l.xTicks = l.x.ticks(n); n <= 2 || !l.crowded() {
+		l.xTicks = l.x.ticks(n)
+		if n <= 2 || !l.crowded() {
 			break
 		}
 	}

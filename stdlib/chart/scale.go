@@ -1,6 +1,9 @@
 package chart
 
-import "math"
+import (
+	"math"
+	"time"
+)
 
 // span is a range of positions. It is empty while lo > hi.
 type span struct{ lo, hi float64 }
@@ -21,6 +24,22 @@ type scale struct {
 	Axis
 	span
 	categories []string
+	origin     time.Time // of an axis of dates
+	dates      string    // the days that it covers
+}
+
+// date makes s an axis of dates, if it has an origin and lies within the calendar.
+func (s *scale) date(origin time.Time, data span) {
+	if _, _, ok := stamps(origin, s.span); !ok {
+		return
+	}
+	shown := span{max(data.lo, s.lo), min(data.hi, s.hi)}
+	if shown.lo > shown.hi {
+		shown = s.span
+	}
+	from, to, _ := stamps(origin, shown)
+	s.origin = origin
+	s.dates = dateCaption(from, to)
 }
 
 // fit returns the scale that shows the data with a margin. Bars stand on zero,

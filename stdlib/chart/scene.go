@@ -13,6 +13,7 @@ type scene struct {
 }
 
 func (f *Figure) scene(ctx context.Context) (*scene, error) {
+	f = f.aligned()
 	xs, ys := emptySpan(), emptySpan()
 	slot, barLayers := f.barSlot()
 	for _, l := range f.layers {
@@ -32,6 +33,10 @@ func (f *Figure) scene(ctx context.Context) (*scene, error) {
 	}
 	s := &scene{x: fit(f.options.X, xs, false), y: fit(f.options.Y, ys, grounded)}
 	s.x.categories = f.categories
+	if f.dated() {
+		s.x.date(f.origin(), xs)
+	}
+	s.labelSeries(f.layers)
 
 	// Bars of several layers share most of a slot; a histogram nearly fills it.
 	group := slot / 2 / s.x.half() * 0.92

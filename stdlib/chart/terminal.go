@@ -43,7 +43,8 @@ func (f *Figure) Terminal(ctx context.Context, screen Screen) (string, error) {
 	}
 	var lines []string
 	add := func(text string, indent int, centered bool) {
-		if text = display.Clip(display.Line(text), width-indent); text != "" {
+		text = display.Clip(display.Line(text), width-indent)
+		if text != "" {
 			if centered {
 				indent += max(0, g.w-display.Width(text)) / 2
 			}
@@ -51,25 +52,31 @@ func (f *Figure) Terminal(ctx context.Context, screen Screen) (string, error) {
 		}
 	}
 	add(f.options.Title, margin+2, true)
-	add(f.options.Y.Label, 0, false)
+	add(s.y.caption(), 0, false)
 	for y, label := range slices.Backward(labels) {
 		rule := rules[min(len(label), 1)]
 		lines = append(lines, strings.TrimRight(spaces(margin-len(label))+label+" "+rule+g.row(y), " "))
 	}
 	axis, names := slices.Repeat(rules[3:4], g.w), ""
-	for _, t := range s.x.ticks(max(g.w/9, min(len(s.x.categories), g.w/5))) {
+	room := 9 // columns for a label and a gap
+	if !s.x.origin.IsZero() {
+		room = 11
+	}
+	for _, t := range s.x.ticks(max(g.w/room, min(len(s.x.categories), g.w/5))) {
 		text := t.plain()
 		if n := len(s.x.categories); n > 0 {
 			text = display.Clip(text, max(g.w/n-2, 4))
 		}
 		x, size := slot(t.place, g.w), display.Width(text)
 		start := min(margin+2+x-size/2, width-size)
-		if gap := start - display.Width(names); !t.minor && gap > 0 {
-			axis[x], names = rules[4], names+spaces(gap)+text
+		gap := start - display.Width(names)
+		if !t.minor && gap > 0 {
+			axis[x] = rules[4]
+			names += spaces(gap) + text
 		}
 	}
 	lines = append(lines, spaces(margin+1)+rules[2]+strings.Join(axis, ""), names)
-	add(f.options.X.Label, margin+2, true)
+	add(s.x.caption(), margin+2, true)
 	if f.options.Legend != "none" {
 		lines = append(lines, g.legend(margin+2)...)
 	}

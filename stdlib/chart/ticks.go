@@ -29,8 +29,11 @@ func (t tick) plain() string {
 // ones between them.
 func (s scale) ticks(n int) []tick {
 	n = max(n, 2)
+	s = s.inShownUnit()
 	var all []tick
 	switch {
+	case !s.origin.IsZero():
+		all = s.dateTicks(n)
 	case s.categories != nil:
 		for i := 0; i < len(s.categories); i += (len(s.categories) + n - 1) / n {
 			all = append(all, tick{place: s.unit(float64(i)), text: display.Clip(display.Line(s.categories[i]), 24)})
@@ -48,7 +51,7 @@ func (s scale) ticks(n int) []tick {
 // evenTicks steps through the values by 1, 2 or 5 times a power of ten.
 func (s scale) evenTicks(values span, n int) []tick {
 	rough := values.half() / float64(n) * 2
-	if !(rough > 1e-307) {
+	if !(rough > 1e-307 && finite(rough)) {
 		return nil
 	}
 	power := int(math.Floor(math.Log10(rough)))
@@ -110,7 +113,8 @@ func (s scale) decadeTicks(n int) []tick {
 			case digit == 1 && power%stride == 0, fine && (digit == 2 || digit == 5):
 				t.text, t.power = strconv.Itoa(digit), strconv.Itoa(power)
 				if decimal {
-					t.text, t.power = strconv.FormatFloat(float64(digit)*math.Pow10(power), 'f', max(0, -power), 64), ""
+					t.text = strconv.FormatFloat(float64(digit)*math.Pow10(power), 'f', max(0, -power), 64)
+					t.power = ""
 				}
 			case stride == 1 || digit == 1 && stride <= 5:
 				t.minor = true

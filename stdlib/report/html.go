@@ -89,31 +89,8 @@ func (t Text) write(p *page) {
 
 func (t Table) write(p *page) {
 	p.tables++
-	p.put("<figure>\n<figcaption><b>Table %s.</b> %s</figcaption>\n<div class=\"scroll\"><table>\n<thead><tr>", fmt.Sprint(p.tables), t.Caption)
-	columns := t.Table.Columns()
-	classes := make([]string, len(columns))
-	printers := make([]func(int) string, len(columns))
-	for j, c := range columns {
-		printers[j] = c.Printer()
-		classes[j] = "text"
-		if c.Numeric() {
-			classes[j] = "number"
-		}
-		p.put(`<th class="%s" scope="col">%s</th>`, classes[j], c.Name())
-	}
-	p.put("</tr></thead>\n<tbody>\n")
-	for _, i := range t.Table.Abridge(maxRows) {
-		if i < 0 {
-			p.put("<tr><td class=\"gap\" colspan=\"%s\">%s rows left out</td></tr>\n", fmt.Sprint(len(columns)), fmt.Sprint(t.Table.Len()-maxRows))
-			continue
-		}
-		p.put("<tr>")
-		for j, show := range printers {
-			p.put(`<td class="%s">%s</td>`, classes[j], show(i))
-		}
-		p.put("</tr>\n")
-	}
-	p.put("</tbody>\n</table></div>\n</figure>\n")
+	p.put("<figure>\n<figcaption><b>Table %s.</b> %s</figcaption>\n", fmt.Sprint(p.tables), t.Caption)
+	fmt.Fprintf(p.out, "<div class=\"scroll\">%s</div>\n</figure>\n", t.Table.HTML(maxRows))
 }
 
 func (f Figure) write(p *page) {

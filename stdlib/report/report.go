@@ -4,7 +4,7 @@
 //
 // The page is written without html/template, whose use of reflection stops the
 // linker from dropping unused methods anywhere in the program. All text passes
-// through one function, escape.
+// through one function, escape, or through [table.Table.HTML].
 package report
 
 import (

@@ -10,10 +10,11 @@ const maxExact = 1 << 53
 
 // Column is a named list of cells.
 type Column struct {
-	name    string
-	numbers []float64 // the packed form, where NaN is a missing cell
-	whole   bool      // the packed numbers are integers
-	cells   []Cell    // nil if packed
+	name     string
+	numbers  []float64 // the packed form, where NaN is a missing cell
+	whole    bool      // the packed numbers are integers
+	cells    []Cell    // nil if packed
+	rounding Rounding  // that the numbers have had
 }
 
 // Numbers returns a column that shares x, which must not change afterwards.
@@ -112,7 +113,9 @@ func (c Column) Floats() ([]float64, error) {
 
 func (c Column) take(rows []int) Column {
 	if c.cells != nil {
-		return Cells(c.name, pick(c.cells, rows))
+		taken := Cells(c.name, pick(c.cells, rows))
+		taken.rounding = c.rounding
+		return taken
 	}
 	c.numbers = pick(c.numbers, rows)
 	return c

@@ -8,7 +8,8 @@
 // [Table.With], [Table.Filter], [Table.Sort], [Table.Group] and [Table.Pivot]
 // return new ones. [Table.String] aligns a table for a terminal at six
 // significant digits; [Table.WriteCSV], [Table.WriteJSON] and
-// [Table.WriteMarkdown] keep every digit.
+// [Table.WriteMarkdown] keep every digit that [Column.Round] has left. [Table.WriteLaTeX]
+// typesets a table, and package xlsx writes it as a workbook.
 //
 // The data-frame libraries for Go have no cell for an estimate with its
 // interval, which is most of what a simulation reports.

@@ -19,7 +19,7 @@ import (
 func (t *Table) WriteCSV(ctx context.Context, w io.Writer) error {
 	buffer := bufio.NewWriter(w)
 	out := csv.NewWriter(buffer)
-	err := t.flat().eachLine(ctx, defuse, func(fields []string) error {
+	err := t.Flat().eachLine(ctx, defuse, func(fields []string) error {
 		if len(fields) == 1 && fields[0] == "" { // readers skip an empty line
 			_, err := buffer.WriteString("\"\"\n")
 			return err
@@ -35,7 +35,8 @@ func (t *Table) WriteCSV(ctx context.Context, w io.Writer) error {
 // WriteMarkdown writes a pipe table, with estimates split as in
 // [Table.WriteCSV] and markup in text escaped.
 func (t *Table) WriteMarkdown(ctx context.Context, w io.Writer) error {
-	flat, out := t.flat(), bufio.NewWriter(w)
+	flat := t.Flat()
+	out := bufio.NewWriter(w)
 	rule := "|"
 	for _, c := range flat.columns {
 		if !c.Numeric() {
@@ -65,7 +66,8 @@ func (t *Table) WriteJSON(ctx context.Context, w io.Writer) error {
 		keys[j] = jsonText(name) + ": "
 	}
 	out := bufio.NewWriter(w)
-	fields, lead := make([]string, len(keys)), "\n  {"
+	fields := make([]string, len(keys))
+	lead := "\n  {"
 	_ = out.WriteByte('[') // a bufio.Writer keeps its first error
 	for i := range t.Len() {
 		if err := t.pace(ctx, i); err != nil {
@@ -84,7 +86,8 @@ func (t *Table) WriteJSON(ctx context.Context, w io.Writer) error {
 }
 
 func (c Cell) json() string {
-	switch e := c.number; c.kind {
+	e := c.number
+	switch c.kind {
 	case KindMissing:
 		return "null"
 	case KindNumber:
@@ -129,7 +132,8 @@ func (t *Table) eachLine(ctx context.Context, escape func(string) string, write 
 		}
 		for j, c := range t.columns {
 			cell := c.At(i)
-			if fields[j] = cell.Text(); cell.kind == KindText {
+			fields[j] = cell.Text()
+			if cell.kind == KindText {
 				fields[j] = escape(cell.text)
 			}
 		}
@@ -150,8 +154,8 @@ func (t *Table) pace(ctx context.Context, row int) error {
 	return ctx.Err()
 }
 
-// flat gives each part of an estimate a column of its own.
-func (t *Table) flat() *Table {
+// Flat returns the table with the columns x_lo, x_hi and x_stderr after each column x that holds estimates.
+func (t *Table) Flat() *Table {
 	var columns []Column
 	for _, c := range t.columns {
 		columns = append(columns, c)
@@ -162,7 +166,8 @@ func (t *Table) flat() *Table {
 			part := make([]float64, c.Len())
 			for i, cell := range c.cells {
 				part[i] = math.NaN()
-				if e := cell.number; cell.kind == KindEstimate {
+				if cell.kind == KindEstimate {
+					e := cell.number
 					part[i] = [...]float64{e.Lo, e.Hi, e.StdErr}[k]
 				}
 			}
@@ -170,7 +175,7 @@ func (t *Table) flat() *Table {
 			for t.index(name) >= 0 {
 				name += "_"
 			}
-			columns = append(columns, Numbers(name, part))
+			columns = append(columns, Column{name: name, numbers: part, rounding: c.rounding})
 		}
 	}
 	return &Table{columns}
@@ -178,7 +183,8 @@ func (t *Table) flat() *Table {
 
 // defuse keeps a spreadsheet from reading s as a formula.
 func defuse(s string) string {
-	if rest := strings.TrimLeft(s, " "); rest != "" && strings.ContainsRune("=+-@\t\r\n", rune(rest[0])) {
+	rest := strings.TrimLeft(s, " ")
+	if rest != "" && strings.ContainsRune("=+-@\t\r\n", rune(rest[0])) {
 		return "'" + s
 	}
 	return s

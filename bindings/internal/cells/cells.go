@@ -44,7 +44,7 @@ func Of(v any) (table.Cell, bool) {
 
 // Misfit is the error for a value, at the named place, that fits in no cell.
 func Misfit(place string) error {
-	return fmt.Errorf("%s must be a number, an estimate, text, true, false or undefined", place)
+	return fmt.Errorf("%s must be a number, an estimate, a time, text, true, false or undefined", place)
 }
 
 // Value returns the script value of a cell.
