@@ -3,10 +3,11 @@ package scripts
 
 import (
 	"embed"
+	"io/fs"
 	"strings"
 )
 
-//go:embed *.tengo
+//go:embed *.tengo lib
 var files embed.FS
 
 // Study is a bundled script.
@@ -17,19 +18,26 @@ type Study struct {
 
 // All returns the studies by name.
 func All() []Study {
-	entries, _ := files.ReadDir(".") // an embedded folder is always there
-	studies := make([]Study, len(entries))
-	for i, entry := range entries {
-		studies[i], _ = Find(strings.TrimSuffix(entry.Name(), ".tengo"))
+	names, _ := fs.Glob(files, "*.tengo") // the pattern is well formed
+	studies := make([]Study, len(names))
+	for i, name := range names {
+		studies[i], _ = Find(strings.TrimSuffix(name, ".tengo"))
 	}
 	return studies
 }
 
 // Find returns the study of the given name.
 func Find(name string) (Study, bool) {
+	if strings.Contains(name, "/") {
+		return Study{Name: name}, false
+	}
 	source, err := files.ReadFile(name + ".tengo")
 	return Study{Name: name, Source: source}, err == nil
 }
+
+// Files returns the studies and, in the folder lib, the modules that they import.
+// A study's imports are paths relative to its own file here.
+func Files() fs.FS { return files }
 
 // Summary returns the first line of the study's opening comment.
 func (s Study) Summary() string {

@@ -18,7 +18,8 @@ type host struct {
 	stdout  io.Writer
 	console *console.Console
 	store   *files.Store // nil without --store
-	helpErr error        // cobra gives help no way to fail
+	library library
+	helpErr error // cobra gives help no way to fail
 }
 
 // engine offers every module. Scripts are imported from beside the importer.

@@ -2,6 +2,8 @@ package main
 
 import (
 	"fmt"
+	"io/fs"
+	"path"
 	"runtime/debug"
 	"strings"
 	"text/tabwriter"
@@ -59,16 +61,16 @@ func (h *host) docCommand() *cobra.Command {
 
 func (h *host) studiesCommand() *cobra.Command {
 	return &cobra.Command{
-		Use:   "studies [STUDY]",
-		Short: "List the bundled studies, or print the script of one",
+		Use:   "studies [STUDY|MODULE]",
+		Short: "List the bundled studies, or print the script of one or of a module that it imports",
 		Args:  cobra.MaximumNArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
 			if len(args) == 1 {
-				study, ok := scripts.Find(args[0])
-				if !ok {
+				source, err := fs.ReadFile(scripts.Files(), path.Clean(strings.TrimSuffix(args[0], extension)+extension))
+				if err != nil {
 					return fmt.Errorf("there is no study named %q; 'tscript studies' lists them", args[0])
 				}
-				_, err := h.stdout.Write(study.Source)
+				_, err = h.stdout.Write(source)
 				return err
 			}
 			w := tabwriter.NewWriter(h.stdout, 0, 0, 2, ' ', 0)

@@ -32,6 +32,7 @@ func (h *host) load(arg string) (name string, source []byte, err error) {
 		return "<stdin>", source, err
 	}
 	if study, ok := scripts.Find(arg); ok {
+		h.library.note(study.Name+extension, true)
 		return study.Name + extension, study.Source, nil
 	}
 	if !isFile(arg) && isFile(arg+extension) {
@@ -41,6 +42,7 @@ func (h *host) load(arg string) (name string, source []byte, err error) {
 	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(arg, `./\`) {
 		err = fmt.Errorf("there is no study or file named %q; 'tscript studies' lists the studies", arg)
 	}
+	h.library.note(filepath.Clean(arg), false)
 	return filepath.Clean(arg), source, err
 }
 
@@ -67,6 +69,5 @@ func (h *host) importScript(from, name string) (string, []byte, error) {
 	if !strings.HasSuffix(path, extension) {
 		path += extension
 	}
-	source, err := h.readScript(path)
-	return path, source, err
+	return h.library.load(from, path, h.readScript)
 }
