@@ -9,6 +9,8 @@
 //     way in which it ends.
 //   - [Transient] gives the law at a time, and [Exp] the exponential of any matrix.
 //   - [QBD] solves a chain whose states fall into levels, possibly without end.
+//   - [Chain] answers the same questions for a sparse chain of up to millions of
+//     states, which [Explore] finds from a rule for its moves.
 //
 // The methods add, multiply and divide non-negative numbers only, so a
 // probability of 1e-200 has as many right digits as one of 0.1. Gonum's LU and
