@@ -9,15 +9,17 @@ import (
 
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/traffic/internal/sequence"
+	"github.com/tscript/tscript/solvers/traffic/internal/stream"
 )
 
 // AR1Mixture is a sum of independent Gaussian AR(1) series, with covariance
 // Σ variances[i]·ar[i]^k at lag k. A fast and a very slow one together follow a
 // fractal variance-time curve over several decades, as Addie, Zukerman and
-// Neame showed.
+// Neame (1995) showed.
 type AR1Mixture struct {
 	timeSeries
-	parts         armaSum
+	parts         []*sequence.ARMA
 	ar, variances []float64
 }
 
@@ -35,14 +37,17 @@ func NewAR1Mixture(mean float64, ar, variances []float64, dt float64) (AR1Mixtur
 	if len(variances) != len(ar) {
 		return AR1Mixture{}, fmt.Errorf("variances has %d values; it must have one for each of the %d in ar", len(variances), len(ar))
 	}
-	s := AR1Mixture{parts: make(armaSum, len(ar)), ar: slices.Clone(ar), variances: slices.Clone(variances)}
+	s := AR1Mixture{parts: make([]*sequence.ARMA, len(ar)), ar: slices.Clone(ar), variances: slices.Clone(variances)}
+	law := make(sequence.Sum, len(ar))
 	for i, a := range ar {
-		if s.parts[i], err = newARMALaw([]float64{a}, nil, variances[i]*(1-a)*(1+a)); err != nil {
+		s.parts[i], err = sequence.NewARMA([]float64{a}, nil, variances[i]*(1-a)*(1+a))
+		if err != nil {
 			return AR1Mixture{}, fmt.Errorf("ar[%d] is %v and variances[%d] is %g, beyond what a float resolves", i, a, i, variances[i])
 		}
+		law[i] = s.parts[i]
 	}
 	d := describeSlotted("ar1_mixture", dt, Param{"mean", mean}, Param{"ar", s.ar}, Param{"variances", s.variances})
-	s.timeSeries = timeSeries{d, s.parts, mean, dt, 0.5}
+	s.timeSeries = timeSeries{d, law, mean, dt, 0.5}
 	return s, nil
 }
 
@@ -50,13 +55,13 @@ func NewAR1Mixture(mean float64, ar, variances []float64, dt float64) (AR1Mixtur
 func (s AR1Mixture) Sampler(_ context.Context, n int, dt float64) (Sampler, error) {
 	return streaming(s.slot, n, dt, func(_ context.Context, r *rng.Stream) Path {
 		streams := rng.New(r.Uint64())
-		first := s.parts[0].path(s.rate*s.slot, r)
+		first := s.parts[0].Path(s.rate*s.slot, r)
 		var others []Path
 		for i, law := range s.parts[1:] {
-			others = append(others, law.path(0, streams.Split(uint64(i))))
+			others = append(others, law.Path(0, streams.Split(uint64(i))))
 		}
 		var buf [block]float64
-		return fillFunc(func(work []float64) {
+		return stream.PathFunc(func(work []float64) {
 			for part := range slices.Chunk(work, block) {
 				first.Fill(part)
 				for _, other := range others {
@@ -73,30 +78,4 @@ func (AR1Mixture) gaussian() {}
 func (s AR1Mixture) copies(n int) (Source, error) {
 	variances := floats.ScaleTo(make([]float64, len(s.ar)), float64(n), s.variances)
 	return NewAR1Mixture(float64(n)*s.rate, s.ar, variances, s.slot)
-}
-
-// armaSum is the law of a sum of independent series.
-type armaSum []*armaLaw
-
-func (laws armaSum) covariances(dst []float64, first float64) {
-	clear(dst)
-	one := make([]float64, len(dst))
-	for _, l := range laws {
-		l.covariances(one, first)
-		floats.Add(dst, one)
-	}
-}
-
-func (laws armaSum) sumVariance(n float64) (sum float64) {
-	for _, l := range laws {
-		sum += l.sumVariance(n)
-	}
-	return sum
-}
-
-func (laws armaSum) density(omega float64) (sum float64) {
-	for _, l := range laws {
-		sum += l.density(omega)
-	}
-	return sum
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/traffic/internal/stream"
 )
 
 // ARIMA is a series whose d-th difference is an [ARMA] series of mean zero. It
@@ -31,7 +32,7 @@ func NewARIMA(mean float64, d int, ar, ma []float64, noiseVariance, dt float64) 
 		return steps, nil
 	}
 	call := describeSlotted("arima", dt, Param{"mean", mean}, Param{"d", d},
-		Param{"ar", steps.filter.ar}, Param{"ma", steps.filter.ma}, Param{"noise_variance", noiseVariance})
+		Param{"ar", steps.filter.AR}, Param{"ma", steps.filter.MA}, Param{"noise_variance", noiseVariance})
 	return ARIMA{call, steps, d}, nil
 }
 
@@ -54,14 +55,16 @@ func (s ARIMA) effectiveBandwidth(context.Context, float64) (float64, error) {
 }
 
 func (s ARIMA) lacks(what string) error {
-	return fmt.Errorf("%v is not stationary, so it has no %s; generate a path, or use farima with d below 0.5", s, what)
+	return fmt.Errorf("%v is not stationary, so it has no %s; generate a path, or use a FARIMA model with d below 0.5", s, what)
 }
 
 // Sampler prepares paths that stream. Their differences are stationary from the start.
 func (s ARIMA) Sampler(_ context.Context, n int, dt float64) (Sampler, error) {
 	return streaming(s.Slot(), n, dt, func(_ context.Context, r *rng.Stream) Path {
-		steps, sums, level := s.steps.filter.path(0, r), make([]float64, s.d), s.Mean()*s.Slot()
-		return fillFunc(func(work []float64) {
+		steps := s.steps.filter.Path(0, r)
+		sums := make([]float64, s.d)
+		level := s.Mean() * s.Slot()
+		return stream.PathFunc(func(work []float64) {
 			steps.Fill(work)
 			for i, x := range work {
 				for j := range sums {

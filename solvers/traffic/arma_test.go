@@ -31,7 +31,7 @@ func TestAR1Mixture(t *testing.T) {
 	// The fit of Addie, Zukerman and Neame, whose slow part outlasts the table.
 	ar, variances := []float64{0.999999, 0.6}, []float64{0.01 * 0.514, 0.81 * 6.428}
 	s := must(NewAR1Mixture(1, ar, variances, 1))
-	for _, n := range []float64{1000, maxARMATable, maxARMATable + 1, 3e6, 1e9, 1e15} {
+	for _, n := range []float64{1000, 1 << 18, 1<<18 + 1, 3e6, 1e9, 1e15} {
 		var variance, covariance float64
 		for i, a := range ar {
 			variance += variances[i] * (n*(1+a)/(1-a) + 2*a*math.Expm1(n*math.Log(a))/((1-a)*(1-a)))

@@ -8,6 +8,7 @@ import (
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/traffic/internal/stream"
 )
 
 // Bernoulli has an arrival at the start of each slot with probability p,
@@ -74,7 +75,7 @@ func (b Bernoulli) Sampler(_ context.Context, n int, dt float64) (Sampler, error
 	if err != nil {
 		return nil, fmt.Errorf("dt is %g, too many of the source's own slots: %w", dt, err)
 	}
-	return samplerFunc(func(_ context.Context, r *rng.Stream) (Path, error) { return independent{count, r}, nil }), nil
+	return samplerFunc(func(ctx context.Context, r *rng.Stream) (Path, error) { return stream.Independent(ctx, count, r), nil }), nil
 }
 
 // Arrivals implements [PointProcess].

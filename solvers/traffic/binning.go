@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/traffic/internal/stream"
 )
 
 // maxEventsPerSlot bounds the mean number of events that one slot is built
@@ -36,45 +37,12 @@ func pointSampler(p PointProcess, n int, dt float64) (Sampler, error) {
 		}
 	}
 	return samplerFunc(func(ctx context.Context, r *rng.Stream) (Path, error) {
-		stream, err := p.Arrivals(ctx, r)
+		arrivals, err := p.Arrivals(ctx, r)
 		if err != nil {
 			return nil, err
 		}
-		path := &pointPath{ctx: ctx, stream: stream, dt: dt}
-		stream.Next(path.gaps[:], path.sizes[:])
-		path.next = path.gaps[0] + shift
-		return path, nil
+		return stream.SumArrivals(ctx, arrivals, dt, shift), nil
 	}), nil
-}
-
-type pointPath struct {
-	ctx         context.Context
-	stream      Arrivals
-	dt          float64
-	next        float64 // the time of arrival i, from the start of the coming slot
-	i           int
-	gaps, sizes [block]float64
-}
-
-func (p *pointPath) Fill(work []float64) {
-	next, i := p.next, p.i
-	for k := range work {
-		sum := 0.0
-		for next < p.dt {
-			sum += p.sizes[i]
-			if i++; i == block {
-				if p.ctx.Err() != nil {
-					return
-				}
-				p.stream.Next(p.gaps[:], p.sizes[:])
-				i = 0
-			}
-			next += p.gaps[i]
-		}
-		work[k] = sum
-		next -= p.dt
-	}
-	p.next, p.i = next, i
 }
 
 // fluidSampler makes paths by integrating the rate of f, which changes about
@@ -84,50 +52,10 @@ func fluidSampler(f Fluid, switches float64, n int, dt float64) (Sampler, error)
 		return nil, err
 	}
 	return samplerFunc(func(ctx context.Context, r *rng.Stream) (Path, error) {
-		stream, err := f.Segments(ctx, r)
+		segments, err := f.Segments(ctx, r)
 		if err != nil {
 			return nil, err
 		}
-		path := &fluidPath{ctx: ctx, stream: stream, dt: dt}
-		stream.Next(path.durations[:], path.rates[:])
-		path.left = path.durations[0]
-		return path, nil
+		return stream.IntegrateRate(ctx, segments, dt), nil
 	}), nil
-}
-
-type fluidPath struct {
-	ctx              context.Context
-	stream           Segments
-	dt               float64
-	left             float64 // what remains of segment i
-	i                int
-	durations, rates [block]float64
-}
-
-func (p *fluidPath) Fill(work []float64) {
-	left, i := p.left, p.i
-	for k := range work {
-		sum, open := 0.0, p.dt
-		for left < open {
-			sum += left * p.rates[i]
-			open -= left
-			if i++; i == block {
-				if p.ctx.Err() != nil {
-					return
-				}
-				p.stream.Next(p.durations[:], p.rates[:])
-				i = 0
-			}
-			left = p.durations[i]
-		}
-		work[k] = sum + open*p.rates[i]
-		left -= open
-	}
-	p.left, p.i = left, i
-}
-
-func fill(dst []float64, v float64) {
-	for i := range dst {
-		dst[i] = v
-	}
 }

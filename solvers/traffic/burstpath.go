@@ -6,8 +6,8 @@ import (
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
-	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/traffic/internal/stream"
 )
 
 // Sampler implements [Source]. A path costs O(bursts + slots) however long the
@@ -17,11 +17,11 @@ func (b Bursts) Sampler(_ context.Context, n int, dt float64) (Sampler, error) {
 		return nil, err
 	}
 	return samplerFunc(func(ctx context.Context, r *rng.Stream) (Path, error) {
-		p, err := b.emptyPath(ctx, n, dt, r)
+		p, err := b.shape().Path(ctx, n, dt, r)
 		if err != nil {
 			return nil, err
 		}
-		return p, b.inProgress(ctx, r, p.begin)
+		return p, b.inProgress(ctx, r, p.Begin)
 	}), nil
 }
 
@@ -33,12 +33,35 @@ func (b Bursts) PathFrom(ctx context.Context, remaining []float64, n int, dt flo
 	if err := check.First(checkEffort(n, dt, b.arrivalRate), checkRemaining(remaining)); err != nil {
 		return nil, err
 	}
-	p, err := b.emptyPath(ctx, n, dt, r)
+	p, err := b.shape().Path(ctx, n, dt, r)
 	if err != nil {
 		return nil, err
 	}
-	p.begin(remaining)
+	p.Begin(remaining)
 	return p, nil
+}
+
+// Segments implements [Fluid].
+func (b Bursts) Segments(ctx context.Context, r *rng.Stream) (Segments, error) {
+	s, err := b.shape().Segments(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	return s, b.inProgress(ctx, r, s.Begin)
+}
+
+// SegmentsFrom is to Segments what [Bursts.PathFrom] is to a sampler.
+func (b Bursts) SegmentsFrom(ctx context.Context, remaining []float64, r *rng.Stream) (Segments, error) {
+	s, err := b.shape().Segments(ctx, r)
+	if err := check.First(checkRemaining(remaining), err); err != nil {
+		return nil, err
+	}
+	s.Begin(remaining)
+	return s, nil
+}
+
+func (b Bursts) shape() stream.Bursts {
+	return stream.Bursts{ArrivalRate: b.arrivalRate, BurstRate: b.burstRate, Duration: b.duration.Law}
 }
 
 func checkRemaining(remaining []float64) error {
@@ -47,122 +70,24 @@ func checkRemaining(remaining []float64) error {
 
 // inProgress draws the stationary start, and hands it to use in blocks.
 func (b Bursts) inProgress(ctx context.Context, r *rng.Stream, use func(remaining []float64)) error {
-	load := b.arrivalRate * b.duration.mean
+	load := b.shape().Load()
 	if load > maxEventsPerSlot {
 		return fmt.Errorf("%.3g bursts are in progress at once; at most %g can be generated", load, maxEventsPerSlot)
 	}
 	count, countErr := dist.NewPoisson(load)
-	residual, err := b.duration.residual()
+	residual, err := b.duration.Residual(ctx)
 	if err := check.First(countErr, err); err != nil {
 		return err
 	}
 	left := int(count.Rand(r))
-	for buffer := make([]float64, min(left, block)); left > 0 && ctx.Err() == nil; left -= block {
+	buffer := make([]float64, min(left, block))
+	for ; left > 0; left -= block {
 		part := buffer[:min(left, block)]
 		residual.Fill(r, part)
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		use(part)
 	}
 	return ctx.Err()
-}
-
-// burstPath records only where bursts start and end; a running count fills in
-// the slots between. Time is in slots from the start of a window of slots.
-type burstPath struct {
-	ctx      context.Context
-	r        *rng.Stream
-	duration dist.Dist
-	perSlot  float64 // 1/dt
-	gap      float64 // the mean time between bursts
-	unit     float64 // the work of a burst that covers a slot
-	horizon  float64 // the end of the path
-
-	window []slotEdges
-	later  []float64 // the ends beyond the window
-	slot   int
-	active float64 // bursts in progress at the start of slot
-
-	next          float64 // the start of burst i
-	i             int
-	gaps, lengths [block]float64
-}
-
-// slotEdges counts the bursts that end in a slot, and the part of it they miss.
-type slotEdges struct{ ends, missed float64 }
-
-func (b Bursts) emptyPath(ctx context.Context, n int, dt float64, r *rng.Stream) (*burstPath, error) {
-	// Each new window scans the bursts in progress, so it grows with their number.
-	load := b.arrivalRate * b.duration.mean
-	size, room := min(float64(n), max(2048, load)), 0.0
-	if size < float64(n) {
-		room = 2 * load
-	}
-	if err := job.Reserve(ctx, 2*size+room); err != nil {
-		return nil, err
-	}
-	p := &burstPath{
-		ctx: ctx, r: r, duration: b.duration.law, window: make([]slotEdges, int(size)),
-		perSlot: 1 / dt, gap: 1 / (b.arrivalRate * dt), unit: b.burstRate * dt, horizon: float64(n),
-	}
-	p.draw()
-	p.next = p.gaps[0] * p.gap
-	return p, nil
-}
-
-func (p *burstPath) draw() {
-	p.r.FillExp(p.gaps[:])
-	p.duration.Fill(p.r, p.lengths[:])
-}
-
-func (p *burstPath) begin(remaining []float64) {
-	p.active += float64(len(remaining))
-	for _, t := range remaining {
-		p.end(t * p.perSlot)
-	}
-}
-
-func (p *burstPath) end(at float64) {
-	if at < float64(len(p.window)) {
-		k := int(at)
-		p.window[k].ends++
-		p.window[k].missed += float64(k+1) - at
-	} else if at < p.horizon {
-		p.later = append(p.later, at)
-	}
-}
-
-func (p *burstPath) nextWindow() {
-	size := float64(len(p.window))
-	clear(p.window)
-	p.slot, p.next, p.horizon = 0, p.next-size, p.horizon-size
-	waiting := p.later
-	p.later = p.later[:0]
-	for _, at := range waiting {
-		p.end(at - size)
-	}
-}
-
-func (p *burstPath) Fill(work []float64) {
-	for k := range work {
-		if p.slot == len(p.window) {
-			p.nextWindow()
-		}
-		next, i, edge := p.next, p.i, float64(p.slot+1)
-		covered, started := p.active, 0.0
-		for next < edge {
-			covered += edge - next
-			started++
-			p.end(next + p.lengths[i]*p.perSlot)
-			if i++; i == block {
-				if p.ctx.Err() != nil {
-					return
-				}
-				p.draw()
-				i = 0
-			}
-			next += p.gaps[i] * p.gap
-		}
-		edges := p.window[p.slot]
-		work[k] = max(0, covered-edges.missed) * p.unit
-		p.next, p.i, p.slot, p.active = next, i, p.slot+1, p.active+started-edges.ends
-	}
 }

@@ -6,14 +6,15 @@ import (
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/traffic/internal/cycle"
 )
 
 // Bursts is the M/G/∞ input: bursts arrive as a Poisson process, and each flows
-// at the same rate for an independent duration.
+// at the same rate for an independent duration (Cox 1984).
 type Bursts struct {
 	description
 	arrivalRate, burstRate float64
-	duration               period
+	duration               cycle.Period
 }
 
 // NewBursts returns the burst process with any law of durations of finite mean.
@@ -26,8 +27,9 @@ func NewBursts(arrivalRate, burstRate float64, duration dist.Dist) (Bursts, erro
 	return Bursts{d, arrivalRate, burstRate, p}, nil
 }
 
-// NewPPBP returns the Poisson Pareto burst process, whose durations have
-// P(D > x) = (x/scale)^-shape from scale on. shape must exceed 1.
+// NewPPBP returns the Poisson Pareto burst process (Zukerman, Neame and Addie 2003),
+// whose durations have P(D > x) = (x/scale)^-shape from scale on. shape must
+// exceed 1.
 func NewPPBP(arrivalRate, burstRate, shape, scale float64) (Bursts, error) {
 	d, err := dist.NewPareto(shape, scale)
 	return namedBursts("ppbp", arrivalRate, burstRate, shape, scale, d, err)
@@ -41,11 +43,13 @@ func NewPLBP(arrivalRate, burstRate, shape, scale float64) (Bursts, error) {
 }
 
 func namedBursts(name string, arrivalRate, burstRate, shape, scale float64, d dist.Dist, lawErr error) (Bursts, error) {
-	if err := check.First(check.Finite("shape", shape), check.That(shape > 1, "shape", shape, "exceed 1, or the mean duration is infinite"), lawErr); err != nil {
+	finiteMean := check.That(shape > 1, "shape", shape, "exceed 1, or the mean duration is infinite")
+	if err := check.First(check.Finite("shape", shape), finiteMean, lawErr); err != nil {
 		return Bursts{}, err
 	}
 	b, err := NewBursts(arrivalRate, burstRate, d)
-	b.description = describe(name, Param{"arrival_rate", arrivalRate}, Param{"burst_rate", burstRate}, Param{"shape", shape}, Param{"scale", scale})
+	b.description = describe(name, Param{"arrival_rate", arrivalRate}, Param{"burst_rate", burstRate},
+		Param{"shape", shape}, Param{"scale", scale})
 	return b, err
 }
 
@@ -56,16 +60,24 @@ func (b Bursts) ArrivalRate() float64 { return b.arrivalRate }
 func (b Bursts) BurstRate() float64 { return b.burstRate }
 
 // Duration returns the law of a burst's length.
-func (b Bursts) Duration() dist.Dist { return b.duration.law }
+func (b Bursts) Duration() dist.Dist { return b.duration.Law }
 
 // Mean returns the mean rate.
-func (b Bursts) Mean() float64 { return b.arrivalRate * b.burstRate * b.duration.mean }
+func (b Bursts) Mean() float64 { return b.arrivalRate * b.burstRate * b.duration.Mean }
 
-// power times E[(D-u)+] is the covariance of the rate at lag u.
-func (b Bursts) power() float64 { return b.arrivalRate * b.burstRate * b.burstRate }
+func (b Bursts) covariance() cycle.Overlap {
+	return cycle.Overlap{Period: b.duration, Power: b.arrivalRate * b.burstRate * b.burstRate}
+}
 
 // Variance returns the variance of the work in time t.
-func (b Bursts) Variance(t float64) (float64, error) { return b.duration.overlapVariance(b.power(), t) }
+func (b Bursts) Variance(t float64) (float64, error) {
+	return b.VarianceContext(context.Background(), t)
+}
+
+// VarianceContext is Variance that stops when ctx is cancelled.
+func (b Bursts) VarianceContext(ctx context.Context, t float64) (float64, error) {
+	return b.covariance().Variance(ctx, t)
+}
 
 // Hurst returns (3 - α)/2 for durations with a tail like x^-α, α < 2, and otherwise 1/2.
 func (b Bursts) Hurst() (float64, error) { return tailHurst(b.duration), nil }
@@ -73,20 +85,20 @@ func (b Bursts) Hurst() (float64, error) { return tailHurst(b.duration), nil }
 // Slot returns 0.
 func (Bursts) Slot() float64 { return 0 }
 
-func (b Bursts) autocovariance(_ context.Context, lag int, dt float64) (float64, error) {
-	return b.duration.overlapCovariance(b.power(), lag, dt)
+func (b Bursts) autocovariance(ctx context.Context, lag int, dt float64) (float64, error) {
+	return b.covariance().At(ctx, lag, dt)
 }
 
-func (b Bursts) spectrum(_ context.Context, f float64) (float64, error) {
-	return b.duration.overlapSpectrum(b.power(), f), nil
+func (b Bursts) spectrum(ctx context.Context, f float64) (float64, error) {
+	return b.covariance().Density(ctx, f)
 }
 
 // effectiveBandwidth is λ (E[exp(θ r D)] - 1)/θ.
-func (b Bursts) effectiveBandwidth(_ context.Context, theta float64) (float64, error) {
-	if err := checkLight("duration", b.duration.law); err != nil {
+func (b Bursts) effectiveBandwidth(ctx context.Context, theta float64) (float64, error) {
+	if err := checkLight(ctx, "duration", b.duration.Law); err != nil {
 		return 0, err
 	}
-	v, err := dist.LogMGF(b.duration.law, theta*b.burstRate)
+	v, err := dist.LogMGFContext(ctx, b.duration.Law, theta*b.burstRate)
 	return b.arrivalRate * math.Expm1(v) / theta, err
 }
 
@@ -103,11 +115,11 @@ func (b Bursts) merge(other Source) (Source, bool) {
 		return nil, false
 	}
 	rate := b.arrivalRate + o.arrivalRate
-	if sameLaw(b.duration.law, o.duration.law) {
+	if sameLaw(b.duration.Law, o.duration.Law) {
 		sum, err := b.withArrivalRate(rate)
 		return sum, err == nil
 	}
-	mixed, err := dist.NewMixture([]dist.Dist{b.duration.law, o.duration.law}, []float64{b.arrivalRate, o.arrivalRate})
+	mixed, err := dist.NewMixture([]dist.Dist{b.duration.Law, o.duration.Law}, []float64{b.arrivalRate, o.arrivalRate})
 	if err != nil {
 		return nil, false
 	}
@@ -122,31 +134,5 @@ func (b Bursts) asBursts() Bursts { return b }
 func (b Bursts) eventRate(float64) float64 { return 2 * b.arrivalRate }
 
 func (b Bursts) backlogIndex(_ int, spare float64) float64 {
-	return periodsToOverload(spare, b.burstRate) * (dist.TailIndex(b.duration.law) - 1)
-}
-
-// The overlap methods describe a rate whose covariance at lag u is
-// power × E[(X-u)+], since two instants are related only by a period that
-// covers both.
-
-func (p period) overlapVariance(power, t float64) (float64, error) {
-	if err := p.checkSpan(t); err != nil || t == 0 || power == 0 {
-		return 0, err
-	}
-	return power * p.table().overlapVariance(t), nil
-}
-
-func (p period) overlapCovariance(power float64, lag int, dt float64) (float64, error) {
-	if err := p.checkSpan(float64(lag) * dt); err != nil {
-		return 0, err
-	}
-	return power * p.table().overlapCovariance(lag, dt), nil
-}
-
-func (p period) overlapSpectrum(power, f float64) float64 {
-	if power == 0 {
-		return 0
-	}
-	_, k := p.transform(complex(0, 2*math.Pi*f))
-	return 2 * power * real(k)
+	return periodsToOverload(spare, b.burstRate) * (dist.TailIndex(b.duration.Law) - 1)
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/traffic/internal/chain"
 )
 
 // Bell is one peak of a power spectrum. It adds
@@ -37,7 +38,7 @@ func NewCirculant(mean float64, bells []Bell, fluid bool) (Source, error) {
 	if err := check.First(checkScale("mean", mean), check.NotEmpty("bells", len(bells))); err != nil {
 		return nil, err
 	}
-	rings, swings, depth := make([]matrix, len(bells)), make([][]float64, len(bells)), 0.0
+	rings, swings, depth := make([]chain.Matrix, len(bells)), make([][]float64, len(bells)), 0.0
 	for i, b := range bells {
 		var err error
 		if rings[i], swings[i], err = b.ring(); err != nil {
@@ -73,13 +74,13 @@ func NewCirculant(mean float64, bells []Bell, fluid bool) (Source, error) {
 // and the swing of the rate about its mean in each state, lowest first. Steps
 // forward at rate a and back at rate b, through an angle φ, give the eigenvalue
 // -(a+b)(1 - cos φ) + i(a-b) sin φ.
-func (b Bell) ring() (q matrix, swing []float64, err error) {
+func (b Bell) ring() (q chain.Matrix, swing []float64, err error) {
 	if err := check.First(checkScale("power", b.Power), check.NonNegative("frequency", b.Frequency), checkScale("bandwidth", b.Bandwidth)); err != nil {
 		return nil, nil, err
 	}
 	decay, turn := math.Pi*b.Bandwidth, 2*math.Pi*b.Frequency
 	if turn == 0 {
-		return matrix{{0, decay / 2}, {decay / 2, 0}}.balance(), []float64{-math.Sqrt(b.Power), math.Sqrt(b.Power)}, nil
+		return chain.Matrix{{0, decay / 2}, {decay / 2, 0}}.Balance(), []float64{-math.Sqrt(b.Power), math.Sqrt(b.Power)}, nil
 	}
 	states := max(3, math.Ceil(math.Pi/math.Atan2(decay, turn)))
 	if states > MaxStates {
@@ -87,13 +88,13 @@ func (b Bell) ring() (q matrix, swing []float64, err error) {
 	}
 	n, angle := int(states), 2*math.Pi/states
 	both, drift := decay/(1-math.Cos(angle)), turn/math.Sin(angle)
-	q, swing = newMatrix(n), make([]float64, n)
+	q, swing = chain.NewMatrix(n), make([]float64, n)
 	for j := range q {
 		q[j][(j+1)%n], q[j][(j+n-1)%n] = (both+drift)/2, max(0, both-drift)/2
 		// The trough falls between two states, which leaves room for more power.
 		swing[j] = -math.Sqrt(2*b.Power) * math.Cos(angle*(float64(j)+0.5))
 	}
-	return q.balance(), swing, nil
+	return q.Balance(), swing, nil
 }
 
 // String gives the bell as a script map.

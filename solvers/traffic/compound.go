@@ -8,6 +8,7 @@ import (
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/traffic/internal/stream"
 )
 
 // Compound turns each arrival of a point process into a batch, and gives each
@@ -97,7 +98,12 @@ func (c Compound) Mean() float64 {
 // Variance returns the variance of the work in time t, which is +Inf if that of
 // a batch or a size is.
 func (c Compound) Variance(t float64) (float64, error) {
-	v, err := c.base.Variance(t)
+	return c.VarianceContext(context.Background(), t)
+}
+
+// VarianceContext is Variance that stops when ctx is cancelled.
+func (c Compound) VarianceContext(ctx context.Context, t float64) (float64, error) {
+	v, err := VarianceContext(ctx, c.base, t)
 	if err != nil || t == 0 {
 		return 0, err
 	}
@@ -105,9 +111,12 @@ func (c Compound) Variance(t float64) (float64, error) {
 	return mean*mean*v + c.base.Rate()*(t*variance), nil
 }
 
+func (c Compound) hasRoundedCorners() bool { return hasRoundedCorners(c.base) }
+
 // Hurst returns that of the arrivals.
 func (c Compound) Hurst() (float64, error) {
-	if _, variance := c.mark(); math.IsInf(variance, 1) {
+	_, variance := c.mark()
+	if math.IsInf(variance, 1) {
 		return 0, errNoVariance(c, "Hurst parameter")
 	}
 	return c.base.Hurst()
@@ -141,9 +150,9 @@ func (c Compound) effectiveBandwidth(ctx context.Context, theta float64) (float6
 		if law == nil {
 			continue
 		}
-		err := checkLight([]string{"size", "batch"}[i], law)
+		err := checkLight(ctx, []string{"size", "batch"}[i], law)
 		if err == nil {
-			x, err = dist.LogMGF(law, x)
+			x, err = dist.LogMGFContext(ctx, law, x)
 		}
 		if err != nil || math.IsInf(x, 1) {
 			return x, err
@@ -182,19 +191,16 @@ func (c Compound) Sampler(_ context.Context, n int, dt float64) (Sampler, error)
 // Arrivals implements [PointProcess].
 func (c Compound) Arrivals(ctx context.Context, r *rng.Stream) (Arrivals, error) {
 	marks := rng.New(r.Uint64())
-	stream, err := c.base.Arrivals(ctx, r)
+	arrivals, err := c.base.Arrivals(ctx, r)
 	if err != nil {
 		return nil, err
 	}
 	if c.batch != nil {
-		base, counts := stream, marks.Split(0)
-		stream = newBatches(ctx, func(gaps, members []float64) {
-			base.Next(gaps, members)
-			c.batch.Fill(counts, members)
-		})
+		members := stream.Independent(ctx, c.batch, marks.Split(0))
+		arrivals = stream.Unbatched(ctx, stream.Marked(arrivals, members))
 	}
 	if c.size != nil {
-		stream = sizedArrivals{stream, c.size, marks}
+		arrivals = stream.Marked(arrivals, stream.Independent(ctx, c.size, marks))
 	}
-	return stream, nil
+	return arrivals, nil
 }

@@ -108,7 +108,7 @@ func conformTheory(t *testing.T, s Source, dt float64) {
 		return
 	}
 	for _, lag := range []int{1, 2, 7} {
-		got, want := must(Autocovariance(ctx, s, lag, 2*dt)), must(secondDifference(s, lag, 2*dt))
+		got, want := must(Autocovariance(ctx, s, lag, 2*dt)), must(secondDifference(t.Context(), s, lag, 2*dt))
 		if !(math.Abs(got-want) <= 1e-5*v+1e-12) {
 			t.Errorf("the autocovariance at lag %d is %g, but the variances give %g", lag, got, want)
 		}

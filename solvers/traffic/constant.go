@@ -5,6 +5,8 @@ import (
 
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/traffic/internal/chain"
+	"github.com/tscript/tscript/solvers/traffic/internal/stream"
 )
 
 // Constant flows at one rate for ever.
@@ -38,7 +40,7 @@ func (Constant) spectrum(context.Context, float64) (float64, error) { return 0, 
 func (c Constant) effectiveBandwidth(context.Context, float64) (float64, error) { return c.rate, nil }
 
 func (c Constant) asMarkovFluid() (MarkovFluid, bool) {
-	return fluidOf(markovPair{{{0}}, {{c.rate}}})
+	return fluidOf(chain.Pair{{{0}}, {{c.rate}}})
 }
 
 func (c Constant) merge(other Source) (Source, bool) {
@@ -56,7 +58,7 @@ func (c Constant) Sampler(_ context.Context, n int, dt float64) (Sampler, error)
 
 // Segments implements [Fluid].
 func (c Constant) Segments(context.Context, *rng.Stream) (Segments, error) {
-	return steady(c.rate), nil
+	return stream.Steady(c.rate), nil
 }
 
 // PeakRate returns the rate.

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/traffic/internal/stream"
 )
 
 // EventRate returns about how many arrivals or changes of rate are drawn for a unit
@@ -55,7 +56,7 @@ func changeRate(ctx context.Context, f Fluid) (float64, error) {
 	}
 	slices.Sort(times)
 	rate := changes / times[streams/2]
-	if !(rate > 1/forever) {
+	if !(rate > 1/stream.Forever) {
 		return 0, nil
 	}
 	return rate, nil

@@ -37,7 +37,8 @@ func NeverWaits(arrivals Source, service dist.Dist, servers int) bool {
 	if v, ok := arrivals.(interface{ shortestGap() float64 }); ok {
 		shortest = v.shortestGap()
 	}
-	return largest(service) <= shortest*float64(servers)
+	const rounding = 1e-14 // three gaps of 0.7 fall short of 2.1
+	return largest(service) <= shortest*float64(servers)*(1+rounding)
 }
 
 // SourceCount returns the number of independent sources in s, each of many on-off
@@ -86,8 +87,7 @@ func BacklogIndex(s Source, capacity float64) float64 {
 			index = min(index, flooding.backlogIndex(p.Count, spare))
 			continue
 		}
-		v, err := p.Source.Variance(DefaultDt(p.Source))
-		if err != nil || math.IsInf(v, 1) {
+		if !hasVariance(p.Source) {
 			index = min(index, 1)
 		}
 	}
@@ -96,3 +96,14 @@ func BacklogIndex(s Source, capacity float64) float64 {
 
 // periodsToOverload is how many periods, each raising the rate by lift, exceed spare.
 func periodsToOverload(spare, lift float64) float64 { return math.Floor(spare/lift) + 1 }
+
+// hasVariance reports whether the variance of s is finite. Where that would be slow
+// to compute it asks for the Hurst parameter, which such sources have only then.
+func hasVariance(s Source) bool {
+	if _, slow := s.(slowVariance); slow {
+		_, err := s.Hurst()
+		return err == nil
+	}
+	v, err := s.Variance(DefaultDt(s))
+	return err == nil && !math.IsInf(v, 1)
+}

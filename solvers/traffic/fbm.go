@@ -5,12 +5,12 @@ import (
 	"math"
 
 	"github.com/tscript/tscript/solvers/internal/check"
-	"github.com/tscript/tscript/solvers/internal/kernel"
+	"github.com/tscript/tscript/solvers/traffic/internal/sequence"
 )
 
-// FBM is fractional Brownian traffic: the work in time t is normal, with mean
-// m·t and variance σ²·t^2H. Its slots, of any length, are fractional Gaussian
-// noise, and may be negative.
+// FBM is fractional Brownian traffic (Norros 1994): the work in time t is normal,
+// with mean m·t and variance σ²·t^2H. Its slots, of any length, are fractional
+// Gaussian noise, and may be negative.
 type FBM struct {
 	description
 	mean, variance, hurst float64
@@ -55,8 +55,11 @@ func (s FBM) Sampler(ctx context.Context, n int, dt float64) (Sampler, error) {
 	if err := checkGrid(n, dt); err != nil {
 		return nil, err
 	}
-	return newEmbedding(ctx, n, s.mean*dt, math.Sqrt(s.variance)*math.Pow(dt, s.hurst), s.correlations)
+	sd := math.Sqrt(s.variance) * math.Pow(dt, s.hurst)
+	return asSampler(sequence.NewEmbedding(ctx, n, s.mean*dt, sd, s.noise().Correlations))
 }
+
+func (s FBM) noise() sequence.FGN { return sequence.FGN{Hurst: s.hurst} }
 
 func (FBM) gaussian() {}
 
@@ -66,7 +69,7 @@ func (FBM) wholePathCost() float64 { return embeddingCost }
 
 func (s FBM) autocovariance(_ context.Context, lag int, dt float64) (float64, error) {
 	v, err := s.Variance(dt)
-	return v * s.correlation(float64(lag)), err
+	return v * s.noise().Correlation(float64(lag)), err
 }
 
 // spectrum is σ² Γ(2H+1) sin(πH) (2πf)^(1-2H).
@@ -87,44 +90,4 @@ func (s FBM) merge(other Source) (Source, bool) {
 
 func (s FBM) copies(n int) (Source, error) {
 	return NewFBM(float64(n)*s.mean, float64(n)*s.variance, s.hurst)
-}
-
-// correlation is ((k+1)^a - 2k^a + (k-1)^a)/2 with a = 2H. That difference
-// cancels, so it is summed as k^a Σ C(a, 2j) k^-2j, whose terms share one sign.
-func (s FBM) correlation(k float64) float64 {
-	a := 2 * s.hurst
-	switch k {
-	case 0:
-		return 1
-	case 1:
-		return math.Expm1((a - 1) * math.Ln2)
-	}
-	sum := 0.0
-	for j, term := 2.0, a*(a-1)/2; sum+term != sum; j += 2 {
-		sum += term
-		term *= (a - j) * (a - j - 1) / ((j + 1) * (j + 2) * k * k)
-	}
-	return sum * math.Pow(k, a-2)
-}
-
-// correlations is the lagFunc of correlation.
-func (s FBM) correlations(dst []float64, first float64) {
-	// From this lag on, three terms of the series reach full precision.
-	const far = 512
-	for ; first < far && len(dst) > 0; first++ {
-		dst[0], dst = s.correlation(first), dst[1:]
-	}
-	a := 2 * s.hurst
-	c1 := a * (a - 1) / 2
-	c2 := c1 * (a - 2) * (a - 3) / 12
-	c3 := c2 * (a - 4) * (a - 5) / 30
-	for i := range dst {
-		dst[i] = first + float64(i)
-	}
-	kernel.Pow(dst, dst, a-2)
-	for i := range dst {
-		k := first + float64(i)
-		u := 1 / (k * k)
-		dst[i] *= c1 + u*(c2+u*c3)
-	}
 }

@@ -14,12 +14,12 @@ func TestFBMCorrelation(t *testing.T) {
 	for _, h := range []float64{0.01, 0.3, 0.5, 0.99} {
 		s := must(NewFBM(1, 2, h))
 		bulk := make([]float64, 2000)
-		s.correlations(bulk, 0)
+		s.noise().Correlations(bulk, 0)
 		for k, got := range bulk {
-			agree(t, "correlation in bulk", got, s.correlation(float64(k)), 1e-14)
+			agree(t, "correlation in bulk", got, s.noise().Correlation(float64(k)), 1e-14)
 		}
 		for lag := 1; lag < 9; lag++ {
-			agree(t, "covariance", must(Autocovariance(t.Context(), s, lag, 1)), must(secondDifference(s, lag, 1)), 1e-10)
+			agree(t, "covariance", must(Autocovariance(t.Context(), s, lag, 1)), must(secondDifference(t.Context(), s, lag, 1)), 1e-10)
 		}
 	}
 }
@@ -29,7 +29,7 @@ func TestFBMSpectrum(t *testing.T) {
 	s, f := must(NewFBM(0, 2, 0.7)), 0.001
 	sum := 2.0
 	for k := 1.0; k < 1e5; k++ {
-		sum += 4 * s.correlation(k) * math.Cos(2*math.Pi*f*k)
+		sum += 4 * s.noise().Correlation(k) * math.Cos(2*math.Pi*f*k)
 	}
 	agree(t, "spectrum", must(Spectrum(t.Context(), s, f)), sum, 1e-3)
 	for h, want := range map[float64]float64{0.3: 0, 0.5: 2, 0.7: math.Inf(1)} {

@@ -64,6 +64,9 @@ func TestNeverWaits(t *testing.T) {
 	if NeverWaits(gaps, service, 2) || !NeverWaits(gaps, service, 3) || NeverWaits(must(NewPoisson(1)), service, 100) {
 		t.Error("services of up to 3 need three servers at gaps of at least 1, and may always wait at Poisson arrivals")
 	}
+	if !NeverWaits(must(NewRenewal(fixedLaw(0.7))), fixedLaw(2.1), 3) {
+		t.Error("rounding makes an arrival wait")
+	}
 }
 
 func TestBacklogIndex(t *testing.T) {

@@ -6,10 +6,12 @@ import (
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/traffic/internal/lfsn"
 )
 
 // LFSN is linear fractional stable noise, the counterpart of [FBM] with heavy
-// tails. With d = H - 1/α and M a stable motion, the work up to time t is
+// tails (Samorodnitsky and Taqqu 1994). With d = H - 1/α and M a stable motion,
+// the work up to time t is
 //
 //	mean·t + c ∫ (max(t-s, 0)^d - max(-s, 0)^d) dM(s),
 //
@@ -55,6 +57,16 @@ func (s LFSN) spectrum(context.Context, float64) (float64, error) {
 
 func (s LFSN) effectiveBandwidth(context.Context, float64) (float64, error) {
 	return 0, fmt.Errorf("%v has heavy tails, so it has no effective bandwidth", s)
+}
+
+// Sampler prepares paths whose single slots have the exact scale. That of longer
+// sums is within 0.5% for H ≥ 1/α, and within 4% below.
+func (s LFSN) Sampler(ctx context.Context, n int, dt float64) (Sampler, error) {
+	if err := checkGrid(n, dt); err != nil {
+		return nil, err
+	}
+	noise := lfsn.Noise{Mean: s.mean, Scale: s.scale, Alpha: s.alpha, Hurst: s.hurst, Stable: s.noise}
+	return asSampler(noise.Sampler(ctx, n, dt))
 }
 
 // wholePathCost allows for the many stable values behind each slot.

@@ -9,28 +9,31 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/traffic/internal/chain"
 )
 
 // MAP is a Markovian arrival process: a chain with generator D0 + D1 whose
-// transitions in D1 each bring one arrival.
+// transitions in D1 each bring one arrival (Lucantoni, Meier-Hellstern and Neuts 1990).
 type MAP struct {
 	description
-	d0, d1 matrix
-	cov    markovCovariance
-	start  choice
-	moves  []choice // by state: to j in silence, or at n + j with an arrival
+	d0, d1     chain.Matrix
+	generator  chain.Matrix
+	pi         []float64
+	rate       float64
+	covariance chain.Covariance
+	start      chain.Choice
+	moves      []chain.Choice // by state: to j in silence, or at n + j with an arrival
 }
 
 // NewMAP returns the process with the given matrices. The rows of d0 + d1 sum
 // to zero, and only the diagonal of d0 is negative.
 func NewMAP(d0, d1 [][]float64) (MAP, error) {
-	silent, err := readMatrix("d0", d0, true)
+	silent, err := chain.ReadMatrix("d0", d0, true)
 	if err != nil {
 		return MAP{}, err
 	}
-	arriving, err := readMatrix("d1", d1, false)
+	arriving, err := chain.ReadMatrix("d1", d1, false)
 	if err != nil {
 		return MAP{}, err
 	}
@@ -38,7 +41,8 @@ func NewMAP(d0, d1 [][]float64) (MAP, error) {
 		return MAP{}, fmt.Errorf("d0 has %d states and d1 has %d; they must have the same size", len(d0), len(d1))
 	}
 	for i, row := range silent {
-		if sum := floats.Sum(row) + floats.Sum(arriving[i]); math.Abs(sum) > rowTolerance*math.Abs(row[i]) {
+		sum := floats.Sum(row) + floats.Sum(arriving[i])
+		if math.Abs(sum) > chain.RowTolerance*math.Abs(row[i]) {
 			return MAP{}, fmt.Errorf("row %d of d0 + d1 sums to %.6g; each row must sum to 0", i, sum)
 		}
 	}
@@ -46,18 +50,18 @@ func NewMAP(d0, d1 [][]float64) (MAP, error) {
 }
 
 // buildMAP keeps its arguments, and sets the diagonal of d0.
-func buildMAP(name string, d0, d1 matrix) (MAP, error) {
+func buildMAP(name string, d0, d1 chain.Matrix) (MAP, error) {
 	n := len(d0)
-	m := MAP{d0: d0.balance(), d1: d1, moves: make([]choice, n)}
+	m := MAP{d0: d0.Balance(), d1: d1, moves: make([]chain.Choice, n)}
 	m.description = describe("markovian", Param{"d0", [][]float64(d0)}, Param{"d1", [][]float64(d1)})
-	q, right := d0.clone(), make([]float64, n)
+	q, right := d0.Clone(), make([]float64, n)
 	for i, row := range d1 {
 		floats.Add(q[i], row)
 		right[i] = floats.Sum(row)
 		d0[i][i] -= right[i]
-		m.moves[i] = newChoice(slices.Concat(d0[i], row))
+		m.moves[i] = chain.NewChoice(slices.Concat(d0[i], row))
 	}
-	pi, err := numeric.Stationary(name, q.balance())
+	pi, err := q.Balance().Stationary(name)
 	if err != nil {
 		return MAP{}, err
 	}
@@ -70,27 +74,35 @@ func buildMAP(name string, d0, d1 matrix) (MAP, error) {
 	}
 	floats.AddConst(-rate, right)
 	floats.AddScaled(left, -rate, pi)
-	m.cov, m.start = newMarkovCovariance(q, pi, rate, left, right), newChoice(pi)
+	m.generator, m.pi = q, pi
+	m.rate = rate
+	m.covariance = chain.NewCovariance(q, pi, rate, left, right)
+	m.start = chain.NewChoice(pi)
 	return m, nil
 }
 
 // D0 returns a copy of the rates of transitions without an arrival.
-func (m MAP) D0() [][]float64 { return m.d0.clone() }
+func (m MAP) D0() [][]float64 { return m.d0.Clone() }
 
 // D1 returns a copy of the rates of transitions with an arrival.
-func (m MAP) D1() [][]float64 { return m.d1.clone() }
+func (m MAP) D1() [][]float64 { return m.d1.Clone() }
 
 // Stationary returns the share of time spent in each state.
-func (m MAP) Stationary() []float64 { return slices.Clone(m.cov.pi) }
+func (m MAP) Stationary() []float64 { return slices.Clone(m.pi) }
 
 // Mean returns the arrival rate.
-func (m MAP) Mean() float64 { return m.cov.white }
+func (m MAP) Mean() float64 { return m.rate }
 
 // Rate returns the arrival rate.
-func (m MAP) Rate() float64 { return m.cov.white }
+func (m MAP) Rate() float64 { return m.rate }
 
 // Variance returns the variance of the number of arrivals in time t.
-func (m MAP) Variance(t float64) (float64, error) { return m.cov.variance(t) }
+func (m MAP) Variance(t float64) (float64, error) { return m.VarianceContext(context.Background(), t) }
+
+// VarianceContext is Variance that stops when ctx is cancelled.
+func (m MAP) VarianceContext(ctx context.Context, t float64) (float64, error) {
+	return m.covariance.Variance(ctx, t)
+}
 
 // Hurst returns 1/2.
 func (MAP) Hurst() (float64, error) { return 0.5, nil }
@@ -100,22 +112,25 @@ func (MAP) Slot() float64 { return 0 }
 
 func (m MAP) asMAP() (MAP, bool) { return m, true }
 
-func (m MAP) autocovariance(_ context.Context, lag int, dt float64) (float64, error) {
-	return m.cov.covariance(lag, dt)
+func (m MAP) autocovariance(ctx context.Context, lag int, dt float64) (float64, error) {
+	return m.covariance.At(ctx, lag, dt)
 }
 
-func (m MAP) spectrum(_ context.Context, f float64) (float64, error) { return m.cov.density(f), nil }
+func (m MAP) spectrum(ctx context.Context, f float64) (float64, error) {
+	return m.covariance.Density(ctx, f)
+}
 
-// effectiveBandwidth is the largest eigenvalue of D0 + exp(θ) D1, over θ.
+// effectiveBandwidth is the largest eigenvalue of D0 + exp(θ) D1, over θ
+// (Elwalid and Mitra 1993).
 func (m MAP) effectiveBandwidth(ctx context.Context, theta float64) (float64, error) {
-	e, gain := m.d1.clone(), math.Expm1(theta)
+	e, gain := m.d1.Clone(), math.Expm1(theta)
 	if math.IsInf(gain, 1) {
 		return gain, nil
 	}
 	for _, row := range e {
 		floats.Scale(gain, row)
 	}
-	v, err := perronShift(ctx, m.cov.q, e, m.cov.pi)
+	v, err := chain.PerronShift(ctx, m.generator, e, m.pi)
 	return v / theta, err
 }
 
@@ -126,32 +141,5 @@ func (m MAP) Sampler(_ context.Context, n int, dt float64) (Sampler, error) {
 
 // Arrivals implements [PointProcess].
 func (m MAP) Arrivals(ctx context.Context, r *rng.Stream) (Arrivals, error) {
-	return &mapArrivals{ctx, m.moves, m.start.draw(r), r}, nil
-}
-
-type mapArrivals struct {
-	ctx   context.Context
-	moves []choice
-	state int
-	r     *rng.Stream
-}
-
-func (a *mapArrivals) Next(gaps, sizes []float64) {
-	fill(sizes, 1)
-	n, state, silent := len(a.moves), a.state, 0
-	for i := range gaps {
-		gap := 0.0
-		for {
-			from := &a.moves[state]
-			gap += a.r.Exp() / from.total
-			if state = from.draw(a.r); state >= n {
-				break
-			}
-			if silent++; silent%(1<<16) == 0 && a.ctx.Err() != nil {
-				return
-			}
-		}
-		gaps[i], state = gap, state-n
-	}
-	a.state = state
+	return chain.Arrivals(ctx, m.moves, m.start.Draw(r), r), nil
 }

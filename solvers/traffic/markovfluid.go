@@ -6,30 +6,33 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/traffic/internal/chain"
 )
 
 // MarkovFluid flows at a rate set by the state of a Markov chain.
 type MarkovFluid struct {
 	description
-	rates []float64
-	mean  float64
-	cov   markovCovariance
-	start choice
-	moves []choice
+	rates      []float64
+	mean       float64
+	generator  chain.Matrix
+	pi         []float64
+	covariance chain.Covariance
+	start      chain.Choice
+	moves      []chain.Choice
 }
 
 // NewMarkovFluid returns the fluid with one rate for each state of the generator.
 func NewMarkovFluid(generator [][]float64, rates []float64) (MarkovFluid, error) {
-	q, err := readGenerator("generator", generator)
+	q, err := chain.ReadGenerator("generator", generator)
 	if err != nil {
 		return MarkovFluid{}, err
 	}
-	if rates, err = readRates(rates, len(q)); err != nil {
+	rates, err = chain.ReadRates(rates, len(q))
+	if err != nil {
 		return MarkovFluid{}, err
 	}
-	pi, err := numeric.Stationary("generator", q)
+	pi, err := q.Stationary("generator")
 	if err != nil {
 		return MarkovFluid{}, err
 	}
@@ -41,14 +44,26 @@ func NewMarkovFluid(generator [][]float64, rates []float64) (MarkovFluid, error)
 		description: describe("markov_fluid", Param{"generator", [][]float64(q)}, Param{"rates", rates}),
 		rates:       rates,
 		mean:        mean,
-		cov:         newMarkovCovariance(q, pi, 0, left, right),
-		start:       newChoice(pi),
-		moves:       rowChoices(q),
+		generator:   q,
+		pi:          pi,
+		covariance:  chain.NewCovariance(q, pi, 0, left, right),
+		start:       chain.NewChoice(pi),
+		moves:       chain.RowChoices(q),
 	}, nil
 }
 
+// fluidOf returns the fluid with a generator and a diagonal of rates.
+func fluidOf(p chain.Pair) (MarkovFluid, bool) {
+	rates := make([]float64, len(p[1]))
+	for i, row := range p[1] {
+		rates[i] = row[i]
+	}
+	f, err := NewMarkovFluid(p[0].Balance(), rates)
+	return f, err == nil
+}
+
 // Generator returns a copy of the chain's rate matrix.
-func (m MarkovFluid) Generator() [][]float64 { return m.cov.q.clone() }
+func (m MarkovFluid) Generator() [][]float64 { return m.generator.Clone() }
 
 // Rates returns the rate of flow in each state.
 func (m MarkovFluid) Rates() []float64 { return slices.Clone(m.rates) }
@@ -57,13 +72,20 @@ func (m MarkovFluid) Rates() []float64 { return slices.Clone(m.rates) }
 func (m MarkovFluid) PeakRate() float64 { return slices.Max(m.rates) }
 
 // Stationary returns the share of time spent in each state.
-func (m MarkovFluid) Stationary() []float64 { return slices.Clone(m.cov.pi) }
+func (m MarkovFluid) Stationary() []float64 { return slices.Clone(m.pi) }
 
 // Mean returns the mean rate.
 func (m MarkovFluid) Mean() float64 { return m.mean }
 
 // Variance returns the variance of the work in time t.
-func (m MarkovFluid) Variance(t float64) (float64, error) { return m.cov.variance(t) }
+func (m MarkovFluid) Variance(t float64) (float64, error) {
+	return m.VarianceContext(context.Background(), t)
+}
+
+// VarianceContext is Variance that stops when ctx is cancelled.
+func (m MarkovFluid) VarianceContext(ctx context.Context, t float64) (float64, error) {
+	return m.covariance.Variance(ctx, t)
+}
 
 // Hurst returns 1/2.
 func (MarkovFluid) Hurst() (float64, error) { return 0.5, nil }
@@ -73,65 +95,34 @@ func (MarkovFluid) Slot() float64 { return 0 }
 
 func (m MarkovFluid) asMarkovFluid() (MarkovFluid, bool) { return m, true }
 
-func (m MarkovFluid) autocovariance(_ context.Context, lag int, dt float64) (float64, error) {
-	return m.cov.covariance(lag, dt)
+func (m MarkovFluid) autocovariance(ctx context.Context, lag int, dt float64) (float64, error) {
+	return m.covariance.At(ctx, lag, dt)
 }
 
-func (m MarkovFluid) spectrum(_ context.Context, f float64) (float64, error) {
-	return m.cov.density(f), nil
+func (m MarkovFluid) spectrum(ctx context.Context, f float64) (float64, error) {
+	return m.covariance.Density(ctx, f)
 }
 
-// effectiveBandwidth is the largest eigenvalue of Q/θ + diag(rates).
+// effectiveBandwidth is the largest eigenvalue of Q/θ + diag(rates) (Elwalid and Mitra 1993).
 func (m MarkovFluid) effectiveBandwidth(ctx context.Context, theta float64) (float64, error) {
-	e := newMatrix(len(m.rates))
+	e := chain.NewMatrix(len(m.rates))
 	for i, rate := range m.rates {
 		e[i][i] = theta * rate
 	}
-	v, err := perronShift(ctx, m.cov.q, e, m.cov.pi)
+	v, err := chain.PerronShift(ctx, m.generator, e, m.pi)
 	return v / theta, err
 }
 
 // Sampler implements [Source].
 func (m MarkovFluid) Sampler(_ context.Context, n int, dt float64) (Sampler, error) {
 	switches := 0.0
-	for i, p := range m.cov.pi {
-		switches += p * m.moves[i].total
+	for i, p := range m.pi {
+		switches += p * m.moves[i].Total
 	}
 	return fluidSampler(m, switches, n, dt)
 }
 
 // Segments implements [Fluid].
 func (m MarkovFluid) Segments(_ context.Context, r *rng.Stream) (Segments, error) {
-	state := m.start.draw(r)
-	if m.moves[state].total == 0 {
-		return steady(m.rates[state]), nil
-	}
-	return &markovSegments{m.moves, m.rates, state, r}, nil
-}
-
-type markovSegments struct {
-	moves []choice
-	rates []float64
-	state int
-	r     *rng.Stream
-}
-
-func (s *markovSegments) Next(durations, rates []float64) {
-	for i := range durations {
-		from := &s.moves[s.state]
-		durations[i], rates[i] = s.r.Exp()/from.total, s.rates[s.state]
-		s.state = from.draw(s.r)
-	}
-}
-
-// forever is the length of a segment that never ends. It is finite, and so are
-// its square and its products with rates, which keeps NaN out of a consumer.
-const forever = 1e100
-
-// steady is a rate that never changes.
-type steady float64
-
-func (s steady) Next(durations, rates []float64) {
-	fill(durations, forever)
-	fill(rates, float64(s))
+	return chain.Segments(m.moves, m.rates, m.start.Draw(r), r), nil
 }

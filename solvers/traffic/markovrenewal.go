@@ -7,33 +7,35 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tscript/tscript/solvers/dist"
-	"github.com/tscript/tscript/solvers/internal/check"
-	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/traffic/internal/chain"
+	"github.com/tscript/tscript/solvers/traffic/internal/cycle"
+	"github.com/tscript/tscript/solvers/traffic/internal/stream"
 )
 
 // MarkovRenewal has an arrival at each transition of a Markov chain, after a gap
 // whose law depends on the transition.
 type MarkovRenewal struct {
 	description
-	chain markedChain
-	gaps  [][]period // shaped like chain.laws
-	mean  float64    // of a gap
-	start choice     // of the transition under way, as n·from + to
+	chain      chain.Marked
+	gaps       [][]cycle.Period // shaped like chain.Laws
+	mean       float64          // of a gap
+	covariance cycle.Covariance
+	start      chain.Choice // of the transition under way, as n·from + to
 }
 
 // NewMarkovRenewal returns the process in which gaps[i][j] is the law of the gap
 // that leads from state i to j. A row of one law serves for every j.
 func NewMarkovRenewal(transitions [][]float64, gaps [][]dist.Dist) (MarkovRenewal, error) {
-	chain, err := newMarkedChain(transitions, "gaps", gaps, func(name string, d dist.Dist) error {
+	marked, err := chain.NewMarked(transitions, "gaps", gaps, func(name string, d dist.Dist) error {
 		_, err := newPeriod(name, d)
 		return err
 	})
 	if err != nil {
 		return MarkovRenewal{}, err
 	}
-	m := MarkovRenewal{chain: chain, gaps: make([][]period, len(gaps))}
-	m.description = describe("markov_renewal", Param{"transitions", [][]float64(chain.p)}, chain.lawsParam("gaps"))
+	m := MarkovRenewal{chain: marked, gaps: make([][]cycle.Period, len(gaps))}
+	m.description = describe("markov_renewal", Param{"transitions", [][]float64(marked.P)}, lawsParam("gaps", marked))
 	for i, row := range gaps {
 		for _, law := range row {
 			p, _ := newPeriod("gaps", law) // only a law that is never used can fail here
@@ -42,13 +44,14 @@ func NewMarkovRenewal(transitions [][]float64, gaps [][]dist.Dist) (MarkovRenewa
 	}
 	n := len(gaps)
 	time := make([]float64, n*n)
-	chain.each(func(i, j int, w float64) { time[n*i+j] = w * m.gap(i, j).mean })
-	m.start = newChoice(time)
-	m.mean, _ = chain.moments()
+	marked.Each(func(i, j int, w float64) { time[n*i+j] = w * m.gap(i, j).Mean })
+	m.start = chain.NewChoice(time)
+	m.mean, _ = marked.Moments()
+	m.covariance = cycle.MarkovRenewal(marked, m.gaps, m.mean)
 	return m, nil
 }
 
-func (m MarkovRenewal) gap(i, j int) period { return m.gaps[i][m.chain.column(i, j)] }
+func (m MarkovRenewal) gap(i, j int) cycle.Period { return m.gaps[i][m.chain.Column(i, j)] }
 
 // Mean returns the arrival rate.
 func (m MarkovRenewal) Mean() float64 { return 1 / m.mean }
@@ -59,111 +62,73 @@ func (m MarkovRenewal) Rate() float64 { return 1 / m.mean }
 // Hurst returns (3 - α)/2 if the heaviest gap has a tail like x^-α, α < 2, and otherwise 1/2.
 func (m MarkovRenewal) Hurst() (float64, error) {
 	h := 0.5
-	m.chain.each(func(i, j int, _ float64) { h = max(h, tailHurst(m.gap(i, j))) })
+	m.chain.Each(func(i, j int, _ float64) { h = max(h, tailHurst(m.gap(i, j))) })
 	return h, nil
 }
 
 // Slot returns 0.
 func (MarkovRenewal) Slot() float64 { return 0 }
 
-// transform is λ(πy - 1/2), where (I - P + sG) y = 1 - λG1 and G holds the
-// transforms of the gaps' tails, weighted by P. Those equations grow singular
-// near s = 0, so one gives way to their sum over π, divided by s: πGy = λπK1.
-func (m MarkovRenewal) transform(s complex128) complex128 {
-	n, rate := len(m.gaps), m.Rate()
-	rows, pooled := make([][]complex128, n), make([]complex128, n+1)
-	for i := range rows {
-		rows[i] = make([]complex128, n+1)
-		rows[i][i], rows[i][n] = 1, 1
-	}
-	var g, k complex128
-	last := [2]int{-1, -1}
-	m.chain.each(func(i, j int, w float64) {
-		if law := [2]int{i, m.chain.column(i, j)}; law != last {
-			g, k = m.gap(i, j).transform(s)
-			last = law
-		}
-		p := m.chain.p[i][j]
-		rows[i][j] += scaled(p, s*g-1)
-		rows[i][n] -= scaled(p*rate, g)
-		pooled[j] += scaled(w*rate, g)
-		pooled[n] += scaled(w*rate*rate, k)
-	})
-	if real(s)*real(s)+imag(s)*imag(s) < rate*rate {
-		rows[floats.MaxIdx(m.chain.pi)] = pooled
-	}
-	sum := complex(-0.5, 0)
-	for i, y := range numeric.SolveComplex(n, func(i, j int) complex128 { return rows[i][j] }) {
-		sum += scaled(m.chain.pi[i], y)
-	}
-	return scaled(rate, sum)
-}
-
-func (m MarkovRenewal) covariance() cycleCovariance {
-	// The spread leaves out that between states, which can follow a regular cycle.
-	c := cycleCovariance{transform: m.transform, mean: m.mean}
-	m.chain.each(func(i, j int, w float64) {
-		c.spread += w * m.gap(i, j).variance
-		if len(m.gaps[i]) > 1 || j == m.chain.moves[i].index[0] {
-			c.periods = append(c.periods, m.gap(i, j))
-		}
-	})
-	return c
-}
-
-func (m MarkovRenewal) checkSpan(t float64) (err error) {
-	m.chain.each(func(i, j int, _ float64) {
-		if err == nil {
-			err = m.gap(i, j).checkSpan(t)
-		}
-	})
-	return err
-}
+func (m MarkovRenewal) hasRoundedCorners() bool { return m.covariance.HasCorners() }
 
 // Variance returns the variance of the number of arrivals in time t.
 func (m MarkovRenewal) Variance(t float64) (float64, error) {
-	if err := m.checkSpan(t); err != nil {
-		return 0, err
-	}
-	return m.covariance().variance(t), nil
+	return m.VarianceContext(context.Background(), t)
 }
 
-func (m MarkovRenewal) autocovariance(_ context.Context, lag int, dt float64) (float64, error) {
-	if err := m.checkSpan((float64(lag) + 1) * dt); err != nil {
+// VarianceContext is Variance that stops when ctx is cancelled.
+func (m MarkovRenewal) VarianceContext(ctx context.Context, t float64) (float64, error) {
+	if err := m.covariance.CheckSpan(t); err != nil {
 		return 0, err
 	}
-	return m.covariance().covariance(lag, dt), nil
+	return m.covariance.Variance(ctx, t)
 }
 
-func (m MarkovRenewal) spectrum(_ context.Context, f float64) (float64, error) {
-	return m.covariance().density(f)
+func (m MarkovRenewal) autocovariance(ctx context.Context, lag int, dt float64) (float64, error) {
+	if err := m.covariance.CheckSpan((float64(lag) + 1) * dt); err != nil {
+		return 0, err
+	}
+	return m.covariance.At(ctx, lag, dt)
+}
+
+func (m MarkovRenewal) spectrum(ctx context.Context, f float64) (float64, error) {
+	return m.covariance.Density(ctx, f)
 }
 
 // effectiveBandwidth is the c at which P[i][j] exp(θ) φ_ij(θc) has spectral radius 1.
 func (m MarkovRenewal) effectiveBandwidth(ctx context.Context, theta float64) (float64, error) {
-	var c cumulants
-	return c.search(ctx, m.Rate(), math.Inf(1), func(x float64) bool {
-		return shrinks(m.chain.p, m.chain.pi, func(i, j int) float64 { return theta + c.at(m.chain.law(i, j), -theta*x) })
+	c := cumulants{ctx: ctx}
+	return c.least(m.Rate(), math.Inf(1), func(x float64) bool {
+		return c.shrinks(m.chain, func(i, j int) float64 { return theta + c.at(m.chain.Law(i, j), -theta*x) })
 	})
 }
 
-// asMAP has a block of phases for each law of gaps, if all are of phase type.
-func (m MarkovRenewal) asMAP() (MAP, bool) {
-	type stage struct {
-		first          int
-		initial, exits []float64
-		rates          matrix
-	}
-	stages, size, ok := map[[2]int]stage{}, 0, true
-	m.chain.each(func(i, j int, _ float64) {
-		key := [2]int{i, m.chain.column(i, j)}
-		if _, known := stages[key]; ok && !known {
-			s := stage{first: size}
-			s.initial, s.rates, s.exits, ok = phases(m.chain.law(i, j))
-			stages[key], size = s, size+len(s.rates)
-			ok = ok && size <= MaxStates
+// A stage is the block of phases that one law of gaps takes in a MAP.
+type stage struct {
+	first          int
+	initial, exits []float64
+	rates          chain.Matrix
+}
+
+// stages returns one for each law in use, by its place in chain.Laws, if all are of phase type.
+func (m MarkovRenewal) stages() (stages map[[2]int]stage, size int, ok bool) {
+	stages, ok = map[[2]int]stage{}, true
+	m.chain.Each(func(i, j int, _ float64) {
+		place := [2]int{i, m.chain.Column(i, j)}
+		if _, known := stages[place]; known || !ok {
+			return
 		}
+		s := stage{first: size}
+		s.initial, s.rates, s.exits, ok = chain.Phases(m.chain.Law(i, j))
+		stages[place] = s
+		size += len(s.rates)
+		ok = ok && size <= MaxStates
 	})
+	return stages, size, ok
+}
+
+func (m MarkovRenewal) asMAP() (MAP, bool) {
+	stages, size, ok := m.stages()
 	if !ok {
 		return MAP{}, false
 	}
@@ -172,15 +137,15 @@ func (m MarkovRenewal) asMAP() (MAP, bool) {
 	for i := range entering {
 		entering[i] = make([]float64, size)
 	}
-	m.chain.each(func(i, j int, _ float64) {
-		s := stages[[2]int{i, m.chain.column(i, j)}]
-		floats.AddScaled(entering[i][s.first:][:len(s.initial)], m.chain.p[i][j], s.initial)
+	m.chain.Each(func(i, j int, _ float64) {
+		s := stages[[2]int{i, m.chain.Column(i, j)}]
+		floats.AddScaled(entering[i][s.first:][:len(s.initial)], m.chain.P[i][j], s.initial)
 	})
-	d0, d1 := newMatrix(size), newMatrix(size)
-	m.chain.each(func(i, j int, _ float64) {
-		s, share := stages[[2]int{i, m.chain.column(i, j)}], 1.0
+	d0, d1 := chain.NewMatrix(size), chain.NewMatrix(size)
+	m.chain.Each(func(i, j int, _ float64) {
+		s, share := stages[[2]int{i, m.chain.Column(i, j)}], 1.0
 		if len(m.gaps[i]) == 1 {
-			share = m.chain.p[i][j]
+			share = m.chain.P[i][j]
 		}
 		for k, row := range s.rates {
 			copy(d0[s.first+k][s.first:], row)
@@ -199,18 +164,18 @@ func (m MarkovRenewal) Sampler(_ context.Context, n int, dt float64) (Sampler, e
 // Arrivals implements [PointProcess]. Time 0 falls in a transition picked by its
 // share of the time, with a residual life to go.
 func (m MarkovRenewal) Arrivals(ctx context.Context, r *rng.Stream) (Arrivals, error) {
-	at, n := m.start.draw(r), len(m.gaps)
-	first, err := m.gap(at/n, at%n).residual()
-	if err := check.First(err, ctx.Err()); err != nil {
+	at, n := m.start.Draw(r), len(m.gaps)
+	first, err := m.gap(at/n, at%n).Residual(ctx)
+	if err != nil {
 		return nil, err
 	}
-	return &delayed{first: first.Rand(r), rest: m.chain.walkFrom(at%n, r)}, nil
+	return stream.Delayed(first.Rand(r), m.chain.Walk(ctx, at%n, r)), ctx.Err()
 }
 
 func (m MarkovRenewal) shortestGap() float64 {
 	shortest := math.Inf(1)
-	m.chain.each(func(i, j int, _ float64) {
-		lo, _ := m.chain.law(i, j).Support()
+	m.chain.Each(func(i, j int, _ float64) {
+		lo, _ := m.chain.Law(i, j).Support()
 		shortest = min(shortest, lo)
 	})
 	return shortest

@@ -12,6 +12,9 @@ import (
 	"github.com/tscript/tscript/solvers/internal/lazy"
 	"github.com/tscript/tscript/solvers/internal/quantile"
 	"github.com/tscript/tscript/solvers/numeric"
+	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/traffic/internal/cascade"
+	"github.com/tscript/tscript/solvers/traffic/internal/sequence"
 )
 
 // Scale is the law of the work per slot, averaged over a window of some length.
@@ -32,7 +35,7 @@ type Multiscale struct {
 	timeSeries
 	// windows[j] is the law of the average over 2^j slots.
 	windows []quantile.Law
-	cascade func() []split
+	cascade *lazy.Cell[*cascade.Fitted]
 }
 
 // NewMultiscale returns the source with the given mean work per unit of time,
@@ -44,7 +47,7 @@ func NewMultiscale(mean, hurst float64, scales []Scale, dt float64) (*Multiscale
 	if err != nil {
 		return nil, err
 	}
-	s := &Multiscale{}
+	s := &Multiscale{cascade: new(lazy.Cell[*cascade.Fitted])}
 	var scores, quantiles [][]float64
 	var tails, variances []float64
 	for j, scale := range scales {
@@ -57,13 +60,14 @@ func NewMultiscale(mean, hurst float64, scales []Scale, dt float64) (*Multiscale
 			return nil, fmt.Errorf("quantiles[%d] has a mean of %g a slot, too far from mean * dt, %g", j, own, mean*dt)
 		}
 		s.windows = append(s.windows, law)
-		scores, quantiles = append(scores, slices.Clone(scale.Scores)), append(quantiles, slices.Clone(scale.Quantiles))
-		tails, variances = append(tails, scale.Tail), append(variances, scale.Variance)
+		scores = append(scores, slices.Clone(scale.Scores))
+		quantiles = append(quantiles, slices.Clone(scale.Quantiles))
+		tails = append(tails, scale.Tail)
+		variances = append(variances, scale.Variance)
 	}
 	call := describeSlotted("multiscale", dt, Param{"mean", mean}, Param{"hurst", hurst}, Param{"variances", variances},
 		Param{"scores", scores}, Param{"quantiles", quantiles}, Param{"tails", tails})
-	s.timeSeries = timeSeries{call, haarThrough(variances, hurst), mean, dt, hurst}
-	s.cascade = lazy.Value(s.splits)
+	s.timeSeries = timeSeries{call, sequence.HaarThrough(variances, hurst), mean, dt, hurst}
 	return s, nil
 }
 
@@ -77,7 +81,8 @@ func (s Scale) validate(j int) error {
 	case err != nil:
 		return err
 	case len(s.Quantiles) != len(s.Scores):
-		return fmt.Errorf("%s has %d values; it must have one for each of the %d in %s", name("quantiles"), len(s.Quantiles), len(s.Scores), name("scores"))
+		return fmt.Errorf("%s has %d values; it must have one for each of the %d in %s",
+			name("quantiles"), len(s.Quantiles), len(s.Scores), name("scores"))
 	case !slices.IsSorted(s.Quantiles):
 		return fmt.Errorf("%s is %s; it must never fall", name("quantiles"), check.List(s.Quantiles))
 	}
@@ -142,7 +147,8 @@ func (s *Multiscale) Longest() float64 { return math.Ldexp(s.slot, len(s.windows
 func (s *Multiscale) Window(t float64) quantile.Law {
 	slots, top := max(1, t/s.slot), len(s.windows)-1
 	octave, share := math.Modf(math.Log2(slots))
-	if j := int(octave); j < top {
+	j := int(octave)
+	if j < top {
 		return quantile.Blend(s.windows[j], s.windows[j+1], share).Affine(-s.rate*s.slot, 1/s.slot)
 	}
 	law, factor := s.windows[top].Affine(-s.rate*s.slot, 1/s.slot), t/s.Longest()
@@ -154,10 +160,35 @@ func (s *Multiscale) Window(t float64) quantile.Law {
 }
 
 func (s *Multiscale) spectrum(ctx context.Context, f float64) (float64, error) {
-	if f == 0 && s.exponent > 0.5 && s.law.sumVariance(1) > 0 {
+	if f == 0 && s.exponent > 0.5 && s.law.SumVariance(1) > 0 {
 		return math.Inf(1), nil
 	}
 	return s.timeSeries.spectrum(ctx, f)
+}
+
+// Sampler prepares paths of a cascade. The longest windows are fractional
+// Gaussian noise mapped onto their law. Each is then split in two, down to single
+// slots, and the halves are mapped onto the law of their own scale. So the
+// marginal is the model's, and the laws and variances of longer windows are close.
+func (s *Multiscale) Sampler(ctx context.Context, n int, dt float64) (Sampler, error) {
+	return inOwnSlots(s.slot, n, dt, func(n int) (Sampler, error) {
+		longest := n>>(len(s.windows)-1) + cascade.Ahead
+		noise, err := sequence.NewEmbedding(ctx, longest, 0, 1, sequence.FGN{Hurst: s.exponent}.Correlations)
+		if err != nil {
+			return nil, err
+		}
+		fitted, err := s.cascade.Get(ctx, func() (*cascade.Fitted, error) { return cascade.Fit(ctx, s.windows, s.law) })
+		if err != nil {
+			return nil, err
+		}
+		return samplerFunc(func(ctx context.Context, r *rng.Stream) (Path, error) {
+			scores, err := noise.Start(ctx, rng.New(r.Uint64()))
+			if err != nil {
+				return nil, err
+			}
+			return fitted.Path(scores, r), nil
+		}), nil
+	})
 }
 
 // String gives the script call that rebuilds the source. Unlike that of other

@@ -8,23 +8,6 @@ import (
 	"github.com/tscript/tscript/solvers/rng"
 )
 
-func TestSymmetricBeta(t *testing.T) {
-	const n = 100000
-	r := rng.New(1)
-	for _, p := range []float64{1e-4, 0.3, 0.5, 0.6, 4, 1e15} {
-		var first, second, fourth float64
-		for range n {
-			a := symmetricBeta(p, r)
-			first, second, fourth = first+a/n, second+a*a/n, fourth+a*a*a*a/n
-		}
-		agree(t, "second moment", second, 1/(2*p+1), 0.02)
-		agree(t, "fourth moment", fourth, 3/((2*p+1)*(2*p+3)), 0.04)
-		if math.Abs(first) > 4*math.Sqrt(second/n) {
-			t.Errorf("shape %g: the mean is %g", p, first)
-		}
-	}
-}
-
 func TestMWMTheory(t *testing.T) {
 	s := must(NewMWM(3, 2, 0.8, 0.5))
 	agree(t, "variance of a slot", must(s.Variance(0.5)), 2*math.Pow(0.5, 1.6), 1e-13)

@@ -1,6 +1,9 @@
 package traffic
 
-import "github.com/tscript/tscript/solvers/dist"
+import (
+	"github.com/tscript/tscript/solvers/dist"
+	"github.com/tscript/tscript/solvers/traffic/internal/chain"
+)
 
 // Packets is a Markovian arrival process whose arrivals are of several classes.
 type Packets struct {
@@ -32,7 +35,7 @@ func Unmarked(s Source) (Source, Marks) {
 // AsPackets returns s in that form, if it is a sum of constants and of MAPs with
 // or without batches and sizes, and has at most the given number of states.
 func AsPackets(s Source, states int) (Packets, bool) {
-	p := Packets{Generator: newMatrix(1)}
+	p := Packets{Generator: chain.NewMatrix(1)}
 	for _, part := range Parts(s) {
 		if isConstant(part.Source) {
 			p.Constant += float64(part.Count) * part.Source.Mean()
@@ -43,9 +46,9 @@ func AsPackets(s Source, states int) (Packets, bool) {
 		if !ok {
 			return Packets{}, false
 		}
-		pair := markovPair{m.d0, m.d1}
+		pair := chain.Pair{m.d0, m.d1}
 		if part.Count > 1 {
-			if pair, ok = lump(part.Count, m.d0, m.d1); !ok {
+			if pair, ok = chain.Lump(part.Count, m.d0, m.d1); !ok {
 				return Packets{}, false
 			}
 		}
@@ -58,17 +61,17 @@ func AsPackets(s Source, states int) (Packets, bool) {
 }
 
 // add superposes a MAP, as a class of its own.
-func (p *Packets) add(m markovPair, marks Marks) {
-	before, silent := newMatrix(len(p.Generator)), newMatrix(len(m[0]))
+func (p *Packets) add(m chain.Pair, marks Marks) {
+	before, silent := chain.NewMatrix(len(p.Generator)), chain.NewMatrix(len(m[0]))
 	for i, class := range p.Classes {
-		wider, _ := beside(markovPair{before, class.Rates}, markovPair{silent, silent})
+		wider, _ := chain.Beside(chain.Pair{before, class.Rates}, chain.Pair{silent, silent})
 		p.Classes[i].Rates = wider[1]
 	}
-	sum, _ := beside(markovPair{p.Generator, before}, m)
+	sum, _ := chain.Beside(chain.Pair{p.Generator, before}, m)
 	for i, row := range sum[1] {
 		for j, rate := range row {
 			sum[0][i][j] += rate
 		}
 	}
-	p.Generator, p.Classes = sum[0].balance(), append(p.Classes, PacketClass{sum[1], marks})
+	p.Generator, p.Classes = sum[0].Balance(), append(p.Classes, PacketClass{sum[1], marks})
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/traffic/internal/chain"
 )
 
 // Param is one parameter of a source, as a script names and sees it. Its value
@@ -136,3 +137,15 @@ func paramBytes(value any) int64 {
 
 // tableBytes is the size of the tail table of a light-tailed law.
 const tableBytes = 8 << 10
+
+// lawsParam shows the laws as a list if they depend on the state alone.
+func lawsParam(name string, c chain.Marked) Param {
+	var list []dist.Dist
+	for _, row := range c.Laws {
+		if len(row) > 1 {
+			return Param{name, c.Laws}
+		}
+		list = append(list, row[0])
+	}
+	return Param{name, list}
+}

@@ -1,15 +1,17 @@
 package traffic
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/numeric"
+	"github.com/tscript/tscript/solvers/traffic/internal/cycle"
+	"github.com/tscript/tscript/solvers/traffic/internal/stieltjes"
 )
 
 // Peakedness returns the variance over the mean of the number of busy servers
@@ -19,10 +21,10 @@ import (
 // which gives Var ∫ P(holding > u) dA(-u) over its mean.
 //
 // It follows Jagerman, Melamed and Willinger, "Stochastic Modeling of Traffic
-// Processes", integrated by parts so that it needs only the variance-time curve.
+// Processes" (1997), integrated by parts so that it needs only the variance-time curve.
 func Peakedness(ctx context.Context, s Source, holding dist.Dist) (float64, error) {
-	h, err := newPeriod("holding", holding)
-	if err != nil {
+	h, err := newPeriod("holding", dist.WithContext(ctx, holding))
+	if err := cmp.Or(ctx.Err(), err); err != nil {
 		return 0, err
 	}
 	var variance, load float64
@@ -33,7 +35,7 @@ func Peakedness(ctx context.Context, s Source, holding dist.Dist) (float64, erro
 			return 0, err
 		}
 		variance += float64(part.Count) * v
-		load += float64(part.Count) * one.Mean() * h.mean
+		load += float64(part.Count) * one.Mean() * h.Mean
 	}
 	if !(load > 0) {
 		return 0, fmt.Errorf("the mean is %g; peakedness needs a positive mean", s.Mean())
@@ -55,10 +57,10 @@ func withoutSizes(s Source) Source {
 
 // busyVariance is ρ E[B] + ∫ P(t < B ≤ t + B') dW(t), where B and B' are holding
 // times, ρ is the arrival rate (0 for a fluid) and W(t) = Variance(t) - ρt.
-func busyVariance(ctx context.Context, s Source, holding period) (float64, error) {
-	mu, exponential := dist.ExponentialRate(holding.law)
+func busyVariance(ctx context.Context, s Source, holding cycle.Period) (float64, error) {
+	mu, exponential := dist.ExponentialRate(holding.Law)
 	if r, ok := s.(Renewal); ok && exponential {
-		return real(r.gap.dispersion(complex(mu, 0))) * r.Rate() / mu, nil
+		return real(r.gap.Dispersion(ctx, complex(mu, 0))) * r.Rate() / mu, ctx.Err()
 	}
 	rate := 0.0
 	if p, ok := AsPointProcess(s); ok {
@@ -71,11 +73,11 @@ func busyVariance(ctx context.Context, s Source, holding period) (float64, error
 		}
 		return v - rate*t, err
 	}
-	if holding.fixed() {
-		w, err := excess(holding.mean)
-		return rate*holding.mean + w, err
+	if holding.Fixed() {
+		w, err := excess(holding.Mean)
+		return rate*holding.Mean + w, err
 	}
-	breaks := dist.Breaks(holding.law)
+	breaks := dist.Breaks(holding.Law)
 	weight := func(t float64) (float64, error) {
 		if exponential {
 			return math.Exp(-mu*t) / 2, nil
@@ -84,42 +86,32 @@ func busyVariance(ctx context.Context, s Source, holding period) (float64, error
 		for i := range shifted {
 			shifted[i] = breaks[i] - t
 		}
-		longer, err := dist.Expect(holding.law, func(b float64) float64 { return holding.law.CCDF(t + b) }, shifted...)
+		longer, err := dist.ExpectContext(ctx, holding.Law, func(b float64) float64 { return holding.Law.CCDF(t + b) }, shifted...)
 		if errors.Is(err, numeric.ErrRough) {
 			err = nil // rounding in a very narrow law, over an equally narrow range of t
 		}
-		return holding.law.CCDF(t) - longer, err
+		return holding.Law.CCDF(t) - longer, err
 	}
 	// The first edge is off any grid, so that the nodes do not alias with slots.
-	edges := []float64{0, holding.mean / (4 * math.Pi)}
-	for t := edges[1]; t < 1e13*holding.mean && holding.law.CCDF(t) > 1e-15; t *= 2 {
+	edges := []float64{0, holding.Mean / (4 * math.Pi)}
+	for t := edges[1]; t < 1e13*holding.Mean && holding.Law.CCDF(t) > 1e-15; t *= 2 {
 		edges = append(edges, 2*t)
 	}
 	goal := 1e-8
 	if hasRoundedCorners(s) {
 		goal = 1e-4 // the bound on the error is some ten times too cautious there
 	}
-	integral, err := stieltjes(ctx, "peakedness", weight, excess, edges, rate*holding.mean, goal)
-	return rate*holding.mean + integral, err
+	load := rate * holding.Mean
+	integral, err := stieltjes.Integral{F: weight, G: excess, Figure: "peakedness", Goal: goal, Floor: load}.Over(ctx, edges)
+	return load + integral, err
 }
 
 // hasRoundedCorners reports whether the variance of s comes from inverting the
 // transform of a discrete law. Each value is then costly, and too noisy to be
 // worth a fine integral.
 func hasRoundedCorners(s Source) bool {
-	var periods []period
-	switch s := s.(type) {
-	case Compound:
-		return hasRoundedCorners(s.base)
-	case Renewal:
-		if s.gap.fixed() || wholeValued(s.gap.law) {
-			return false
-		}
-		periods = s.covariance().periods
-	case MarkovRenewal:
-		periods = s.covariance().periods
-	}
-	return slices.ContainsFunc(periods, func(p period) bool { return dist.IsDiscrete(p.law) })
+	v, ok := s.(interface{ hasRoundedCorners() bool })
+	return ok && v.hasRoundedCorners()
 }
 
 // unalignedVariance is the variance of the work in an interval of length t that
@@ -128,11 +120,11 @@ func hasRoundedCorners(s Source) bool {
 func unalignedVariance(ctx context.Context, s Source, points bool, t float64) (float64, error) {
 	slot := s.Slot()
 	if slot == 0 {
-		return s.Variance(t)
+		return VarianceContext(ctx, s, t)
 	}
 	k, f := math.Modf(t / slot)
-	below, belowErr := s.Variance(k * slot)
-	above, aboveErr := s.Variance((k + 1) * slot)
+	below, belowErr := VarianceContext(ctx, s, k*slot)
+	above, aboveErr := VarianceContext(ctx, s, (k+1)*slot)
 	if err := check.First(belowErr, aboveErr); err != nil || math.IsInf(above, 1) {
 		return above, err
 	}

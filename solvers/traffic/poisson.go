@@ -7,6 +7,8 @@ import (
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/traffic/internal/chain"
+	"github.com/tscript/tscript/solvers/traffic/internal/stream"
 )
 
 // Poisson is the process of independent arrivals at a constant rate.
@@ -53,7 +55,7 @@ func (p Poisson) effectiveBandwidth(_ context.Context, theta float64) (float64, 
 }
 
 func (p Poisson) asMAP() (MAP, bool) {
-	m, err := buildMAP("rate", matrix{{0}}, matrix{{p.rate}})
+	m, err := buildMAP("rate", chain.Matrix{{0}}, chain.Matrix{{p.rate}})
 	return m, err == nil
 }
 
@@ -85,16 +87,8 @@ func (p Poisson) Sampler(_ context.Context, n int, dt float64) (Sampler, error) 
 	if err != nil {
 		return nil, err
 	}
-	return samplerFunc(func(_ context.Context, r *rng.Stream) (Path, error) { return independent{count, r}, nil }), nil
+	return samplerFunc(func(ctx context.Context, r *rng.Stream) (Path, error) { return stream.Independent(ctx, count, r), nil }), nil
 }
-
-// independent is a path whose slots are drawn separately from one law.
-type independent struct {
-	law dist.Dist
-	r   *rng.Stream
-}
-
-func (p independent) Fill(work []float64) { p.law.Fill(p.r, work) }
 
 // Arrivals implements [PointProcess].
 func (p Poisson) Arrivals(_ context.Context, r *rng.Stream) (Arrivals, error) {

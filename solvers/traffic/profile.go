@@ -10,6 +10,7 @@ import (
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/traffic/internal/stream"
 )
 
 // PoissonProfile is a Poisson process whose rate follows a profile that repeats,
@@ -132,7 +133,7 @@ type profileArrivals struct {
 }
 
 func (a *profileArrivals) Next(gaps, sizes []float64) {
-	fill(sizes, 1)
+	stream.Set(sizes, 1)
 	a.r.FillExp(gaps)
 	rates, perCycle := a.p.rates, a.p.mean*a.p.cycle()
 	for k, count := range gaps {

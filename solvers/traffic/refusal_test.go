@@ -1,7 +1,6 @@
 package traffic
 
 import (
-	"context"
 	"errors"
 	"math"
 	"strings"
@@ -18,6 +17,8 @@ func TestRefusalsNameTheCause(t *testing.T) {
 	ctx, r := t.Context(), rng.New(1)
 	poisson, heavy := must(NewPoisson(1)), shapedLaw("pareto", 1.5, 1)
 	sizes := must(NewCompound(poisson, nil, heavy))
+	flipping := must(NewMarkovModulated([][]float64{{0, 1}, {1, 0}}, []dist.Dist{fixedLaw(0), fixedLaw(1)}, 1))
+	weibull := shapedLaw("weibull", 0.5, 1)
 	for want, err := range map[string]error{
 		"rate is 0; it must be positive":         failure(NewPoisson(0)),
 		"rate[1] is -1":                          failure(NewPoissonProfile([]float64{1, -1}, 1, false)),
@@ -52,33 +53,14 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		"infinite variance":                      failure(ACF(ctx, sizes, 1, 1)),
 		"is periodic":                            failure(Spectrum(ctx, must(NewRenewal(fixedLaw(1))), 1)),
 		"f is 2, where the source is periodic":   failure(Spectrum(ctx, must(NewRenewal(poissonLaw(2))), 2)),
-		"f is 0.5, where the source is periodic": failure(Spectrum(ctx, must(NewMarkovModulated([][]float64{{0, 1}, {1, 0}}, []dist.Dist{fixedLaw(0), fixedLaw(1)}, 1)), 0.5)),
+		"f is 0.5, where the source is periodic": failure(Spectrum(ctx, flipping, 0.5)),
 		"mean_on is 1e-200":                      failure(NewIPP(1, 1e-200, 1)),
 		"heavy-tailed":                           failure(EffectiveBandwidth(ctx, must(NewPLBP(1, 1, 3, 1)), 1)),
-		"on is dist.weibull":                     failure(EffectiveBandwidth(ctx, must(NewOnOff(1, shapedLaw("weibull", 0.5, 1), heavy, 1)), 1)),
+		"on is dist.weibull":                     failure(EffectiveBandwidth(ctx, must(NewOnOff(1, weibull, heavy, 1)), 1)),
 		"effective bandwidth is infinite":        failure(EffectiveBandwidth(ctx, must(NewBursts(1, 1, expLaw(1))), 2)),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)
-		}
-	}
-}
-
-// Each of these would take hours over its one slot.
-func TestLongSlotsCanBeCancelled(t *testing.T) {
-	for _, s := range []Source{
-		must(NewRenewal(expLaw(1))), must(NewOnOff(1, expLaw(1), expLaw(1), 1)), must(NewPLBP(1, 1, 1.5, 1)),
-		must(NewMMPP([][]float64{{-1e6, 1e6}, {1e6, -1e6}}, []float64{0, 1e-9})),
-		must(NewCompound(must(NewPoisson(1)), poissonLaw(1e-15), nil)),
-		must(NewMarkovModulated(stickyChain(), []dist.Dist{fixedLaw(0), fixedLaw(1)}, 1)),
-	} {
-		ctx, cancel := context.WithCancel(t.Context())
-		sampler := must(s.Sampler(ctx, 1, 1e11))
-		go cancel()
-		if path, err := sampler.Start(ctx, rng.New(1)); err == nil {
-			path.Fill(make([]float64, 1))
-		} else if !errors.Is(err, context.Canceled) {
-			t.Errorf("%v: %v", s, err)
 		}
 	}
 }

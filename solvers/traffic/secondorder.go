@@ -50,25 +50,25 @@ func Autocovariance(ctx context.Context, s Source, lag int, dt float64) (float64
 	if err := check.Positive("dt", dt); err != nil {
 		return 0, err
 	}
-	if slot := s.Slot(); slot > 0 {
-		if _, err := slotsPer(slot, dt); err != nil {
+	if s.Slot() > 0 {
+		if _, err := slotsPer(s.Slot(), dt); err != nil {
 			return 0, err
 		}
 	}
 	if lag == 0 {
-		return s.Variance(dt)
+		return VarianceContext(ctx, s, dt)
 	}
 	if c, ok := s.(covariant); ok {
 		return c.autocovariance(ctx, lag, dt)
 	}
-	return secondDifference(s, lag, dt)
+	return secondDifference(ctx, s, lag, dt)
 }
 
 // secondDifference is the autocovariance (V(k+1) - 2V(k) + V(k-1))/2 at lag k ≥ 1.
-func secondDifference(s Source, lag int, dt float64) (float64, error) {
+func secondDifference(ctx context.Context, s Source, lag int, dt float64) (float64, error) {
 	sum := 0.0
 	for i, weight := range [...]float64{0.5, -1, 0.5} {
-		v, err := s.Variance((float64(lag) + float64(i-1)) * dt)
+		v, err := VarianceContext(ctx, s, (float64(lag)+float64(i-1))*dt)
 		if err != nil {
 			return 0, err
 		}
@@ -105,14 +105,17 @@ func ACF(ctx context.Context, s Source, lag int, dt float64) (float64, error) {
 
 // IDC returns the index of dispersion for counts: the variance of the work in
 // an interval of length t over its mean.
-func IDC(s Source, t float64) (float64, error) {
+func IDC(s Source, t float64) (float64, error) { return IDCContext(context.Background(), s, t) }
+
+// IDCContext is [IDC] that stops when ctx is cancelled.
+func IDCContext(ctx context.Context, s Source, t float64) (float64, error) {
 	if err := check.Positive("t", t); err != nil {
 		return 0, err
 	}
 	if !(s.Mean() > 0) {
 		return 0, fmt.Errorf("the mean is %g; an index of dispersion needs a positive mean", s.Mean())
 	}
-	v, err := s.Variance(t)
+	v, err := VarianceContext(ctx, s, t)
 	return v / s.Mean() / t, err
 }
 
@@ -125,7 +128,8 @@ func Spectrum(ctx context.Context, s Source, f float64) (float64, error) {
 	if err := check.NonNegative("f", f); err != nil {
 		return 0, err
 	}
-	if slot := s.Slot(); f*slot > 0.5*(1+1e-12) {
+	slot := s.Slot()
+	if f*slot > 0.5*(1+1e-12) {
 		return 0, fmt.Errorf("f is %g; with slots of %g it must lie in [0, %g]", f, slot, 0.5/slot)
 	}
 	c, ok := s.(spectral)

@@ -5,6 +5,8 @@ import (
 	"fmt"
 
 	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/traffic/internal/chain"
+	"github.com/tscript/tscript/solvers/traffic/internal/stream"
 )
 
 // A Source is a stationary model of the work offered over time. Sources are
@@ -87,6 +89,21 @@ type samplerFunc func(ctx context.Context, r *rng.Stream) (Path, error)
 
 func (f samplerFunc) Start(ctx context.Context, r *rng.Stream) (Path, error) { return f(ctx, r) }
 
-// block is the length of the buffers inside streams: long enough to hide an
-// interface call, short enough for the first-level cache and for short paths.
-const block = 256
+// starter is a [Sampler] as the internal packages know it.
+type starter interface {
+	Start(ctx context.Context, r *rng.Stream) (stream.Path, error)
+}
+
+// asSampler passes on the results of an internal constructor.
+func asSampler(s starter, err error) (Sampler, error) {
+	if err != nil {
+		return nil, err
+	}
+	return samplerFunc(func(ctx context.Context, r *rng.Stream) (Path, error) { return s.Start(ctx, r) }), nil
+}
+
+// MaxStates is the largest Markov chain that a source holds as a matrix.
+const MaxStates = chain.MaxStates
+
+// block is the number of values that are drawn at a time.
+const block = stream.Block

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/traffic/internal/chain"
 )
 
 // Part is a number of independent copies of a source.
@@ -74,20 +75,20 @@ func absorb(parts []Part, p Part) []Part {
 
 // sameChain finds equal Markov sources, whose sum needs far fewer states.
 func sameChain(a, b Source) bool {
-	equal := func(x, y matrix) bool { return slices.EqualFunc(x, y, slices.Equal) }
+	equal := func(x, y chain.Matrix) bool { return slices.EqualFunc(x, y, slices.Equal) }
 	switch a := a.(type) {
 	case MAP:
 		b, ok := b.(MAP)
 		return ok && equal(a.d0, b.d0) && equal(a.d1, b.d1)
 	case MarkovFluid:
 		b, ok := b.(MarkovFluid)
-		return ok && slices.Equal(a.rates, b.rates) && equal(a.cov.q, b.cov.q)
+		return ok && slices.Equal(a.rates, b.rates) && equal(a.generator, b.generator)
 	case *Multiscale:
 		b, ok := b.(*Multiscale)
 		return ok && a == b
 	case Renewal:
 		b, ok := b.(Renewal)
-		return ok && a.gap.mean == b.gap.mean && sameLaw(a.gap.law, b.gap.law)
+		return ok && a.gap.Mean == b.gap.Mean && sameLaw(a.gap.Law, b.gap.Law)
 	}
 	return false
 }
@@ -193,8 +194,10 @@ func (s sum) Mean() float64 {
 	return mean
 }
 
-func (s sum) Variance(t float64) (float64, error) {
-	return s.total(func(p Source) (float64, error) { return p.Variance(t) })
+func (s sum) Variance(t float64) (float64, error) { return s.VarianceContext(context.Background(), t) }
+
+func (s sum) VarianceContext(ctx context.Context, t float64) (float64, error) {
+	return s.total(func(p Source) (float64, error) { return VarianceContext(ctx, p, t) })
 }
 
 // Hurst is the largest of the parts, whose variance grows fastest. A constant

@@ -1,5 +1,7 @@
 package traffic
 
+import "github.com/tscript/tscript/solvers/traffic/internal/chain"
+
 // all reports whether every part passes the test.
 func (s sum) all(test func(Source) bool) bool {
 	for _, p := range s.parts {
@@ -35,16 +37,16 @@ func (s sum) asGaussian() (Gaussian, bool) {
 	})
 }
 
-// chain joins the Markov forms of all the parts.
-func (s sum) chain(form func(Source) (markovPair, bool)) (markovPair, bool) {
-	whole := markovPair{newMatrix(1), newMatrix(1)}
+// joined joins the Markov forms of all the parts.
+func (s sum) joined(form func(Source) (chain.Pair, bool)) (chain.Pair, bool) {
+	whole := chain.Pair{chain.NewMatrix(1), chain.NewMatrix(1)}
 	for _, p := range s.parts {
 		pair, ok := form(p.Source)
 		if ok && p.Count > 1 {
-			pair, ok = lump(p.Count, pair[0], pair[1])
+			pair, ok = chain.Lump(p.Count, pair[0], pair[1])
 		}
 		if ok {
-			whole, ok = beside(whole, pair)
+			whole, ok = chain.Beside(whole, pair)
 		}
 		if !ok {
 			return whole, false
@@ -54,9 +56,9 @@ func (s sum) chain(form func(Source) (markovPair, bool)) (markovPair, bool) {
 }
 
 func (s sum) asMAP() (MAP, bool) {
-	pair, ok := s.chain(func(p Source) (markovPair, bool) {
+	pair, ok := s.joined(func(p Source) (chain.Pair, bool) {
 		m, ok := AsMAP(p)
-		return markovPair{m.d0, m.d1}, ok
+		return chain.Pair{m.d0, m.d1}, ok
 	})
 	if !ok {
 		return MAP{}, false
@@ -66,9 +68,9 @@ func (s sum) asMAP() (MAP, bool) {
 }
 
 func (s sum) asMarkovFluid() (MarkovFluid, bool) {
-	pair, ok := s.chain(func(p Source) (markovPair, bool) {
+	pair, ok := s.joined(func(p Source) (chain.Pair, bool) {
 		f, ok := AsMarkovFluid(p)
-		return markovPair{f.cov.q, diagonal(f.rates)}, ok
+		return chain.Pair{f.generator, chain.Diagonal(f.rates)}, ok
 	})
 	if !ok {
 		return MarkovFluid{}, false

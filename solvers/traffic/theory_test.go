@@ -36,12 +36,12 @@ func TestTailTransformAgainstLaplace(t *testing.T) {
 	} {
 		p := must(newPeriod("gap", d))
 		for x := 1e-9; x < 1e9; x *= 31 {
-			s := x / p.mean
+			s := x / p.Mean
 			_, oneMinus, err := dist.Laplace(d, s)
 			if err != nil {
 				t.Fatal(err)
 			}
-			g, _ := p.transform(complex(s, 0))
+			g, _ := p.Transform(t.Context(), complex(s, 0))
 			agree(t, fmt.Sprint(d, " at ", s), real(g), oneMinus/s, 1e-8)
 		}
 	}

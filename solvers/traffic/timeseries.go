@@ -6,27 +6,16 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/traffic/internal/sequence"
+	"github.com/tscript/tscript/solvers/traffic/internal/stream"
 )
-
-// A sequenceLaw is the second-order theory of a stationary sequence, with time
-// counted in its own steps.
-type sequenceLaw interface {
-	// covariances is a lagFunc.
-	covariances(dst []float64, first float64)
-	// sumVariance is the variance of the sum of n values, for a whole n ≥ 0.
-	sumVariance(n float64) float64
-	// density is Σ γ(k) exp(-iωk) over all lags, for 0 ≤ ω ≤ π.
-	density(omega float64) float64
-}
 
 // timeSeries gives the slotted model that embeds it the theory of a [Source].
 type timeSeries struct {
 	description
-	law        sequenceLaw // nil if the variance is infinite
+	law        sequence.Law // nil if the variance is infinite
 	rate, slot float64
 	exponent   float64 // H
 }
@@ -54,7 +43,7 @@ func (s timeSeries) Variance(t float64) (float64, error) {
 	if s.law == nil {
 		return infiniteVariance(t)
 	}
-	v, err := slottedVariance(t, s.slot, s.law.sumVariance)
+	v, err := slottedVariance(t, s.slot, s.law.SumVariance)
 	if math.IsNaN(v) {
 		return 0, fmt.Errorf("t is %g, where the variance is beyond the range of a float", t)
 	}
@@ -73,10 +62,9 @@ func (s timeSeries) spectrum(_ context.Context, f float64) (float64, error) {
 	if s.law == nil {
 		return 0, s.infinite("spectrum")
 	}
-	return s.law.density(2*math.Pi*f*s.slot) / s.slot, nil
+	return s.law.Density(2*math.Pi*f*s.slot) / s.slot, nil
 }
 
-// autocovariance weights the covariances of the model's own slots by a triangle.
 func (s timeSeries) autocovariance(_ context.Context, lag int, dt float64) (float64, error) {
 	if s.law == nil {
 		return 0, s.infinite("autocorrelation")
@@ -85,33 +73,7 @@ func (s timeSeries) autocovariance(_ context.Context, lag int, dt float64) (floa
 	if err != nil {
 		return 0, err
 	}
-	centre, width := float64(lag)*float64(k), float64(k)
-	if k > 1024 {
-		return s.wideCovariance(centre, width), nil
-	}
-	fine := make([]float64, 2*k-1)
-	s.law.covariances(fine, centre-width+1)
-	sum := 0.0
-	for i, c := range fine {
-		sum += float64(min(i+1, 2*k-1-i)) * c
-	}
-	return sum, nil
-}
-
-// wideCovariance is autocovariance for a triangle too wide to add up. The second
-// difference of the variance is exact, but cancels at long lags; there a rule for
-// smooth covariances picks the value from within its rounding error.
-func (s timeSeries) wideCovariance(centre, width float64) float64 {
-	var difference, smooth, rounding float64
-	for i, weights := range [...][2]float64{{0.5, 1}, {-1, 10}, {0.5, 1}} {
-		lag, c := centre+float64(i-1)*width, []float64{0}
-		s.law.covariances(c, lag)
-		v := s.law.sumVariance(lag)
-		difference += weights[0] * v
-		smooth += weights[1] / 12 * c[0] * width * width
-		rounding += 1e-13 * math.Abs(v)
-	}
-	return min(max(smooth, difference-rounding), difference+rounding)
+	return sequence.CoarseCovariance(s.law, lag, k), nil
 }
 
 // checkSlotted validates the two parameters that most time series share.
@@ -156,20 +118,7 @@ func inOwnSlots(slot float64, n int, dt float64, prepare func(n int) (Sampler, e
 		if err != nil {
 			return nil, err
 		}
-		var buf [block]float64
-		return fillFunc(func(work []float64) {
-			for i := range work {
-				work[i] = 0
-				for left := k; left > 0; left -= block {
-					if ctx.Err() != nil {
-						return
-					}
-					part := buf[:min(left, block)]
-					path.Fill(part)
-					work[i] += floats.Sum(part)
-				}
-			}
-		}), nil
+		return stream.Coarsen(ctx, path, k), nil
 	}), nil
 }
 
@@ -179,8 +128,3 @@ func streaming(slot float64, n int, dt float64, start func(ctx context.Context, 
 		return samplerFunc(func(ctx context.Context, r *rng.Stream) (Path, error) { return start(ctx, r), ctx.Err() }), nil
 	})
 }
-
-// fillFunc makes a Path of a function.
-type fillFunc func(work []float64)
-
-func (f fillFunc) Fill(work []float64) { f(work) }

@@ -1,6 +1,7 @@
 package traffic
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -9,6 +10,9 @@ import (
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/rng"
+	"github.com/tscript/tscript/solvers/traffic/internal/normal"
+	"github.com/tscript/tscript/solvers/traffic/internal/sequence"
+	"github.com/tscript/tscript/solvers/traffic/internal/stream"
 )
 
 // Transformed is a Gaussian source whose work in each slot has gone through a
@@ -17,8 +21,8 @@ import (
 type Transformed struct {
 	timeSeries
 	base Source
-	// apply maps the work in a slot of the base.
-	apply func(float64) float64
+	// apply maps the work in slots of the base, in place. It may give up once ctx is cancelled.
+	apply func(ctx context.Context, work []float64)
 	// most bounds the work in a slot, or is +Inf.
 	most float64
 }
@@ -30,7 +34,7 @@ func NewTransformed(ctx context.Context, source Source, marginal dist.Dist, dt f
 		return Transformed{}, fmt.Errorf("source is missing; it must be a Gaussian source")
 	}
 	if _, ok := AsGaussian(source); !ok {
-		return Transformed{}, fmt.Errorf("source is %v; it must be Gaussian, such as fbm, arma or farima", source)
+		return Transformed{}, fmt.Errorf("source is %v; it must be Gaussian, such as an fBm, ARMA or FARIMA source", source)
 	}
 	if dt == 0 {
 		dt = DefaultDt(source)
@@ -46,14 +50,19 @@ func NewTransformed(ctx context.Context, source Source, marginal dist.Dist, dt f
 	if dt != DefaultDt(source) {
 		params = append(params, Param{"dt", dt})
 	}
-	s := Transformed{
-		timeSeries{describe("transformed", params...), nil, marginal.Mean() / dt, dt, 0},
-		source, func(x float64) float64 { return normalToLaw(marginal, (x-mean)/sd) }, largest(marginal),
+	table := normal.NewTable(marginal)
+	s := Transformed{base: source, most: largest(marginal)}
+	s.timeSeries = timeSeries{description: describe("transformed", params...), rate: marginal.Mean() / dt, slot: dt}
+	s.apply = func(ctx context.Context, work []float64) {
+		for i, x := range work {
+			work[i] = (x - mean) / sd
+		}
+		table.Apply(ctx, work)
 	}
 	if math.IsInf(marginal.Variance(), 1) {
 		return s, nil
 	}
-	powers, err := hermiteOfLaw(ctx, marginal)
+	powers, err := normal.HermitePowers(ctx, marginal)
 	if err != nil {
 		return Transformed{}, err
 	}
@@ -78,19 +87,14 @@ func NewTruncatedFBM(ctx context.Context, mean, variance, hurst, dt float64) (Tr
 		return Transformed{}, fmt.Errorf("mean is %g, which is %g deviations of a slot; that must be finite and above -30", mean, a)
 	}
 	kept, cutMean := numeric.NormalTail(-a), numeric.NormalExcess(-a)
-	// The map's second derivative is a unit mass at -a.
-	slopes := make([]float64, hermiteTerms)
-	addHermite(slopes, 1, -a)
-	powers := make([]float64, hermiteTerms)
-	powers[0] = sd * sd * kept * kept
-	for j := 2; j <= hermiteTerms; j++ {
-		powers[j-1] = sd * sd * slopes[j-2] * slopes[j-2] / float64(j*(j-1))
+	s := Transformed{base: base, most: math.Inf(1)}
+	s.timeSeries = timeSeries{description: describeSlotted("truncated_fbm", dt, Params(base)...), rate: sd * cutMean / dt, slot: dt}
+	s.apply = func(_ context.Context, work []float64) {
+		for i, x := range work {
+			work[i] = max(x, 0)
+		}
 	}
-	s := Transformed{
-		timeSeries{describeSlotted("truncated_fbm", dt, Params(base)...), nil, sd * cutMean / dt, dt, 0},
-		base, func(x float64) float64 { return max(x, 0) }, math.Inf(1),
-	}
-	return s.withTheory(ctx, powers, sd*sd*(kept-numeric.NormalExcess(a)*cutMean))
+	return s.withTheory(ctx, normal.RampPowers(a, sd), sd*sd*(kept-numeric.NormalExcess(a)*cutMean))
 }
 
 // slotMoments returns the mean and the deviation of the work in a slot.
@@ -107,15 +111,41 @@ func (s Transformed) withTheory(ctx context.Context, powers []float64, variance 
 	if err != nil {
 		return Transformed{}, err
 	}
-	law, err := newHermiteLaw(ctx, s.base, s.slot, powers, variance)
+	base, err := slotSequence(ctx, s.base, s.slot)
 	if err != nil {
 		return Transformed{}, err
 	}
+	law, err := sequence.NewHermite(ctx, base, powers, variance)
+	if err != nil {
+		return Transformed{}, err
+	}
+	s.law, s.exponent = law, h
 	// Any bend in the map adds noise, whose sums outgrow those of H < 1/2.
-	if s.law, s.exponent = law, h; law.linear < variance {
+	if !law.Linear() {
 		s.exponent = max(h, 0.5)
 	}
 	return s, nil
+}
+
+// slotSequence describes the work of a Gaussian source in slots of length dt.
+func slotSequence(ctx context.Context, s Source, dt float64) (sequence.Gaussian, error) {
+	variance, varianceErr := VarianceContext(ctx, s, dt)
+	density, densityErr := Spectrum(ctx, s, 0)
+	orNaN := func(v float64, err error) float64 {
+		if err != nil {
+			return math.NaN()
+		}
+		return v
+	}
+	// These outlive ctx, and no Gaussian source is slow.
+	return sequence.Gaussian{
+		Covariance: func(lag float64) float64 {
+			return orNaN(Autocovariance(context.Background(), s, int(min(lag, math.MaxInt/2)), dt))
+		},
+		SumVariance: func(n float64) float64 { return orNaN(s.Variance(n * dt)) },
+		Variance:    variance,
+		Density:     density * (dt / variance),
+	}, cmp.Or(varianceErr, densityErr)
 }
 
 // PeakRate returns the most work of a slot over its length.
@@ -133,15 +163,9 @@ func (s Transformed) Sampler(ctx context.Context, n int, dt float64) (Sampler, e
 			if err != nil {
 				return nil, err
 			}
-			return fillFunc(func(work []float64) {
+			return stream.PathFunc(func(work []float64) {
 				path.Fill(work)
-				for i, x := range work {
-					// Some laws take a millisecond a quantile.
-					if i%32 == 0 && ctx.Err() != nil {
-						return
-					}
-					work[i] = s.apply(x)
-				}
+				s.apply(ctx, work)
 			}), nil
 		}), nil
 	})

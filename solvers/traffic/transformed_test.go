@@ -34,7 +34,7 @@ func TestTransformedLongMemory(t *testing.T) {
 	const n, f = 300000, 0.7
 	variance, density := n*math.E*(math.E-1), math.E*(math.E-1)
 	for k := 1.0; k < n; k++ {
-		c := math.E * math.Expm1(base.correlation(k))
+		c := math.E * math.Expm1(base.noise().Correlation(k))
 		variance += 2 * (n - k) * c
 		density += 2 * (1 - k/n) * c * math.Cos(2*math.Pi*f*0.1*k)
 	}

@@ -46,10 +46,17 @@ func AsMarkovFluid(s Source) (MarkovFluid, bool) {
 }
 
 // The optional methods are found at run time, so a slip in one would go unseen.
-var _ = []interface {
-	spectral
-	bandwidther
-}{
-	Poisson{}, PoissonProfile{}, Bernoulli{}, Renewal{}, MarkovRenewal{}, MAP{}, Modulated{}, Compound{},
-	Constant{}, OnOff{}, MarkovFluid{}, RenewalReward{}, Bursts{}, sum{},
-}
+var (
+	_ = []interface {
+		spectral
+		bandwidther
+	}{
+		Poisson{}, PoissonProfile{}, Bernoulli{}, Renewal{}, MarkovRenewal{}, MAP{}, Modulated{}, Compound{},
+		Constant{}, OnOff{}, MarkovFluid{}, RenewalReward{}, Bursts{}, TES{}, sum{},
+	}
+	_ = []interface {
+		covariant
+		slowVariance
+	}{Renewal{}, MarkovRenewal{}, MAP{}, Modulated{}, Compound{}, OnOff{}, MarkovFluid{}, RenewalReward{}, Bursts{}, sum{}}
+	_ = []floodingSource{OnOff{}, Bursts{}, RenewalReward{}}
+)
