@@ -53,7 +53,7 @@ func (r *rewriter) expr(x parser.Expr) parser.Expr {
 	case *parser.ErrorExpr:
 		return through(machine.Made, x.ErrorPos, &parser.ErrorExpr{ErrorPos: x.ErrorPos, Expr: r.expr(x.Expr)})
 	case *parser.ImmutableExpr:
-		return through(machine.Made, x.ErrorPos, &parser.ImmutableExpr{ErrorPos: x.ErrorPos, Expr: r.expr(x.Expr)})
+		return through(machine.Made, x.ErrorPos, immutable(x.ErrorPos, r.expr(x.Expr)))
 	case *parser.ImportExpr:
 		return r.importModule(x.ModuleName, x.TokenPos)
 	}
@@ -234,7 +234,15 @@ func (r *rewriter) invoke(fn parser.Expr, pos parser.Pos, x *parser.CallExpr) pa
 	if len(x.Args) > maxArguments {
 		refuse(pos, "this call has %d arguments; Tengo allows %d", len(x.Args), maxArguments)
 	}
-	return &parser.CallExpr{Func: callee(fn, pos), Args: r.exprs(x.Args), Ellipsis: x.Ellipsis}
+	args := r.exprs(x.Args)
+	if last := len(args) - 1; x.Ellipsis.IsValid() {
+		args[last] = through(machine.Spread, x.Ellipsis, args[last])
+	}
+	return &parser.CallExpr{Func: callee(fn, pos), Args: args, Ellipsis: x.Ellipsis}
+}
+
+func immutable(pos parser.Pos, x parser.Expr) parser.Expr {
+	return &parser.ImmutableExpr{ErrorPos: pos, Expr: through(machine.Pin, pos, x)}
 }
 
 // callee returns fn ready to be called at pos.

@@ -94,7 +94,7 @@ func (r *rewriter) export(s *parser.ExportStmt) parser.Stmt {
 	if r.isMain {
 		return &parser.ExprStmt{Expr: through(machine.Export, s.ExportPos, value)}
 	}
-	return &parser.ReturnStmt{ReturnPos: s.ExportPos, Result: &parser.ImmutableExpr{ErrorPos: s.ExportPos, Expr: value}}
+	return &parser.ReturnStmt{ReturnPos: s.ExportPos, Result: immutable(s.ExportPos, value)}
 }
 
 // compound maps each assignment operator to its operation.
@@ -117,46 +117,7 @@ func (r *rewriter) assign(target parser.Expr, op token.Token, pos parser.Pos, va
 	case op != token.Assign:
 		value = &parser.BinaryExpr{LHS: target, Token: compound[op], TokenPos: pos, RHS: value}
 	}
-	return r.store(target, pos, r.replacement(target, value))
-}
-
-// replacement rewrites the new value of target. A value that only extends the
-// target may reuse its storage, which keeps a loop of appends linear.
-func (r *rewriter) replacement(target, value parser.Expr) parser.Expr {
-	switch v := value.(type) {
-	case *parser.BinaryExpr:
-		if v.Token == token.Add && samePlace(target, v.LHS) {
-			return binary(through(machine.Grow, v.TokenPos, r.expr(v.LHS)), token.Add, r.expr(v.RHS))
-		}
-	case *parser.CallExpr:
-		if r.isBuiltin(v.Func, "append") && len(v.Args) > 1 && samePlace(target, v.Args[0]) {
-			pos := v.Func.Pos()
-			return r.invoke(r.object(machine.Builtins()[machine.AppendInPlace], pos), pos, v)
-		}
-	}
-	return r.expr(value)
-}
-
-// samePlace reports whether two expressions name the same variable or element.
-func samePlace(a, b parser.Expr) bool {
-	switch a := a.(type) {
-	case *parser.Ident:
-		b, ok := b.(*parser.Ident)
-		return ok && a.Name == b.Name
-	case *parser.IntLit:
-		b, ok := b.(*parser.IntLit)
-		return ok && a.Value == b.Value
-	case *parser.StringLit:
-		b, ok := b.(*parser.StringLit)
-		return ok && a.Value == b.Value
-	case *parser.SelectorExpr:
-		b, ok := b.(*parser.SelectorExpr)
-		return ok && samePlace(a.Sel, b.Sel) && samePlace(a.Expr, b.Expr)
-	case *parser.IndexExpr:
-		b, ok := b.(*parser.IndexExpr)
-		return ok && samePlace(a.Index, b.Index) && samePlace(a.Expr, b.Expr)
-	}
-	return false
+	return r.store(target, pos, r.expr(value))
 }
 
 // store assigns a rewritten value.

@@ -10,9 +10,6 @@ import (
 	"github.com/d5/tengo/v2"
 )
 
-// AppendInPlace names the append whose result replaces its first argument.
-const AppendInPlace = "append in place"
-
 // Builtins returns the functions that need no import: print, and Tengo's own,
 // replaced wherever they could overrun a limit or do not know our values.
 var Builtins = sync.OnceValue(func() map[string]tengo.Object {
@@ -30,12 +27,11 @@ var Builtins = sync.OnceValue(func() map[string]tengo.Object {
 		}
 		return t.deepCopy(args[0])
 	})
-	add("append", 1, -1, (*Thread).appendCopy)
-	all[AppendInPlace] = NewBuiltin("append", 1, -1, func(t *Thread, args []tengo.Object) (tengo.Object, error) {
-		if a, ok := args[0].(*tengo.Array); ok {
-			return t.extend(a, args[1:])
+	add("append", 1, -1, func(t *Thread, args []tengo.Object) (tengo.Object, error) {
+		if !isArray(args[0]) {
+			return nil, fmt.Errorf("the first argument must be an array, not %s", Describe(args[0]))
 		}
-		return t.appendCopy(args)
+		return t.appended(args[0], args[1:])
 	})
 	add("delete", 2, 2, (*Thread).deleteKey)
 	add("splice", 1, -1, (*Thread).splice)
@@ -89,6 +85,7 @@ func (t *Thread) convert(fn *tengo.BuiltinFunction, args []tengo.Object) (tengo.
 	if len(args) == 0 {
 		return fn.Value()
 	}
+	args[0] = plainArray(args[0])
 	x, isNumber := Number(args[0])
 	switch {
 	case isNumber && (fn.Name == "int" || fn.Name == "float") && !plainNumber(args[0]):
@@ -127,14 +124,6 @@ func length(_ *Thread, args []tengo.Object) (tengo.Object, error) {
 		return nil, fmt.Errorf("%s has no length", Describe(args[0]))
 	}
 	return &tengo.Int{Value: int64(n)}, nil
-}
-
-func (t *Thread) appendCopy(args []tengo.Object) (tengo.Object, error) {
-	head, ok := Elements(args[0])
-	if !ok {
-		return nil, fmt.Errorf("the first argument must be an array, not %s", Describe(args[0]))
-	}
-	return t.concat(head, args[1:], 0)
 }
 
 // span is Tengo's range, counted first: Tengo's never ends if a step overflows.

@@ -20,7 +20,6 @@ type Hook int
 // The hooks, with the code that uses each.
 const (
 	Operate  Hook = iota // Operate[a] op b
-	Grow                 // Grow[a] + b, where the result replaces a
 	Divide               // Divide[site][a] / b
 	Equal                // Equal[a] + b, or Equal[a] - b for !=
 	Index                // Index[a] + i, or Index[a] - name before a call
@@ -29,6 +28,8 @@ const (
 	Truth                // Truth[a], in a formula's conditions
 	Iterable             // Iterable[a]
 	Made                 // Made[a], after the VM allocates a
+	Spread               // f(Spread[a]...)
+	Pin                  // immutable(Pin[a])
 	Export               // Export[a]
 	Slice                // Slice(a, low, high)
 	Store                // Store(value, i, a)
@@ -78,7 +79,6 @@ func (t *Thread) installHooks() {
 	}
 	g := t.Globals
 	g[Operate] = binary(func(op token.Token, b tengo.Object) (tengo.Object, error) { return t.operate(op, t.pop(), b) })
-	g[Grow] = binary(func(_ token.Token, b tengo.Object) (tengo.Object, error) { return t.grow(t.pop(), b) })
 	g[Divide] = t.saving(binary(func(_ token.Token, b tengo.Object) (tengo.Object, error) {
 		a := t.pop()
 		return t.divide(site(t.pop()), a, b)
@@ -103,6 +103,8 @@ func (t *Thread) installHooks() {
 	}}
 	g[Iterable] = &hook{index: t.iterable}
 	g[Made] = &hook{index: t.Keep}
+	g[Spread] = &hook{index: func(a tengo.Object) (tengo.Object, error) { return plainArray(a), nil }}
+	g[Pin] = &hook{index: t.pin}
 	g[Export] = &hook{index: func(a tengo.Object) (tengo.Object, error) {
 		t.exported = a
 		if _, err := t.Measure(a); err != nil {

@@ -71,6 +71,11 @@ func (t *Thread) Index(a, i tengo.Object) (tengo.Object, error) {
 			return nil, fmt.Errorf("index %d is outside %s of length %d", at, Describe(a), n)
 		}
 		return a.At(t, at)
+	case *List:
+		if at < 0 || at >= n {
+			return tengo.UndefinedValue, nil
+		}
+		return a.elements()[at], nil
 	}
 	if _, isInt := i.(*tengo.Int); !isInt {
 		i = &tengo.Int{Value: int64(at)}
@@ -105,6 +110,8 @@ func sequenceLen(o tengo.Object) (int, bool) {
 		return len(o.Value), true
 	case *tengo.Bytes:
 		return len(o.Value), true
+	case *List:
+		return o.len(), true
 	case Value:
 		return o.Len()
 	}
@@ -173,10 +180,14 @@ func (t *Thread) slice(a, low, high tengo.Object) (tengo.Object, error) {
 		if !t.frozen.has(a) {
 			return &tengo.Array{Value: a.Value[i:j:j]}, nil
 		}
+	case *List:
+		if !t.frozen.has(a) {
+			return a.slice(i, j), nil
+		}
 	}
 	// A slice is mutable, so it must not share what may not change.
 	elements, _ := Elements(a)
-	return t.concat(elements[i:j], nil, 0)
+	return t.concat(elements[i:j], nil)
 }
 
 // store does a[i] = value.
@@ -196,20 +207,31 @@ func (t *Thread) store(a, i, value tengo.Object) error {
 		}
 		return t.addEntry(a, name)
 	case *tengo.Array:
-		if whole, ok := Whole(i); ok {
-			i = &tengo.Int{Value: whole}
+		at, err := t.place(i, len(a.Value))
+		if err == nil {
+			a.Value[at] = value
 		}
-		at, err := t.integer(i)
-		if err != nil {
-			return err
+		return err
+	case *List:
+		at, err := t.place(i, a.len())
+		if err == nil {
+			a.set(at, value)
 		}
-		if at < 0 || at >= len(a.Value) {
-			return fmt.Errorf("index %d is outside an array of length %d", at, len(a.Value))
-		}
-		a.Value[at] = value
-		return nil
+		return err
 	}
 	return fmt.Errorf("%s cannot be changed", Describe(a))
+}
+
+// place reads the index of an element to be set, which may be a whole float.
+func (t *Thread) place(i tengo.Object, length int) (int, error) {
+	at, ok := Whole(i)
+	if !ok {
+		return t.integer(i) // for its error
+	}
+	if at < 0 || at >= int64(length) {
+		return 0, fmt.Errorf("index %d is outside an array of length %d", at, length)
+	}
+	return int(at), nil
 }
 
 func (t *Thread) deleteKey(args []tengo.Object) (tengo.Object, error) {
@@ -225,17 +247,16 @@ func (t *Thread) deleteKey(args []tengo.Object) (tengo.Object, error) {
 	return nil, err
 }
 
-// splice is Tengo's, but moves the array to new storage, which other arrays
-// that shared the old one do not see.
+// splice is Tengo's, but other arrays that shared the storage do not see the change.
 func (t *Thread) splice(args []tengo.Object) (tengo.Object, error) {
-	a, ok := args[0].(*tengo.Array)
-	if !ok {
+	a, isPlain := plainArray(args[0]).(*tengo.Array)
+	if !isPlain {
 		return nil, fmt.Errorf("the first argument must be an array, not %s", Describe(args[0]))
 	}
-	if err := t.mayChange(a); err != nil {
+	if err := t.mayChange(args[0]); err != nil {
 		return nil, err
 	}
-	n := len(a.Value)
+	old, n := a.Value, len(a.Value)
 	span := [2]int{0, n} // start and count
 	for i, o := range args[1:min(len(args), 3)] {
 		var err error
@@ -247,13 +268,18 @@ func (t *Thread) splice(args []tengo.Object) (tengo.Object, error) {
 		return nil, tengo.ErrIndexOutOfBounds
 	}
 	start, end := span[0], span[0]+min(span[1], n-span[0])
-	if err := t.Memory.Reserve(float64(n+len(args)) * elementBytes); err != nil {
+	removed, err := t.concat(old[start:end], nil)
+	if err != nil {
 		return nil, err
 	}
-	old := a.Value
-	a.Value = slices.Concat(old[:start], args[min(len(args), 3):], old[end:])
-	if _, err := t.Keep(a); err != nil {
+	inserted := args[min(len(args), 3):]
+	if l, ok := args[0].(*List); ok {
+		return removed, t.replaceFrom(l, start, slices.Concat(inserted, old[end:]))
+	}
+	if err := t.Memory.Reserve(float64(n+len(inserted)) * elementBytes); err != nil {
 		return nil, err
 	}
-	return t.concat(old[start:end], nil, 0)
+	a.Value = slices.Concat(old[:start], inserted, old[end:])
+	_, err = t.Keep(a)
+	return removed, err
 }

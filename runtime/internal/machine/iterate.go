@@ -26,7 +26,7 @@ func (it *iterator) Next() bool {
 	return it.key != nil
 }
 
-// failure carries an error out of an iterator, whose methods return none.
+// failure carries an error out of code that returns none, such as an iterator.
 type failure struct{ err error }
 
 // iterable returns what the VM should iterate over for a.
@@ -42,6 +42,14 @@ func (t *Thread) iterable(a tengo.Object) (tengo.Object, error) {
 				return nil
 			}
 			return &tengo.Char{Value: r}
+		}), nil
+	case *List:
+		l := *a // a splice in the loop does not reach it
+		return counting(func(i int) tengo.Object {
+			if i == l.len() {
+				return nil
+			}
+			return l.elements()[i]
 		}), nil
 	case Value:
 		if n, ok := a.Len(); ok {

@@ -118,10 +118,20 @@ func Elements(o tengo.Object) ([]tengo.Object, bool) {
 	switch o := o.(type) {
 	case *tengo.Array:
 		return o.Value, true
+	case *List:
+		return o.elements(), true
 	case *tengo.ImmutableArray:
 		return o.Value, true
 	}
 	return nil, false
+}
+
+func isArray(o tengo.Object) bool {
+	switch o.(type) {
+	case *tengo.Array, *List, *tengo.ImmutableArray:
+		return true
+	}
+	return false
 }
 
 func mapOf(o tengo.Object) (map[string]tengo.Object, bool) {

@@ -71,13 +71,12 @@ func tengoOperate(op token.Token, a, b tengo.Object) (tengo.Object, error) {
 		return result, err
 	}
 	hint := ""
-	_, isList := Elements(a)
 	switch {
 	case op == token.Xor:
 		hint = "; for a power use math.pow(x, y)"
 	case op == token.Rem && plainNumber(a) && plainNumber(b):
 		hint = "; for floats use math.mod(x, y)"
-	case isList && plainNumber(b):
+	case isArray(a) && plainNumber(b):
 		hint = "; arrays have no arithmetic"
 	}
 	return nil, fmt.Errorf("invalid operation: %s %s %s%s", a.TypeName(), op, b.TypeName(), hint)
@@ -114,42 +113,23 @@ func (t *Thread) join(a, b tengo.Object) (tengo.Object, error) {
 			return t.Keep(&tengo.Bytes{Value: slices.Concat(a.Value, b.Value)})
 		}
 	}
-	if head, ok := Elements(a); ok {
-		if tail, ok := Elements(b); ok {
-			return t.concat(head, tail, 0)
-		}
+	if isArray(a) && isArray(b) {
+		tail, _ := Elements(b)
+		return t.appended(a, tail)
 	}
 	return nil, nil
 }
 
-// concat returns a new array with room for spare more elements.
-func (t *Thread) concat(head, tail []tengo.Object, spare int) (tengo.Object, error) {
-	n := len(head) + len(tail) + spare
+// concat returns a new array that shares no storage.
+func (t *Thread) concat(head, tail []tengo.Object) (tengo.Object, error) {
+	n := len(head) + len(tail)
 	if err := t.Memory.Reserve(float64(n) * elementBytes); err != nil {
 		return nil, err
 	}
-	return t.Keep(&tengo.Array{Value: append(append(make([]tengo.Object, 0, n), head...), tail...)})
-}
-
-// grow computes a + b for a result that replaces a.
-func (t *Thread) grow(a, b tengo.Object) (tengo.Object, error) {
-	if array, ok := a.(*tengo.Array); ok {
-		if tail, ok := Elements(b); ok {
-			return t.extend(array, tail)
-		}
-	}
-	return t.operate(token.Add, a, b)
-}
-
-// extend appends in amortised constant time. It uses spare capacity only while
-// that is still nil, which shows that no other array has claimed it.
-func (t *Thread) extend(a *tengo.Array, tail []tengo.Object) (tengo.Object, error) {
-	head := a.Value
-	n := len(head)
-	if len(tail) > 0 && cap(head)-n >= len(tail) && !t.frozen.has(a) && head[:n+1][n] == nil {
-		return &tengo.Array{Value: append(head, tail...)}, nil
-	}
-	return t.concat(head, tail, n/2+3)
+	elements := make([]tengo.Object, n)
+	copy(elements, head)
+	copy(elements[len(head):], tail)
+	return t.Keep(&tengo.Array{Value: elements})
 }
 
 func (t *Thread) negate(a tengo.Object) (tengo.Object, error) {

@@ -114,6 +114,7 @@ func guard(name string, o tengo.Object) tengo.Object {
 	}
 	return NewBuiltin(name, 0, -1, func(t *Thread, args []tengo.Object) (tengo.Object, error) {
 		for i, arg := range args {
+			args[i] = plainArray(arg)
 			if x, ok := Number(arg); ok && !plainNumber(arg) {
 				args[i] = &tengo.Float{Value: x}
 			}

@@ -247,9 +247,6 @@ func locate(err error) error {
 var errStack = source.Limitf("stack overflow: the recursion is too deep, or a literal or argument list has over %d values", tengo.StackSize-48)
 
 func (t *Thread) panicError(r any) error {
-	if f, ok := r.(failure); ok {
-		return &source.Error{Pos: t.LastCall(), Err: f.err}
-	}
 	// The VM does not check its stack; it indexes past the end.
 	if e, ok := r.(goruntime.Error); ok && strings.HasSuffix(e.Error(), "with length "+strconv.Itoa(tengo.StackSize)) {
 		return &source.Error{Pos: t.LastCall(), Err: errStack}
@@ -260,6 +257,9 @@ func (t *Thread) panicError(r any) error {
 // recovered turns a panic into an error. Code that takes no context may carry a
 // cancellation out that way.
 func (t *Thread) recovered(r any) error {
+	if f, ok := r.(failure); ok {
+		return f.err
+	}
 	if e, ok := r.(error); ok && (errors.Is(e, context.Canceled) || errors.Is(e, context.DeadlineExceeded)) {
 		return cmp.Or(t.Stopped(), e)
 	}

@@ -26,6 +26,8 @@ func children(o tengo.Object) iter.Seq[tengo.Object] {
 	switch o := o.(type) {
 	case *tengo.Array:
 		return slices.Values(o.Value)
+	case *List:
+		return slices.Values(o.elements())
 	case *tengo.ImmutableArray:
 		return slices.Values(o.Value)
 	case *tengo.Map:
@@ -77,7 +79,7 @@ func (w *walker) visit(o tengo.Object, depth int) error {
 			return err
 		}
 	}
-	switch o := o.(type) {
+	switch o := plainArray(o).(type) {
 	case *tengo.Int, *tengo.Float:
 		return nil // counted with the slot that holds them
 	case Value:
