@@ -11,7 +11,7 @@ import "github.com/tscript/tscript/runtime"
 // Core returns the modules that touch no file, clock or process. They exchange
 // values, so give an engine all of them.
 func Core() []runtime.Module {
-	return []runtime.Module{
+	modules := []runtime.Module{
 		vecModule(),
 		distModule(),
 		trafficModule(),
@@ -27,4 +27,8 @@ func Core() []runtime.Module {
 		tableModule(),
 		unitsModule(),
 	}
+	for i := range modules {
+		modules[i].Pure = true
+	}
+	return modules
 }

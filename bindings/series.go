@@ -24,6 +24,7 @@ func seriesType() runtime.Type {
 		values, ok := v.([]float64)
 		return series.Series{Values: values, Dt: 1}, ok
 	}
+	t.Equal = sameSeries
 	t.Text = seriesText
 	t.Fields = seriesFields
 	t.Plain = func(v any) any {

@@ -15,6 +15,7 @@ func eventsType() runtime.Type {
 		Help: "Arrivals, with the fields `times`, `sizes`, `gaps`, `duration` and `unit`. " + calendarHelp +
 			" Each element is a record of `time` and `size`.",
 		Holds: runtime.Is[series.Events],
+		Equal: sameEvents,
 		Text: func(v any) string {
 			e := v.(series.Events)
 			return fmt.Sprintf("events(%d over %.6g) at %s", len(e.Times), span(e), abridged(e.Times))

@@ -20,6 +20,7 @@ type Call struct {
 	fn         *function
 	args       []argument
 	lists      []argumentList // the arguments that are lists in place of a number
+	shared     any            // among the elements of those lists
 	calledBack bool
 	direct     *direct // set in place of the thread, if a formula's closures made the call
 }
@@ -144,7 +145,7 @@ func (c *Call) Reserve(bytes int64) error { return c.running().Memory.Reserve(fl
 
 // Progress reports the finished share of a task. It is safe for concurrent use.
 func (c *Call) Progress(task string, share float64) {
-	if report := c.engine.options.Progress; report != nil && !c.run().isolated {
+	if report := c.engine.options.Progress; report != nil && !c.Isolated() {
 		report(task, share)
 	}
 }

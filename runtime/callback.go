@@ -96,7 +96,7 @@ func (i *Isolated) Call(ctx context.Context, seed uint64, args ...any) (Outcome,
 	parent := i.fn.run()
 	output := &meteredText{memory: parent.memory}
 	r := &run{engine: parent.engine, files: parent.files, inputs: parent.inputs, memory: parent.memory,
-		workers: i.workers, floats: parent.floats, isolated: true, output: output}
+		workers: i.workers, floats: parent.floats, parent: parent, output: output}
 	defer r.end()
 
 	t := i.take()
@@ -140,7 +140,7 @@ func (c *Call) Replay(o Outcome) error {
 }
 
 // Isolated reports whether the call is made from within an [Isolated] function.
-func (c *Call) Isolated() bool { return c.run().isolated }
+func (c *Call) Isolated() bool { return c.run().parent != nil }
 
 // meteredText keeps output within the memory limit.
 type meteredText struct {

@@ -41,6 +41,8 @@ type Options struct {
 	Terminal func() Terminal
 	// Warn receives each warning as it arises, from the goroutines of any run.
 	Warn func(Warning)
+	// Note receives each remark on how a result was found, likewise.
+	Note func(Note)
 	// Progress receives the finished share of a long task, likewise.
 	Progress func(task string, share float64)
 	// Workers caps the cores that one run uses. Zero means all.
@@ -137,9 +139,15 @@ func (e *Engine) addModule(decl Module) error {
 		m.Around, e.around = decl.Around, append(e.around, decl.Around)
 	}
 	e.addConventions(decl)
+	earlier := len(m.funcs)
 	var err error
-	m.funcs, err = e.addFuncs(m.funcs, decl.Name, decl.Funcs, decl.Source == "")
-	return err
+	if m.funcs, err = e.addFuncs(m.funcs, decl.Name, decl.Funcs, decl.Source == ""); err != nil {
+		return err
+	}
+	for _, f := range m.funcs[earlier:] {
+		f.host = !decl.Pure
+	}
+	return nil
 }
 
 // addConventions takes what one module supplies for the whole engine.

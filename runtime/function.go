@@ -23,6 +23,7 @@ type function struct {
 	params []*param     // positional
 	flat   []*param     // positional and keys, by slot
 	self   *value       // a method's value, which stays booked while the method is held
+	host   bool         // it may keep memory of the host's own; see Module.Pure
 	body   tengo.Object // the script function, in a module written in Tengo
 }
 
@@ -109,18 +110,49 @@ func (f *function) Invoke(t *machine.Thread, site parser.Pos, args []tengo.Objec
 	if f.body != nil {
 		return c.runBody(args)
 	}
+	if f.decl.Run == nil { // a function of numbers keeps nothing
+		return c.compute()
+	}
+	excuse := func() {}
+	if f.host {
+		excuse = t.Memory.Excuse()
+	}
+	result, err := c.compute()
+	switch {
+	case err != nil:
+		return nil, err
+	case !f.host || !isPlain(result):
+		return result, t.Audit()
+	case !c.calledBack:
+		excuse()
+	}
+	return result, nil
+}
+
+// isPlain reports whether a result is of a kind that cannot hold a Go value.
+func isPlain(o tengo.Object) bool {
+	switch o.(type) {
+	case *tengo.Undefined, *tengo.Bool, *tengo.Int, *tengo.Float, *tengo.String, *tengo.Bytes, *tengo.Time:
+		return true
+	}
+	return false
+}
+
+// compute returns the result of a call whose arguments are bound.
+func (c *Call) compute() (tengo.Object, error) {
 	compute := c.once
 	if len(c.lists) > 0 {
 		compute = c.forEach
 	}
 	result, err := compute()
-	if err != nil {
-		if stopped := t.Stopped(); stopped != nil && errors.Is(err, t.Ctx.Err()) && !c.calledBack {
-			return nil, stopped // says which limit, where the context says only "deadline"
-		}
-		return nil, err
+	if err == nil {
+		return c.toScript(result, 0)
 	}
-	return c.toScript(result, 0)
+	stopped := c.thread.Stopped()
+	if stopped != nil && errors.Is(err, c.thread.Ctx.Err()) && !c.calledBack {
+		return nil, stopped // says which limit, where the context says only "deadline"
+	}
+	return nil, err
 }
 
 func (c *Call) once() (any, error) {

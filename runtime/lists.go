@@ -93,3 +93,16 @@ func (c *Call) gather(results []any) (any, error) {
 	}
 	return c.engine.gather(names, values, results)
 }
+
+// Shared returns what create gave for this call. The runs of a function for the
+// elements of a list are one call, so they can share work through it.
+func Shared[T any](c *Call, create func() T) T {
+	shared, ok := c.shared.(T)
+	if !ok {
+		shared = create()
+		if len(c.lists) > 0 {
+			c.shared = shared
+		}
+	}
+	return shared
+}

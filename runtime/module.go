@@ -139,6 +139,9 @@ type Type struct {
 	// Operate computes a op b, for an operator such as "+" or "<", where a or b
 	// is of this type. It returns nil for an operation that it does not have.
 	Operate func(op string, a, b any) (any, error)
+	// Equal compares two values of this type for ==. The default compares their
+	// Numbers if they have no Fields, and otherwise is reflect.DeepEqual.
+	Equal func(a, b any) bool
 	// Bytes is the memory that the value holds, which counts towards the limit.
 	Bytes func(v any) int64
 	// Plain gives the value as JSON should hold it. The default is its Numbers,

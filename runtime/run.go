@@ -50,16 +50,16 @@ const grace = 150 * time.Millisecond
 
 // run is the state of one run, or of one isolated call within it.
 type run struct {
-	engine   *Engine
-	files    *source.Set
-	inputs   *inputs
-	memory   *machine.Meter
-	workers  int
-	floats   bool
-	isolated bool
-	output   io.Writer
-	made     []outcome   // calls that a formula made before it came to the VM
-	watched  atomic.Bool // a function in a formula has asked for the context
+	engine  *Engine
+	files   *source.Set
+	inputs  *inputs
+	memory  *machine.Meter
+	workers int
+	floats  bool
+	parent  *run // of an isolated call
+	output  io.Writer
+	made    []outcome   // calls that a formula made before it came to the VM
+	watched atomic.Bool // a function in a formula has asked for the context
 
 	mu       sync.Mutex
 	over     bool
@@ -67,6 +67,7 @@ type run struct {
 	earlier  []Warning  // of a session's earlier inputs
 	warnings []Warning
 	raised   map[parser.Pos][]string
+	noted    map[parser.Pos][]string
 	places   map[Position][]string
 }
 
@@ -85,6 +86,7 @@ func (r *run) setting(ctx context.Context, random machine.Random) machine.Settin
 // result is not done.
 func (r *run) execute(ctx context.Context, t *machine.Thread, random machine.Random, work func() error) (done bool, err error) {
 	defer r.end()
+	defer r.memory.Rest()
 	ctx, cancel := r.limited(ctx)
 	defer cancel()
 	result := make(chan error, 1)
@@ -189,7 +191,7 @@ func (r *run) warn(w Warning) {
 		r.warnings = append(r.warnings, w)
 	}
 	r.mu.Unlock()
-	if report := r.engine.options.Warn; fresh && report != nil && !r.isolated {
+	if report := r.engine.options.Warn; fresh && report != nil && r.parent == nil {
 		report(w)
 	}
 }

@@ -27,6 +27,7 @@ type Session struct {
 	options runOptions
 	config  compile.Config
 	memory  *machine.Meter
+	resume  func() // ends the time between two inputs, whose memory is the host's
 
 	state    compile.State
 	globals  []tengo.Object
@@ -56,6 +57,7 @@ func (e *Engine) NewSession(options ...RunOption) *Session {
 	s := &Session{engine: e, options: e.runOptions(options), memory: machine.NewMeter(e.options.Limits.Memory)}
 	s.config = e.config(&source.Set{}, map[string]tengo.Object{"help": help})
 	s.config.Interactive = true
+	s.resume = s.memory.Excuse()
 	s.state.Globals = []string{last}
 	s.random = machine.NewRandom(s.options.seed)
 	return s
@@ -77,6 +79,8 @@ func (s *Session) Eval(ctx context.Context, name, input string) (Reply, error) {
 	r.memory, r.earlier = s.memory, s.warnings
 	r.warnAll(slices.Concat(code.Doubts, code.Hidden))
 
+	s.resume()
+	defer func() { s.resume = s.memory.Excuse() }()
 	restore := machine.Reachable(s.globals...).Snapshot()
 	t := machine.NewThread(code.Constants, s.globals, code.Slots())
 	var reply Reply

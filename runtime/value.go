@@ -98,6 +98,8 @@ func (v *value) Equals(o tengo.Object) bool {
 		return false
 	case v == w:
 		return true
+	case v.kind.Equal != nil:
+		return v.kind.Equal(v.v, w.v)
 	case v.kind.Numbers != nil && v.kind.Fields == nil:
 		return slices.Equal(v.kind.Numbers(v.v), v.kind.Numbers(w.v))
 	}
@@ -122,10 +124,9 @@ func (v *value) memberNames() []string {
 func (v *value) Member(t *machine.Thread, name string, called bool) (tengo.Object, error) {
 	method := findFunction(v.kind.methods, name)
 	if method == nil || !called {
-		for _, f := range v.fields() {
-			if f.Name == name {
-				return v.bridge(t).toScript(f.Value, 0)
-			}
+		field, err := v.field(t, name)
+		if field != nil || err != nil {
+			return field, err
 		}
 	}
 	if method != nil {
@@ -134,6 +135,21 @@ func (v *value) Member(t *machine.Thread, name string, called bool) (tengo.Objec
 		return &bound, nil
 	}
 	return nil, fmt.Errorf("%s has no field or method %q%s", machine.Describe(v), name, suggest.Hint(name, v.memberNames()))
+}
+
+// field returns the named field, or nil. Computing it may fill a cache.
+func (v *value) field(t *machine.Thread, name string) (tengo.Object, error) {
+	for _, f := range v.fields() {
+		if f.Name != name {
+			continue
+		}
+		field, err := v.bridge(t).toScript(f.Value, 0)
+		if err != nil {
+			return nil, err
+		}
+		return field, t.Audit()
+	}
+	return nil, nil
 }
 
 func (v *value) Len() (int, bool) {
@@ -177,7 +193,11 @@ func (v *value) Operate(t *machine.Thread, op token.Token, a, b tengo.Object) (t
 	if result == nil || err != nil {
 		return nil, err
 	}
-	return bridge.toScript(result, 0)
+	o, err := bridge.toScript(result, 0)
+	if err != nil {
+		return nil, err
+	}
+	return o, t.Audit()
 }
 
 func (v *value) Bytes() int64 {

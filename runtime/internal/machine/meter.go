@@ -6,6 +6,7 @@ import (
 	goruntime "runtime"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"weak"
 
 	"github.com/d5/tengo/v2"
@@ -27,9 +28,11 @@ const (
 // A running total would stop a long study that keeps little, and the VM's stack
 // cannot be walked. So the meter samples as a heap profiler does: about every
 // 16 KiB it takes a weak pointer to the newest value and books all those bytes
-// to it. What the garbage collector has freed no longer counts.
+// to it. What the garbage collector has freed no longer counts. What a value
+// holds beyond the size that it states is left to the [audit].
 type Meter struct {
 	limit int64
+	audit atomic.Pointer[audit] // nil until the script calls a module
 
 	mu      sync.Mutex
 	booked  int64
@@ -70,10 +73,22 @@ func (m *Meter) fit(bytes int64) error {
 	}
 	goruntime.GC()
 	if m.prune(); m.booked+bytes > m.limit {
-		return source.Limitf("the script's values need more than the memory limit of %s", size(float64(m.limit)))
+		return m.exceeded()
 	}
 	m.settled = m.booked
 	return nil
+}
+
+func (m *Meter) exceeded() error {
+	return source.Limitf("the script's values need more than the memory limit of %s", size(float64(m.limit)))
+}
+
+// inUse returns the bytes booked to the values that the last collection left.
+func (m *Meter) inUse() int64 {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.prune()
+	return m.booked
 }
 
 func (m *Meter) prune() {

@@ -18,6 +18,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 	"weak"
 
 	"github.com/d5/tengo/v2"
@@ -53,6 +54,7 @@ type Thread struct {
 	runes     runeCache
 	unsampled int64 // bytes allocated since the meter's last sample
 	sampleAt  int64
+	auditedAt time.Time
 	vacant    map[weak.Pointer[tengo.Map]]int64 // bytes booked for entries that are gone
 	exported  tengo.Object
 	nesting   int // VMs that wait in the threads above an isolated one
