@@ -7,7 +7,6 @@ import (
 	"reflect"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/tscript/tscript/solvers/series"
 )
@@ -66,11 +65,8 @@ func (c comparison) sameFields(a, b reflect.Value) bool {
 	ours := strings.HasPrefix(a.Type().PkgPath(), solversPath)
 	for i := range a.NumField() {
 		field := a.Type().Field(i).Type
-		switch {
-		case ours && field == reflect.TypeFor[sync.Mutex]():
-			return true // it guards the fields below it
-		case ours && (field.Kind() == reflect.Func || strings.HasPrefix(field.PkgPath(), "sync")):
-		case !c.same(a.Field(i), b.Field(i)):
+		isCache := ours && (field.Kind() == reflect.Func || strings.HasPrefix(field.PkgPath(), "sync"))
+		if !isCache && !c.same(a.Field(i), b.Field(i)) {
 			return false
 		}
 	}

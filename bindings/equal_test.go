@@ -28,7 +28,7 @@ func TestModelsBuiltAlikeAreEqual(t *testing.T) {
 		}
 		use := "_.ccdf(1)"
 		if sourceType().Holds(model) {
-			use = "_.generate(4)"
+			use = "_.generate({n: 4})"
 		}
 		used := build("func(_) { " + use + "; return _ }(" + f.Example + ")")
 		if !sameModel(model, used) || sameModel(model, previous) {

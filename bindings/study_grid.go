@@ -72,6 +72,11 @@ func gridCell(v any) table.Cell {
 	if cell, ok := cells.Of(v); ok {
 		return cell
 	}
+	for _, t := range []runtime.Type{seriesType(), eventsType()} {
+		if t.Holds(v) {
+			return table.Text(t.Text(v))
+		}
+	}
 	return table.Text(fmt.Sprint(v))
 }
 

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/tscript/tscript/bindings/internal/bind"
@@ -100,9 +99,11 @@ func resultFields(result any) ([]table.Field, error) {
 	fields := make([]table.Field, len(record))
 	for i, f := range record {
 		cell, ok := cells.Of(f.Value)
-		if x, isFloat := f.Value.(float64); isFloat && math.IsNaN(x) {
+		x, _ := f.Value.(float64)
+		switch {
+		case math.IsNaN(x):
 			return nil, fmt.Errorf("the result's %s is not a number", f.Name)
-		} else if !ok {
+		case !ok:
 			return nil, cells.Misfit("the result's " + f.Name)
 		}
 		fields[i] = table.Field{Name: f.Name, Cell: cell}
@@ -130,34 +131,11 @@ func (s *sweep) finish(i int, point *provenance.Point) error {
 	return nil
 }
 
-// table puts the grid's columns first. A result's field that has the name of a key
-// is left out if it only repeats that key, and is otherwise renamed.
 func (s *sweep) table() (*table.Table, error) {
-	rows := make([][]table.Field, len(s.points))
-	differs := map[string]bool{}
+	at := make([][]table.Field, len(s.points))
+	results := make([][]table.Field, len(s.points))
 	for i, point := range s.points {
-		rows[i] = s.grid.cells(i)
-		for _, f := range point.Fields {
-			if key := slices.Index(s.grid.names, f.Name); key >= 0 && !sameCell(f.Cell, rows[i][key].Cell) {
-				differs[f.Name] = true
-			}
-		}
+		at[i], results[i] = s.grid.cells(i), point.Fields
 	}
-	for i, point := range s.points {
-		for _, f := range point.Fields {
-			if differs[f.Name] {
-				f.Name = "result_" + f.Name
-			}
-			if !slices.Contains(s.grid.names, f.Name) {
-				rows[i] = append(rows[i], f)
-			}
-		}
-	}
-	return table.FromRecords(rows)
-}
-
-func sameCell(a, b table.Cell) bool {
-	x, _ := a.Float()
-	y, _ := b.Float()
-	return x == y && a.String() == b.String()
+	return table.FromPoints(at, results)
 }

@@ -2,7 +2,6 @@ package runtime
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -13,27 +12,32 @@ import (
 	"github.com/tscript/tscript/runtime/internal/source"
 )
 
-// Check finds mistakes in a script and its imports without running anything:
-// what Compile refuses, unknown functions of modules, surplus arguments, unknown
-// keys and choices in literals, and ^ used as a power.
+// Check finds the mistakes in a script and its imports without running anything: all
+// that Compile refuses, ^ used as a power, and in calls of modules an unknown function,
+// a surplus or missing argument or key, and a literal that its parameter refuses.
 func (e *Engine) Check(name string, src []byte) []*Error {
-	p, err := e.Compile(name, src)
-	var failure *Error
-	if errors.As(err, &failure) {
-		return []*Error{failure}
-	}
-	found := slices.Clone(p.code.Doubts)
-	for _, use := range p.code.Uses {
+	files := &source.Set{}
+	notes, found := compile.Check(e.config(files, nil), name, src)
+	found = append(found, notes.Doubts...)
+	for _, use := range notes.Uses {
 		found = append(found, e.checkUse(use)...)
+		found = append(found, e.checkValues(use)...)
 	}
-	slices.SortStableFunc(found, func(a, b *source.Error) int { return cmp.Compare(a.Pos, b.Pos) })
-	var problems []*Error
-	for _, problem := range slices.CompactFunc(found, func(a, b *source.Error) bool { return a.Pos == b.Pos }) {
-		problems = append(problems, placed(p.files, problem))
+	problems := make([]*Error, len(found))
+	for i, mistake := range found {
+		problems[i] = placed(files, mistake)
 	}
-	return problems
+	fileOrder := func(p *Error) int {
+		return slices.IndexFunc(files.Files(), func(f *source.File) bool { return f.Name == p.File })
+	}
+	slices.SortStableFunc(problems, func(a, b *Error) int {
+		return cmp.Or(cmp.Compare(fileOrder(a), fileOrder(b)), cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column))
+	})
+	problems = slices.CompactFunc(problems, func(a, b *Error) bool { return a.Position == b.Position && a.Message == b.Message })
+	return append([]*Error(nil), problems...)
 }
 
+// checkUse finds the names that a use of a module has wrong, and surplus arguments.
 func (e *Engine) checkUse(use compile.Use) []*source.Error {
 	m := e.modules[use.Module]
 	if m == nil || len(m.members()) == 0 {

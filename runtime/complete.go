@@ -105,7 +105,7 @@ func (c completer) resolve(text string, called bool) tengo.Object {
 		}
 	}
 	if path[0] == "" && len(path) == 2 { // a method of a call's result
-		o = c.guess(rest)
+		o = c.resultMethods(rest)
 	}
 	for i, name := range path[1:] {
 		if r, ok := o.(*machine.Record); ok && path[0] == "" {
@@ -119,22 +119,18 @@ func (c completer) resolve(text string, called bool) tengo.Object {
 	return o
 }
 
-// guess returns the methods of what the call at the end of text would give: those
-// of the types that its module declares, or of all types.
-func (c completer) guess(text string) *machine.Record {
+// resultMethods returns the methods of what the call at the end of text would give.
+func (c completer) resultMethods(text string) *machine.Record {
 	r := &machine.Record{}
 	open, _ := unclosed(strings.TrimSuffix(text, ")"))
 	if !strings.HasSuffix(text, ")") || len(open) == 0 {
 		return r
 	}
-	types := c.engine.types
-	if f, ok := c.resolve(text[:open[len(open)-1].at], true).(*function); ok {
-		owner, _, _ := strings.Cut(f.name, ".")
-		if m := c.engine.modules[owner]; m != nil && slices.Contains(m.funcs, f) && len(m.Types) > 0 {
-			types = []*valueType{c.engine.typeNamed(m.Types[0].Name)}
+	f, _ := c.resolve(text[:open[len(open)-1].at], true).(*function)
+	for _, t := range c.engine.types {
+		if f != nil && !f.mayReturn(t) {
+			continue
 		}
-	}
-	for _, t := range types {
 		for _, method := range t.methods {
 			r.Names, r.Values = append(r.Names, method.decl.Name), append(r.Values, method)
 		}
@@ -145,7 +141,7 @@ func (c completer) guess(text string) *machine.Record {
 func (c completer) members(text string) []string {
 	o := c.resolve(text, false)
 	if strings.HasSuffix(text, ")") {
-		o = c.guess(text)
+		o = c.resultMethods(text)
 	}
 	if v, ok := o.(*value); ok {
 		names := v.memberNames()

@@ -64,10 +64,8 @@ func (b bridge) toScript(v any, depth int) (tengo.Object, error) {
 			return nil, fmt.Errorf("element %d of the result is not a number", i)
 		}
 	}
-	for _, t := range b.engine.types {
-		if t.Holds(v) {
-			return b.thread.Keep(&value{kind: t, v: v})
-		}
+	if t := b.engine.typeOf(v); t != nil {
+		return b.thread.Keep(&value{kind: t, v: v})
 	}
 	if err, ok := v.(error); ok {
 		return &tengo.Error{Value: &tengo.String{Value: err.Error()}}, nil

@@ -2,6 +2,7 @@ package runtime
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -12,6 +13,15 @@ func (f Func) Gives() string {
 		return ""
 	}
 	return strings.Replace(Param{Kind: f.Returns}.kindText(), "a map", "a record", 1)
+}
+
+// mayReturn reports whether the function's result can be of a type. One that states
+// no kind may give anything.
+func (f *function) mayReturn(t *valueType) bool {
+	if f.decl.Returns == "" || f.decl.Returns == Any {
+		return true
+	}
+	return slices.Contains(strings.Split(string(f.decl.Returns), "|"), t.Name)
 }
 
 // Forms writes a value, such as that of a [Reply], in each of the rich forms that

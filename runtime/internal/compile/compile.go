@@ -52,6 +52,8 @@ type Config struct {
 	// is a float, and exports that function.
 	Formula bool
 	Params  []string
+
+	tolerated int // the mistakes after which the rewriter goes on
 }
 
 // State is what a session carries from one input to the next.
@@ -107,25 +109,56 @@ type Use struct {
 	Call           *parser.CallExpr // nil unless the member is called here
 }
 
-// Compile compiles a script that continues from state.
-func Compile(config Config, state State, name string, text []byte) (code *Code, err error) {
+// Compile compiles a script that continues from state. It stops at the first mistake.
+func Compile(config Config, state State, name string, text []byte) (*Code, error) {
 	file, tree, err := config.Files.Parse(name, text, config.Limits)
 	if err != nil {
 		return nil, err
 	}
 	r := newRewriter(config, state, name, len(text))
+	code := r.compile(state, file, tree)
+	if len(r.mistakes) > 0 {
+		return nil, r.mistakes[0]
+	}
+	return code, nil
+}
+
+// maxMistakes ends the check of a text that is no script at all.
+const maxMistakes = 100
+
+// Check returns all the mistakes that Compile would meet one by one, and what it has
+// learned about the rest of the script.
+func Check(config Config, name string, text []byte) (Notes, []*source.Error) {
+	file, tree, mistakes := config.Files.ParseAround(name, text, config.Limits, maxMistakes)
+	if tree == nil {
+		return Notes{}, mistakes
+	}
+	config.tolerated = maxMistakes - len(mistakes) - 1
+	r := newRewriter(config, State{}, name, len(text))
+	r.compile(State{}, file, tree)
+	return r.notes, append(mistakes, r.mistakes...)
+}
+
+// compile returns the code, unless it adds to the mistakes.
+func (r *rewriter) compile(state State, file *source.File, tree *parser.File) *Code {
 	defer func() {
 		switch p := recover().(type) {
 		case nil:
 		case *source.Error:
-			code, err = nil, p
+			r.mistakes = append(r.mistakes, p)
 		default:
-			code, err = nil, source.Errorf(r.pos, "internal error: %v", p)
+			r.mistakes = append(r.mistakes, source.Errorf(r.pos, "internal error: %v", p))
 		}
 	}()
 	statements := r.main(tree)
-	code = &Code{File: file, Tree: tree, Notes: r.notes}
-	return code, code.generate(state, slices.Concat(r.hoisted, statements), r.objects)
+	if len(r.mistakes) > 0 {
+		return nil
+	}
+	code := &Code{File: file, Tree: tree, Notes: r.notes}
+	if err := code.generate(state, slices.Concat(r.hoisted, statements), r.objects); err != nil {
+		r.mistakes = append(r.mistakes, source.Located(err))
+	}
+	return code
 }
 
 func hookName(h machine.Hook) string { return ":" + strconv.Itoa(int(h)) }
@@ -143,9 +176,11 @@ func (c *Code) generate(state State, statements []parser.Stmt, objects objectTab
 	}
 	for _, s := range statements {
 		var located *tengo.CompilerError
-		if err := compiler.Compile(s); errors.As(err, &located) {
+		err := compiler.Compile(s)
+		if errors.As(err, &located) {
 			return &source.Error{Pos: located.Node.Pos(), Err: located.Err}
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 	}

@@ -84,7 +84,7 @@ func (r *rewriter) checkLiteral(pos parser.Pos, slots int) {
 
 func (r *rewriter) integer(x *parser.IntLit) parser.Expr {
 	if len(x.Literal) > 1 && x.Literal[0] == '0' && x.Literal[1] >= '0' && x.Literal[1] <= '9' && x.Value > 7 && r.Formula {
-		fail(x.ValuePos, "%s would be read as octal; drop the leading zero", x.Literal)
+		r.fail(x.ValuePos, "%s would be read as octal; drop the leading zero", x.Literal)
 	}
 	if r.Formula && r.isMain {
 		return &parser.FloatLit{Value: float64(x.Value), ValuePos: x.ValuePos}
@@ -131,7 +131,7 @@ func (r *rewriter) binary(x *parser.BinaryExpr) parser.Expr {
 		return binary(&parser.IndexExpr{Expr: through(machine.Divide, pos, site), Index: r.expr(x.LHS)}, token.Quo, r.expr(x.RHS))
 	case token.Xor:
 		if r.Formula && r.isMain {
-			fail(pos, usePow+"pow(x, y)")
+			r.fail(pos, usePow+"pow(x, y)")
 		}
 		if looksLikePower(x) {
 			r.notes.Doubts = append(r.notes.Doubts, source.Errorf(pos, usePow+"math.pow(x, y)"))

@@ -14,14 +14,15 @@ import (
 	"github.com/tscript/tscript/runtime/internal/suggest"
 )
 
-// rewriter builds a new tree and leaves the old one as it is. It reports an
-// error by a panic with a *source.Error, which Compile recovers.
+// rewriter builds a new tree and leaves the old one as it is. A mistake from
+// which it does not go on leaves by a panic with a *source.Error.
 type rewriter struct {
 	Config
-	notes   Notes
-	objects objectTable
-	hoisted []parser.Stmt     // a function for each imported script
-	scripts map[string]string // file -> the global that holds it; "" while it loads
+	notes    Notes
+	mistakes []*source.Error
+	objects  objectTable
+	hoisted  []parser.Stmt     // a function for each imported script
+	scripts  map[string]string // file -> the global that holds it; "" while it loads
 
 	file     string
 	isMain   bool
@@ -69,10 +70,19 @@ func newRewriter(config Config, state State, file string, size int) *rewriter {
 	return r
 }
 
-func fail(pos parser.Pos, format string, args ...any) {
-	panic(source.Errorf(pos, format, args...))
+// report notes a mistake. If it returns, the caller goes on to look for more.
+func (r *rewriter) report(mistake *source.Error) {
+	if len(r.mistakes) >= r.tolerated {
+		panic(mistake)
+	}
+	r.mistakes = append(r.mistakes, mistake)
 }
 
+func (r *rewriter) fail(pos parser.Pos, format string, args ...any) {
+	r.report(source.Errorf(pos, format, args...))
+}
+
+// refuse ends the work at a limit.
 func refuse(pos parser.Pos, format string, args ...any) {
 	panic(&source.Error{Pos: pos, Err: source.Limitf(format, args...)})
 }
@@ -144,8 +154,8 @@ func (r *rewriter) name(id *parser.Ident) parser.Expr {
 		r.notes.Implied = append(r.notes.Implied, id)
 		return r.importModule(id.Name, id.NamePos)
 	}
-	fail(id.NamePos, "unknown name %q%s", id.Name, r.hint(id.Name))
-	return nil
+	r.fail(id.NamePos, "unknown name %q%s", id.Name, r.hint(id.Name))
+	return id
 }
 
 func (r *rewriter) hint(name string) string {
@@ -184,7 +194,8 @@ func (r *rewriter) object(o tengo.Object, pos parser.Pos) parser.Expr {
 func (r *rewriter) importModule(name string, pos parser.Pos) parser.Expr {
 	module, err := r.Import(r.file, name)
 	if err != nil {
-		panic(&source.Error{Pos: pos, Err: err})
+		r.report(&source.Error{Pos: pos, Err: err})
+		return &parser.UndefinedLit{}
 	}
 	if module.Object != nil {
 		return r.object(module.Object, pos)
@@ -194,7 +205,8 @@ func (r *rewriter) importModule(name string, pos parser.Pos) parser.Expr {
 	}
 	global, seen := r.scripts[module.File]
 	if seen && global == "" {
-		fail(pos, "cyclic import of %s", module.File)
+		r.fail(pos, "cyclic import of %s", module.File)
+		return &parser.UndefinedLit{}
 	}
 	if !seen {
 		global = r.hoist(module, pos)
@@ -213,8 +225,9 @@ func (r *rewriter) hoist(module Module, pos parser.Pos) (global string) {
 	_, tree, err := r.Files.Parse(module.File, module.Source, r.Limits)
 	if err != nil {
 		// More input cannot mend another file, so its error loses that mark.
-		located := err.(*source.Error) //nolint:errorlint // Parse returns this type
-		panic(&source.Error{Pos: located.Pos, Callers: []parser.Pos{pos}, Err: source.Final(located.Err)})
+		located := source.Located(err)
+		r.report(&source.Error{Pos: located.Pos, Callers: []parser.Pos{pos}, Err: source.Final(located.Err)})
+		tree = &parser.File{}
 	}
 	r.steps += stepsPerByte * len(module.Source)
 	r.scripts[module.File] = ""
@@ -240,7 +253,7 @@ func (r *rewriter) main(tree *parser.File) []parser.Stmt {
 	}
 	switch {
 	case r.Formula && last == nil:
-		fail(tree.End(), "a formula must end in an expression")
+		r.fail(tree.End(), "a formula must end in an expression")
 	case r.Formula:
 		body[len(body)-1] = &parser.ReturnStmt{ReturnPos: tree.Pos(), Result: last.Expr}
 		params := &parser.IdentList{}

@@ -45,7 +45,9 @@ func (r *rewriter) statement(s parser.Stmt) parser.Stmt {
 		return &parser.ExprStmt{Expr: r.expr(s.Expr)}
 	case *parser.AssignStmt:
 		if len(s.LHS) > 1 || len(s.RHS) > 1 {
-			fail(s.TokenPos, "an assignment takes one name and one value")
+			r.fail(s.TokenPos, "an assignment takes one name and one value")
+			r.declareAll(s)
+			return s
 		}
 		return r.assign(s.LHS[0], s.Token, s.TokenPos, s.RHS[0])
 	case *parser.IncDecStmt:
@@ -73,12 +75,15 @@ func (r *rewriter) statement(s parser.Stmt) parser.Stmt {
 	case *parser.BranchStmt:
 		// Tengo looks for the loop outside the function too, and then panics.
 		if r.scope.fn.loops == 0 {
-			fail(s.TokenPos, "%s is not allowed outside a loop of the same function", s.Token)
+			r.fail(s.TokenPos, "%s is not allowed outside a loop of the same function", s.Token)
 		}
 		if s.Label != nil {
-			fail(s.Label.NamePos, "%s takes no label", s.Token)
+			r.fail(s.Label.NamePos, "%s takes no label", s.Token)
 		}
 	case *parser.ReturnStmt:
+		if r.scope.fn.global {
+			r.fail(s.ReturnPos, "return not allowed outside function")
+		}
 		return &parser.ReturnStmt{ReturnPos: s.ReturnPos, Result: r.expr(s.Result)}
 	case *parser.ExportStmt:
 		return r.export(s)
@@ -86,9 +91,19 @@ func (r *rewriter) statement(s parser.Stmt) parser.Stmt {
 	return s
 }
 
+// declareAll declares the names of a faulty statement, so that their uses are no further mistakes.
+func (r *rewriter) declareAll(s *parser.AssignStmt) {
+	for _, target := range s.LHS {
+		id, isName := target.(*parser.Ident)
+		if isName && s.Token == token.Define {
+			r.declare(id.Name)
+		}
+	}
+}
+
 func (r *rewriter) export(s *parser.ExportStmt) parser.Stmt {
 	if r.scope.fn.outer != nil {
-		fail(s.ExportPos, "export is not allowed inside a function")
+		r.fail(s.ExportPos, "export is not allowed inside a function")
 	}
 	value := r.expr(s.Result)
 	if r.isMain {
@@ -111,7 +126,7 @@ func (r *rewriter) assign(target parser.Expr, op token.Token, pos parser.Pos, va
 	case op == token.Define && isName:
 		return r.define(id, pos, value)
 	case op == token.Define:
-		fail(pos, ":= declares a name; use = to set an element or a field")
+		r.fail(pos, ":= declares a name; use = to set an element or a field")
 	case op == token.XorAssign && !r.Formula: // clearly not a power
 		return r.store(target, pos, binary(through(machine.Operate, pos, r.expr(target)), token.Xor, r.expr(value)))
 	case op != token.Assign:
@@ -130,17 +145,21 @@ func (r *rewriter) store(target parser.Expr, pos parser.Pos, value parser.Expr) 
 	case *parser.Ident:
 		return r.storeVariable(target, value)
 	}
-	fail(pos, "only a variable, an element or a field can be assigned to")
-	return nil
+	r.fail(pos, "only a variable, an element or a field can be assigned to")
+	return &parser.EmptyStmt{}
 }
 
 func (r *rewriter) storeVariable(id *parser.Ident, value parser.Expr) parser.Stmt {
 	v := r.lookup(id.Name)
 	switch {
 	case v == nil && machine.Builtins()[id.Name] != nil:
-		fail(id.NamePos, "cannot assign to the built-in function %s", id.Name)
+		r.fail(id.NamePos, "cannot assign to the built-in function %s", id.Name)
 	case v == nil:
-		fail(id.NamePos, "unknown name %q; declare it with :=", id.Name)
+		r.fail(id.NamePos, "unknown name %q; declare it with :=", id.Name)
+		r.declare(id.Name)
+	}
+	if v == nil {
+		return &parser.EmptyStmt{}
 	}
 	r.use(v, id.NamePos)
 	v.module = ""
@@ -161,6 +180,9 @@ func (r *rewriter) define(id *parser.Ident, pos parser.Pos, value parser.Expr) p
 	if r.isMain && r.scope.outer == nil {
 		op = r.topLevelOperator(id, pos, value)
 	}
+	if op == token.Define && r.scope.names[id.Name] != nil {
+		r.fail(id.NamePos, "'%s' redeclared in this block", id.Name)
+	}
 	if fn, ok := value.(*parser.FuncLit); ok {
 		r.declare(id.Name)
 		return assignment(id, op, r.function(fn))
@@ -174,7 +196,7 @@ func (r *rewriter) define(id *parser.Ident, pos parser.Pos, value parser.Expr) p
 // returns = for one that a prompt repeats.
 func (r *rewriter) topLevelOperator(id *parser.Ident, pos parser.Pos, value parser.Expr) token.Token {
 	if slices.ContainsFunc(tengo.GetAllBuiltinFunctions(), func(f *tengo.BuiltinFunction) bool { return f.Name == id.Name }) {
-		fail(id.NamePos, "%s is a built-in function; choose another name", id.Name)
+		r.fail(id.NamePos, "%s is a built-in function; choose another name", id.Name)
 	}
 	if r.implied(id.Name) && r.moduleOf(value) != id.Name {
 		r.notes.Shadowed = append(r.notes.Shadowed, id.Name)
