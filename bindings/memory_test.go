@@ -62,8 +62,8 @@ func heapEngine(t *testing.T) (engine *runtime.Engine, peak *uint64) {
 func TestWhatClosuresAndCachesHoldCounts(t *testing.T) {
 	for name, keep := range map[string]string{
 		"a host's closure": "kept += [heap.hide()]",
-		"a solution": `kept += [queue.solve({arrivals: dist.exponential({mean: 1}), service: dist.erlang({shape: 2, mean: 0.9}),
-			places: 1000}).wait_ccdf]`,
+		"a solution": `kept += [queue.solve({arrivals: dist.exponential({mean: 1}), service: dist.deterministic({value: 0.9}),
+			places: 2000}).wait_ccdf]`,
 		"a cache": "s := traffic.renewal(dist.lomax({shape: 1.5, mean: 1})); s.variance(10); kept += [s]",
 	} {
 		engine, peak := heapEngine(t)

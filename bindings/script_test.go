@@ -54,7 +54,7 @@ func assertModule() runtime.Module {
 func newEngine(t *testing.T) *runtime.Engine {
 	t.Helper()
 	engine, err := runtime.New(runtime.Options{
-		Modules: append(allModules(), assertModule()), System: true, Limits: runtime.Limits{Memory: 2 << 30, Time: -1},
+		Modules: append(judgedModules(t), assertModule()), System: true, Limits: runtime.Limits{Memory: 2 << 30, Time: -1},
 	})
 	if err != nil {
 		t.Fatal(err)

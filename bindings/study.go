@@ -22,6 +22,7 @@ func warnFunc() runtime.Func {
 		Name: "warn", Help: "Raises a warning, as a module would.",
 		Example: `study.warn("the trace covers only one day")`,
 		Params:  []runtime.Param{{Name: "message", Kind: runtime.Text, Help: "What is doubtful."}},
+		Returns: runtime.Nothing,
 		Run: func(c *runtime.Call) (any, error) {
 			c.Warn(c.Text("message"))
 			return nil, nil
@@ -50,7 +51,8 @@ func expectFunc() runtime.Func {
 				{Name: "what", Kind: runtime.Text, Default: "the value", Help: "What the error calls the number."},
 			}},
 		},
-		Run: expect,
+		Returns: runtime.Nothing,
+		Run:     expect,
 	}
 }
 

@@ -24,6 +24,7 @@ func paramFunc() runtime.Func {
 			{Name: "default", Kind: runtime.Any, Optional: true, Help: "Its value when the host gives none."},
 			{Name: "help", Kind: runtime.Text, Optional: true, Help: "What `run STUDY --help` says of it."},
 		},
+		Returns: runtime.Any,
 		Run: func(c *runtime.Call) (any, error) {
 			name, value := c.Text("name"), c.Value("default")
 			if given, ok := c.Input(name); ok {

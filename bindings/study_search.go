@@ -41,9 +41,11 @@ func (o *objective) at(x any) float64 {
 func (o *objective) failure(err error) error { return cmp.Or(o.err, err) }
 
 func searchRange(c *runtime.Call) (low, high float64, err error) {
-	if low, high = c.Float("min"), c.Float("max"); !c.Has("min") || !c.Has("max") {
+	low, high = c.Float("min"), c.Float("max")
+	switch {
+	case !c.Has("min") || !c.Has("max"):
 		return 0, 0, errors.New("give min and max, or start")
-	} else if low >= high {
+	case low >= high:
 		return 0, 0, fmt.Errorf("min is %g; it must be less than max, %g", low, high)
 	}
 	return low, high, nil
@@ -58,6 +60,7 @@ func solveFunc() runtime.Func {
 			{Name: "fn", Kind: runtime.Callable, Help: "Takes a number and gives a number."},
 			{Name: "options", Keys: append(searchKeys(false), runtime.Param{Name: "target", Default: 0, Help: "The value to reach."})},
 		},
+		Returns: runtime.Number,
 		Run: func(c *runtime.Call) (any, error) {
 			low, high, err := searchRange(c)
 			if err != nil {
@@ -83,6 +86,7 @@ func minimizeFunc() runtime.Func {
 			{Name: "fn", Kind: runtime.Callable, Help: "Takes a number, or with `start` a vec, and gives a number; infinity forbids a point."},
 			{Name: "options", Keys: append(searchKeys(true), runtime.Param{Name: "start", Kind: runtime.Numbers, Optional: true, Help: "The first guess for each variable."})},
 		},
+		Returns: runtime.Map,
 		Run: func(c *runtime.Call) (any, error) {
 			o := &objective{call: c}
 			if c.Has("start") {

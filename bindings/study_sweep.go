@@ -29,7 +29,8 @@ func sweepFunc() runtime.Func {
 			{Name: "fn", Kind: runtime.Callable, Help: "Takes a map with one value for each name."},
 			{Name: "options", Keys: []runtime.Param{bind.SeedKey()}},
 		},
-		Run: runSweep,
+		Returns: "table",
+		Run:     runSweep,
 	}
 }
 

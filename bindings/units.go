@@ -29,7 +29,8 @@ func unitsModule() runtime.Module {
 					{Name: "x", Kind: "number|numbers", Help: "A number or a list, in bytes and seconds."},
 					{Name: "unit", Kind: runtime.Text, Help: `The unit wanted, such as "Mbit/s", "KiB" or "ms".`},
 				},
-				Run: unitsConvert,
+				Returns: "number|vec",
+				Run:     unitsConvert,
 			},
 		},
 	}
@@ -41,6 +42,7 @@ func unitsReader(name, base, example string, read func(string) (float64, error))
 		Help:    fmt.Sprintf("Reads a %s such as %q into %s. A plain number passes through, so a study's parameter may be either.", name, example, base),
 		Example: fmt.Sprintf("units.%s(%q)", name, example),
 		Params:  []runtime.Param{{Name: name, Kind: "number|text|list", Range: "[-inf, inf]", Help: "Text, a number, or a list of them, which gives a vec."}},
+		Returns: "number|vec",
 		Run: func(c *runtime.Call) (any, error) {
 			one := func(v any) (float64, error) {
 				if text, ok := v.(string); ok {
@@ -76,6 +78,7 @@ func unitsWriter(name, base string, example float64, kind units.Kind, write func
 			{Name: name, Range: "[-inf, inf]", Help: "The " + name + " in " + base + "."},
 			{Name: "unit", Kind: runtime.Text, Optional: true, Help: "The unit to write it in. By default, one that suits its size."},
 		},
+		Returns: runtime.Text,
 		Run: func(c *runtime.Call) (any, error) {
 			if !c.Has("unit") {
 				return write(c.Float(name)), nil

@@ -1,6 +1,7 @@
 package bindings
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -31,15 +32,18 @@ func vecModule() runtime.Module {
 			Name: "of", Help: "A vec of the given numbers, or of lists of them joined together.",
 			Example: "2 * vec.of([1, 2, 3]) + vec.of(10, 20, 30)",
 			Params:  []runtime.Param{{Name: "values", Kind: "number|numbers", Range: bind.AnyNumber, Variadic: true, Help: "Numbers, arrays or vecs."}},
+			Returns: "vec",
 			Run:     vecOf,
 		}, {
 			Name: "linspace", Help: "Values in even steps, both ends included.",
 			Example: "vec.linspace(0, 1, 5)", Params: ends(""),
-			Run: func(c *runtime.Call) (any, error) { return spaced(c, floats.Span) },
+			Returns: "vec",
+			Run:     func(c *runtime.Call) (any, error) { return spaced(c, evenSteps) },
 		}, {
 			Name: "logspace", Help: "Values in even ratios, both ends included. The ends are the values themselves, not their exponents.",
 			Example: "vec.logspace(1, 1000, 4)", Params: ends(bind.Positive),
-			Run: func(c *runtime.Call) (any, error) { return spaced(c, decades) },
+			Returns: "vec",
+			Run:     func(c *runtime.Call) (any, error) { return spaced(c, decades) },
 		}, {
 			Name: "series", Help: "A series of the given work per slot.",
 			Example: "vec.series([1500, 0, 40, 576], 0.01).rate",
@@ -47,6 +51,7 @@ func vecModule() runtime.Module {
 				{Name: "values", Kind: runtime.Numbers, Help: "The work in each slot."},
 				{Name: "dt", Range: bind.Positive, Default: 1, Help: "A slot's length."},
 			},
+			Returns: "series",
 			Run: func(c *runtime.Call) (any, error) {
 				s := series.Series{Values: c.Floats("values"), Dt: c.Float("dt")}
 				return s, s.Validate()
@@ -58,6 +63,7 @@ func vecModule() runtime.Module {
 				{Name: "times", Kind: runtime.Numbers, Help: "The times, in order."},
 				{Name: "sizes", Kind: runtime.Numbers, Optional: true, Help: "The work that each brings; 1 if left out."},
 			},
+			Returns: "events",
 			Run: func(c *runtime.Call) (any, error) {
 				e := series.Events{Times: c.Floats("times"), Sizes: c.Floats("sizes")}
 				return e, e.Validate()
@@ -82,7 +88,7 @@ func vecOf(c *runtime.Call) (any, error) {
 	return append([]float64{}, slices.Concat(parts...)...), nil
 }
 
-func spaced(c *runtime.Call, fill func(dst []float64, from, to float64) []float64) (any, error) {
+func spaced(c *runtime.Call, fill func(ctx context.Context, dst []float64, from, to float64)) (any, error) {
 	from, to, n := c.Float("from"), c.Float("to"), c.Int("n")
 	if n == 1 {
 		return []float64{from}, nil
@@ -93,22 +99,25 @@ func spaced(c *runtime.Call, fill func(dst []float64, from, to float64) []float6
 	if err := job.Reserve(bind.Context(c), float64(n)); err != nil {
 		return nil, err
 	}
-	x := fill(make([]float64, n), from, to)
+	x := make([]float64, n)
+	fill(c.Context(), x, from, to)
 	x[0], x[n-1] = from, to
-	return x, nil
+	return x, c.Context().Err()
 }
 
+func evenSteps(_ context.Context, dst []float64, from, to float64) { floats.Span(dst, from, to) }
+
 // decades works in base 10, so that powers of ten come out exactly.
-func decades(dst []float64, from, to float64) []float64 {
+func decades(ctx context.Context, dst []float64, from, to float64) {
 	for i, exponent := range floats.Span(dst, math.Log10(from), math.Log10(to)) {
-		if i%(1<<16) == 0 {
-			job.Checkpoint()
+		if i%(1<<16) == 0 && ctx.Err() != nil {
+			return
 		}
-		if whole := math.Round(exponent); math.Abs(exponent-whole) < 1e-13 {
+		whole := math.Round(exponent)
+		if math.Abs(exponent-whole) < 1e-13 {
 			dst[i] = math.Pow10(int(whole))
 		} else {
 			dst[i] = math.Pow(10, exponent)
 		}
 	}
-	return dst
 }

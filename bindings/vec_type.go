@@ -50,6 +50,7 @@ func abridged(x []float64) string {
 // sequence is a type whose values are packed numbers: with gives a value like v
 // that holds other numbers.
 type sequence struct {
+	kind    runtime.Kind
 	sample  string // an example value
 	numbers func(v any) []float64
 	with    func(v any, values []float64) any
@@ -57,7 +58,7 @@ type sequence struct {
 
 // sequenceType returns what vec and series have in common.
 func sequenceType(name string, numbers func(any) []float64, with func(any, []float64) any) runtime.Type {
-	s := sequence{"vec.of([3, 1, 4, 1, 5])", numbers, with}
+	s := sequence{runtime.Kind(name), "vec.of([3, 1, 4, 1, 5])", numbers, with}
 	if name == "series" {
 		s.sample = "vec.series([3, 1, 4, 1, 5], 0.1)"
 	}
@@ -82,9 +83,14 @@ func (s sequence) slice(v any, low, high int) any {
 	return s.with(v, values)
 }
 
+// method declares a method without parameters.
+func (s sequence) method(name, help string, returns runtime.Kind, run func(*runtime.Call) (any, error)) runtime.Func {
+	return runtime.Func{Name: name, Help: help, Example: s.sample + "." + name + "()", Returns: returns, Run: run}
+}
+
 func (s sequence) reductions() []runtime.Func {
 	reduce := func(name, help string, least int, f func([]float64) float64) runtime.Func {
-		return runtime.Func{Name: name, Help: help, Example: s.sample + "." + name + "()", Run: func(c *runtime.Call) (any, error) {
+		return s.method(name, help, runtime.Number, func(c *runtime.Call) (any, error) {
 			x := s.numbers(c.Self())
 			if len(x) < least {
 				return nil, fmt.Errorf("it needs at least %d values, and there are %d", least, len(x))
@@ -92,8 +98,9 @@ func (s sequence) reductions() []runtime.Func {
 			if value := f(x); !math.IsNaN(value) {
 				return value, nil
 			}
-			return nil, fmt.Errorf("the values run from %g to %g, so their %s is beyond the range of floating-point numbers", floats.Min(x), floats.Max(x), name)
-		}}
+			return nil, fmt.Errorf("the values run from %g to %g, so their %s is beyond the range of floating-point numbers",
+				floats.Min(x), floats.Max(x), name)
+		})
 	}
 	return []runtime.Func{
 		reduce("sum", "The sum of the values.", 0, sum),
@@ -105,6 +112,7 @@ func (s sequence) reductions() []runtime.Func {
 			Name: "quantile", Help: "The value below which a share p lies, interpolated between neighbours as numpy and R do by default.",
 			Example: s.sample + ".quantile([0.5, 0.9])",
 			Params:  []runtime.Param{{Name: "p", Kind: "number|numbers", Range: bind.Probability, Help: "The share, or several."}},
+			Returns: "number|vec",
 			Run:     s.quantile,
 		},
 	}
@@ -133,14 +141,14 @@ func (s sequence) quantile(c *runtime.Call) (any, error) {
 
 func (s sequence) transforms() []runtime.Func {
 	transform := func(name, help string, f func(dst, x []float64) []float64) runtime.Func {
-		return runtime.Func{Name: name, Help: help, Example: s.sample + "." + name + "()", Run: func(c *runtime.Call) (any, error) {
+		return s.method(name, help, s.kind, func(c *runtime.Call) (any, error) {
 			x := s.numbers(c.Self())
 			if err := c.Reserve(8 * int64(len(x))); err != nil {
 				return nil, err
 			}
 			y := f(make([]float64, len(x)), x)
 			return s.with(c.Self(), y), noNaN(y)
-		}}
+		})
 	}
 	return []runtime.Func{
 		transform("cumsum", "The running sums.", floats.CumSum),
@@ -156,6 +164,7 @@ func (s sequence) transforms() []runtime.Func {
 				{Name: "from", Kind: runtime.Integer, Range: bind.NonNegative, Help: "The first index."},
 				{Name: "to", Kind: runtime.Integer, Range: bind.NonNegative, Optional: true, Help: "The index after the last; the end if left out."},
 			},
+			Returns: s.kind,
 			Run: func(c *runtime.Call) (any, error) {
 				n := len(s.numbers(c.Self()))
 				from, to := c.Int("from"), n
@@ -170,12 +179,14 @@ func (s sequence) transforms() []runtime.Func {
 		},
 		{
 			Name: "map", Help: "The results of a function for each value.", Example: s.sample + ".map(math.sqrt)",
-			Params: []runtime.Param{{Name: "fn", Kind: runtime.Callable, Help: "Takes a number and gives a number."}},
-			Run:    s.mapped,
+			Params:  []runtime.Param{{Name: "fn", Kind: runtime.Callable, Help: "Takes a number and gives a number."}},
+			Returns: s.kind,
+			Run:     s.mapped,
 		},
 		{
 			Name: "array", Help: "The values as a Tengo array, which takes four times the memory.", Example: s.sample + ".array()",
-			Run: func(c *runtime.Call) (any, error) { return asArray(s.numbers(c.Self())), nil },
+			Returns: runtime.List,
+			Run:     func(c *runtime.Call) (any, error) { return asArray(s.numbers(c.Self())), nil },
 		},
 	}
 }

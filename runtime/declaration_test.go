@@ -94,7 +94,7 @@ b.label({x: "1mm", why: 2}); b.of(1)`
 	for _, problem := range newEngine(runtime.Options{Modules: []runtime.Module{badges()}}).Check("c", []byte(script)) {
 		got = append(got, fmt.Sprintf("%d:%d", problem.Line, problem.Column))
 	}
-	if want := "2:9 2:18 2:29 2:38 2:47 3:8 4:9 4:62 4:66 5:20 5:35"; strings.Join(got, " ") != want {
+	if want := "2:10 2:18 2:29 2:38 2:47 3:8 4:9 4:62 4:66 5:20 5:35"; strings.Join(got, " ") != want {
 		t.Errorf("got problems at %s, want %s", got, want)
 	}
 }

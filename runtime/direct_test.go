@@ -6,6 +6,7 @@ import (
 	"math"
 	"sync"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/tscript/tscript/runtime"
@@ -52,7 +53,7 @@ func moody(log *[]string) runtime.Module {
 // in how little it allocates.
 func warm(t *testing.T, f *runtime.Formula) {
 	t.Helper()
-	for range 100 {
+	for range 1000 { // until one evaluation has been quick
 		if testing.AllocsPerRun(20, func() { must(f.Eval(t.Context(), 0)) }) < 15 {
 			return
 		}
@@ -83,7 +84,10 @@ func TestDirectCallsAgreeWithTheVM(t *testing.T) {
 	}
 }
 
-func TestDirectCallKeepsTheTimeLimit(t *testing.T) {
+// Time passes in the bubble only while all its goroutines wait.
+func TestDirectCallKeepsTheTimeLimit(t *testing.T) { synctest.Test(t, directCallKeepsTheTimeLimit) }
+
+func directCallKeepsTheTimeLimit(t *testing.T) { //nolint:thelper // it is the test
 	e := newEngine(runtime.Options{Modules: []runtime.Module{moody(nil)}, Limits: runtime.Limits{Time: 300 * time.Millisecond}})
 	f := must(e.Formula("moody.f(x)", "x"))
 	warm(t, f)

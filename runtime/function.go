@@ -144,7 +144,9 @@ func (c *Call) compute() (tengo.Object, error) {
 	if len(c.lists) > 0 {
 		compute = c.forEach
 	}
+	back := c.thread.Away()
 	result, err := compute()
+	back()
 	if err == nil {
 		return c.toScript(result, 0)
 	}

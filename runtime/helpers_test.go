@@ -1,6 +1,7 @@
 package runtime_test
 
 import (
+	"cmp"
 	"errors"
 	"strings"
 	"testing"
@@ -87,6 +88,7 @@ func parallel(c *runtime.Call) (any, error) {
 }
 
 func newEngine(options runtime.Options) *runtime.Engine {
+	options.Limits.Time = cmp.Or(options.Limits.Time, -1) // a busy machine fails no test
 	options.Modules = append(options.Modules, hostModule())
 	return must(runtime.New(options))
 }

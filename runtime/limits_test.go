@@ -6,6 +6,7 @@ import (
 	"fmt"
 	goruntime "runtime"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -27,7 +28,7 @@ func lines(n int, format string) string {
 
 // Each of these takes down a host that runs plain Tengo.
 func TestAccidentsEndAsErrors(t *testing.T) {
-	e := newEngine(runtime.Options{Limits: runtime.Limits{Memory: 16 << 20, Source: 1 << 20, Time: time.Minute}})
+	e := newEngine(runtime.Options{Limits: runtime.Limits{Memory: 16 << 20, Source: 1 << 20}})
 	const itself, memory = "contains itself", "memory limit"
 	for _, c := range []struct{ code, want string }{
 		{cyclic + "string(a)", itself},
@@ -112,7 +113,7 @@ func TestAccidentsEndAsErrors(t *testing.T) {
 }
 
 func TestLargeProgramsWithinTheLimitsAreRight(t *testing.T) {
-	e := newEngine(runtime.Options{Limits: runtime.Limits{Memory: 8 << 20, Source: 1 << 20, Time: time.Minute}})
+	e := newEngine(runtime.Options{Limits: runtime.Limits{Memory: 8 << 20, Source: 1 << 20}})
 	for code, want := range map[string]int{
 		"export func() {\n" + lines(256, "v%[1]d := %[1]d") + "return v255 + v1 }()": 256,
 		"x := 0\n" + lines(65000, "x=%d") + "export x":                               64999,
@@ -204,4 +205,26 @@ func FuzzRun(f *testing.F) {
 			}
 		}
 	})
+}
+
+// Each timeout strikes at another point of its evaluation.
+func TestTimeoutsSpareOtherEvaluations(t *testing.T) {
+	f := must(newEngine(runtime.Options{}).Formula("s := 0; for i := 0; i < n; i++ { s += host.apply(func() { return 1 }) }; s", "n"))
+	var group sync.WaitGroup
+	for range 16 {
+		group.Go(func() {
+			for i := range 100 {
+				ctx, cancel := context.WithTimeout(t.Context(), time.Duration(2*i)*time.Microsecond)
+				x, err := f.Eval(ctx, 50)
+				cancel()
+				if x != 50 && !errors.Is(err, context.DeadlineExceeded) {
+					t.Errorf("with a deadline: %v, %v", x, err)
+				}
+				if x, err = f.Eval(t.Context(), 20); x != 20 {
+					t.Errorf("without one: %v, %v", x, err)
+				}
+			}
+		})
+	}
+	group.Wait()
 }

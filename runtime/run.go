@@ -46,7 +46,10 @@ func (e *Engine) runOptions(options []RunOption) runOptions {
 const warningsPerPlace = 5
 
 // grace is how long a cancelled run has to stop by itself and say where it was.
-const grace = 150 * time.Millisecond
+const (
+	grace      = 150 * time.Millisecond
+	mostGraces = 10
+)
 
 // run is the state of one run, or of one isolated call within it.
 type run struct {
@@ -99,9 +102,7 @@ func (r *run) execute(ctx context.Context, t *machine.Thread, random machine.Ran
 	select {
 	case err = <-result:
 	case <-ctx.Done():
-		select {
-		case err = <-result:
-		case <-time.After(grace):
+		if done, err = awaitStop(t, result); !done {
 			return false, placed(r.files, &source.Error{Pos: t.LastCall(), Err: context.Cause(ctx)})
 		}
 	}
@@ -109,6 +110,23 @@ func (r *run) execute(ctx context.Context, t *machine.Thread, random machine.Ran
 		return true, placed(r.files, err)
 	}
 	return true, nil
+}
+
+// awaitStop gives a cancelled thread its grace. One that is amid the script's values
+// gets several: it is probably only waiting for a processor, and a session is about to
+// restore those values.
+func awaitStop(t *machine.Thread, result <-chan error) (done bool, err error) {
+	for range mostGraces {
+		select {
+		case err = <-result:
+			return true, err
+		case <-time.After(grace):
+		}
+		if t.IsAway() {
+			break
+		}
+	}
+	return false, nil
 }
 
 // limited returns a context that ends at the time limit.

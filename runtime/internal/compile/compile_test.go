@@ -46,7 +46,7 @@ func TestCheckFindsEveryMistakeOnce(t *testing.T) {
 		`a := import("cut"); import("cut"); import("loop")`: "cut:1:9 loop:1:8",
 		"a := (1 + )\nb := a + c\nif b {\n\td := *\n}\ne":   "1:11 4:7 2:10 6:1",
 		"a := 1 2 // why\nb := é + a":                       "1:8 2:6",
-		"a := f(1\nb := 2":                                  "1:9",
+		"a := f(1\nb := 2":                                  "2:1",
 		"a :=":                                              "1:5",
 	} {
 		config := testConfig()

@@ -129,7 +129,9 @@ func guard(name string, o tengo.Object) tengo.Object {
 		if err != nil {
 			return nil, err
 		}
+		back := t.Away()
 		result, err := fn.Value(args...)
+		back()
 		if err != nil || result == nil || plainNumber(result) {
 			return result, err
 		}

@@ -51,6 +51,7 @@ type Thread struct {
 	frozen    *Reach         // what an isolated thread may not change
 	operands  []tengo.Object // left operands that wait for their right one
 	lastCall  atomic.Int64
+	away      atomic.Bool // in Go code that touches no script value
 	runes     runeCache
 	unsampled int64 // bytes allocated since the meter's last sample
 	sampleAt  int64
@@ -135,6 +136,16 @@ func (t *Thread) Stopped() error {
 // a panic or a cancellation, which the VM does not report.
 func (t *Thread) LastCall() parser.Pos { return parser.Pos(t.lastCall.Load()) }
 
+// Away marks Go code that touches no script value, until back is called. A run that
+// is cancelled there can be left behind at once.
+func (t *Thread) Away() (back func()) {
+	t.away.Store(true)
+	return func() { t.away.Store(false) }
+}
+
+// IsAway reports whether the thread is in code marked by Away.
+func (t *Thread) IsAway() bool { return t.away.Load() }
+
 // errExported ends a main script at its export statement.
 var errExported = errors.New("exported")
 
@@ -187,6 +198,7 @@ func (t *Thread) run(main *tengo.CompiledFunction) (err error) {
 	t.mu.Unlock()
 
 	t.depth++
+	defer t.away.Store(t.away.Swap(false))
 	defer func() {
 		if r := recover(); r != nil {
 			err = t.panicError(r)
