@@ -7,6 +7,7 @@ import (
 	"bytes"
 	"flag"
 	"fmt"
+	"hash/fnv"
 	"io"
 	"math/rand/v2"
 	"os"
@@ -21,7 +22,7 @@ import (
 var (
 	all     = flag.String("all", "", "run every case whose code matches this `pattern`")
 	from    = flag.String("from", "", "run the cases in this `file`, one a line")
-	allowed = flag.Duration("allowed", 20*time.Millisecond, "the processor time after which a case is cancelled")
+	allowed = flag.Duration("allowed", 250*time.Millisecond, "the processor time after which a case is cancelled, and goes unjudged")
 	share   = flag.Float64("probes", 0.3, "the share of the methods to try on each new law or model")
 	show    = flag.Bool("outcomes", false, "print the outcome of every case")
 )
@@ -30,14 +31,16 @@ const (
 	sampleSize = 1000
 	promised   = 200 * time.Millisecond
 	hung       = time.Minute // the sample looks only for work that never stops
+	// mostUnjudged is the share of the sample that may run out of time. About a
+	// quarter of that does, so a slow processor fails no test.
+	mostUnjudged = 0.08
 )
 
 func TestMain(m *testing.M) {
-	durations := os.Getenv(workerVariable)
-	if durations == "" {
+	if os.Getenv(workerVariable) == "" {
 		os.Exit(m.Run())
 	}
-	if err := serve(durations); err != nil {
+	if err := serve(); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}
@@ -50,7 +53,7 @@ func TestExtremes(t *testing.T) {
 	}
 	r := &runner{t: t, wait: promised}
 	defer r.stop()
-	random := rand.New(rand.NewPCG(*seed, 0))
+	sampled := *from == "" && *all == ""
 	switch {
 	case *from != "":
 		cases = readCases(t, *from)
@@ -58,19 +61,48 @@ func TestExtremes(t *testing.T) {
 		pattern := regexp.MustCompile(*all)
 		cases = slices.DeleteFunc(cases, func(c []string) bool { return !pattern.MatchString(c[0]) })
 	default:
-		random.Shuffle(len(cases), func(i, j int) { cases[i], cases[j] = cases[j], cases[i] })
-		cases, r.wait = slices.AppendSeq(cases[:sampleSize], slices.Chunk(known, 1)), hung
+		cases, r.wait = sample(cases), hung
 	}
 	for _, c := range cases {
-		if r.check(c[0]) {
-			for _, probe := range c[1:] {
-				if random.Float64() < *share {
-					r.check(probe)
-				}
+		if r.check(c[0], *allowed) != succeeded {
+			continue
+		}
+		for _, probe := range c[1:] {
+			if lot(probe) < *share {
+				r.check(probe, *allowed)
 			}
 		}
 	}
-	t.Logf("%d cases", r.count)
+	t.Logf("%d cases were judged, and these %d ran out of time:\n%s", r.judged, len(r.unjudged), strings.Join(r.unjudged, "\n"))
+	if sampled && float64(len(r.unjudged)) > mostUnjudged*float64(r.judged) {
+		t.Error("too many cases ran out of time")
+	}
+}
+
+func TestKnownFaultsStayMended(t *testing.T) {
+	r := &runner{t: t, wait: hung}
+	defer r.stop()
+	for _, code := range known {
+		if r.check(code, hung) == cancelled {
+			t.Errorf("%s does not end", code)
+		}
+	}
+	for _, code := range slow {
+		r.check(code, 0)
+	}
+}
+
+// lot returns a number in [0, 1) that follows from the seed and the code alone, so that
+// neither the timing of other cases nor a new function changes which cases are drawn.
+func lot(code string) float64 {
+	hash := fnv.New64a()
+	_, _ = io.WriteString(hash, code) // a hash takes any input
+	return rand.New(rand.NewPCG(*seed, hash.Sum64())).Float64()
+}
+
+func sample(cases [][]string) [][]string {
+	drawn := sampleSize / float64(len(cases))
+	return slices.DeleteFunc(cases, func(c []string) bool { return lot(c[0]) >= drawn })
 }
 
 func readCases(t *testing.T, path string) (cases [][]string) {
@@ -87,38 +119,44 @@ func readCases(t *testing.T, path string) (cases [][]string) {
 
 // runner feeds cases to a worker, and replaces a worker that has died.
 type runner struct {
-	t      *testing.T
-	wait   time.Duration
-	count  int
-	cmd    *exec.Cmd
-	in     io.WriteCloser
-	out    *bufio.Reader
-	stderr bytes.Buffer
+	t        *testing.T
+	wait     time.Duration
+	judged   int
+	unjudged []string // the cases that were cancelled before they had an outcome
+	cmd      *exec.Cmd
+	in       io.WriteCloser
+	out      *bufio.Reader
+	stderr   bytes.Buffer
 }
 
-// check reports a fault in one case, and returns whether the case gave a value.
-func (r *runner) check(code string) bool {
-	r.count++
-	outcome, err := r.ask(code)
+// check reports a fault in one case, and returns its outcome.
+func (r *runner) check(code string, allowed time.Duration) string {
+	outcome, err := r.ask(code, allowed)
 	if err != nil || strings.HasPrefix(outcome, fatal) {
-		if r.stop(); err != nil {
-			outcome = fmt.Sprintf("crash: %v: %.300q", err, r.stderr.String())
-		}
+		r.stop()
+	}
+	if err != nil {
+		outcome = fmt.Sprintf("crash: %v: %.300q", err, r.stderr.String())
 	}
 	if *show {
 		fmt.Printf("%s\t%s\n", code, outcome)
 	}
-	if outcome != succeeded && outcome != cancelled && !strings.HasPrefix(outcome, refused) {
+	if outcome == cancelled {
+		r.unjudged = append(r.unjudged, code)
+		return outcome
+	}
+	r.judged++
+	if outcome != succeeded && !strings.HasPrefix(outcome, refused) {
 		r.t.Errorf("%s\n%s", code, outcome)
 	}
-	return outcome == succeeded
+	return outcome
 }
 
-func (r *runner) ask(code string) (outcome string, err error) {
+func (r *runner) ask(code string, allowed time.Duration) (outcome string, err error) {
 	if r.cmd == nil {
 		r.start()
 	}
-	if _, err = fmt.Fprintf(r.in, "%q\n", code); err == nil {
+	if _, err = fmt.Fprintf(r.in, requestFormat+"\n", allowed, r.wait, code); err == nil {
 		outcome, err = r.out.ReadString('\n')
 	}
 	return strings.TrimSpace(outcome), err
@@ -131,7 +169,7 @@ func (r *runner) start() {
 	}
 	r.cmd = exec.CommandContext(r.t.Context(), self)
 	r.cmd.Dir = r.t.TempDir() // for the files that examples write
-	r.cmd.Env = append(os.Environ(), fmt.Sprintf("%s=%d %d", workerVariable, *allowed, r.wait))
+	r.cmd.Env = append(os.Environ(), workerVariable+"=1")
 	r.stderr.Reset()
 	r.cmd.Stderr = &r.stderr
 	out, err := r.cmd.StdoutPipe()

@@ -2,12 +2,15 @@
 
 package extremes
 
-// known are cases that always run: one for each kind of fault that a full run has found.
-var known = []string{
-	// Work below the reach of a context.
+// slow are cases whose work lies far below the call, and must still stop when cancelled.
+var slow = []string{
 	`dist.stable({alpha: 1.5, beta: 1}).excess(1)`,
 	`fixture.mmpp().variance(1)`,
 	`fixture.slotted().acf(1000000)`,
+}
+
+// known are cases that always run to their end: one for each kind of fault that a full run has found.
+var known = []string{
 	// Overflow and underflow on the way to a result.
 	`dist.gamma({shape: 1e12, mean: 2}).excess(1e300)`,
 	`dist.empirical([1e308, -1e308]).moment(3)`,

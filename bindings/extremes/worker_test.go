@@ -12,7 +12,6 @@ import (
 	goruntime "runtime"
 	"runtime/metrics"
 	"slices"
-	"strconv"
 	"strings"
 	"syscall"
 	"time"
@@ -22,8 +21,9 @@ import (
 )
 
 const (
-	workerVariable = "TSCRIPT_EXTREMES_WORKER" // holds the worker's two durations
-	heapLimit      = 4 * 256 << 20             // "a few times" the default limit
+	workerVariable = "TSCRIPT_EXTREMES_WORKER"
+	requestFormat  = "%d %d %q"    // the processor time before the cancellation, that after it, and the code
+	heapLimit      = 4 * 256 << 20 // "a few times" the default limit
 
 	succeeded = "ok"
 	refused   = "refused"
@@ -39,22 +39,21 @@ type worker struct {
 	allowed, wait time.Duration // before the cancellation, and after it
 }
 
-// serve answers each line of quoted code with a line that gives its outcome.
-func serve(durations string) error {
+// serve answers each request with a line that gives its outcome.
+func serve() error {
 	w := &worker{built: map[string]any{}}
-	if _, err := fmt.Sscan(durations, &w.allowed, &w.wait); err != nil {
-		return err
-	}
 	fixture := runtime.Module{Name: "fixture"}
 	for name := range fixtures {
 		fixture.Funcs = append(fixture.Funcs, runtime.Func{Name: name, Run: func(*runtime.Call) (any, error) { return w.built[name], nil }})
 	}
+	options := runtime.Options{Modules: append(modules(), fixture), System: true, Workers: 1, Limits: runtime.Limits{Time: -1}}
 	var err error
-	if w.engine, err = runtime.New(runtime.Options{Modules: append(modules(), fixture), System: true, Workers: 1, Limits: runtime.Limits{Time: -1}}); err != nil {
+	if w.engine, err = runtime.New(options); err != nil {
 		return err
 	}
 	for lines := bufio.NewScanner(os.Stdin); lines.Scan(); {
-		code, err := strconv.Unquote(lines.Text())
+		var code string
+		_, err := fmt.Sscanf(lines.Text(), requestFormat, &w.allowed, &w.wait, &code)
 		if err == nil {
 			err = w.build(code)
 		}
@@ -101,7 +100,7 @@ func (w *worker) run(code string) string {
 		switch used := processorTime() - start; {
 		case outcome != "" && running() == "":
 			return outcome
-		case heap() > heapLimit:
+		case overHeapLimit():
 			return fatal + "far over the memory limit in " + running()
 		case used > w.allowed+w.wait && ctx.Err() != nil && running() != "":
 			return fatal + "not cancelled in " + running()
@@ -156,6 +155,15 @@ func processorTime() time.Duration {
 		return 0
 	}
 	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}
+
+// overHeapLimit leaves out garbage, of which a busy machine has more.
+func overHeapLimit() bool {
+	if heap() <= heapLimit {
+		return false
+	}
+	goruntime.GC()
+	return heap() > heapLimit
 }
 
 func heap() uint64 {
