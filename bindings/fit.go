@@ -16,6 +16,7 @@ func fitModule() runtime.Module {
 		Help: "Models that match measured traffic. Each fit gives an ordinary source or dist; `quality`, `compare` and `orders` tell how good it is.",
 		Funcs: []runtime.Func{
 			fitAutoFunc(),
+			fitRefineFunc(),
 			fitFBMFunc(),
 			fitFilterFunc("farima", "fractional ARIMA", "0 to 2", fit.FARIMA),
 			fitFilterFunc("arma", "ARMA", "0 to 3", fit.ARMA),

@@ -33,6 +33,7 @@ func sourceFields(s traffic.Source) runtime.Record {
 	if p, ok := traffic.AsPointProcess(s); ok {
 		fields = append(fields, runtime.Field{Name: "arrival_rate", Value: p.Rate()})
 	}
+	fields = append(fields, refinedFields(s)...)
 	params := traffic.Params(s)
 	if _, marked := s.(traffic.Compound); marked {
 		// poisson({rate, size}) is a compound, and still shows its rate.
