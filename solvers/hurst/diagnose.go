@@ -24,6 +24,13 @@ func (d *data) diagnose(ctx context.Context, r Result) (sound bool, err error) {
 			`estimate from its increments, x.diff(), or read a counter with values: "counter"`)
 		return false, nil
 	}
+	if r.Value <= 1-bound && found.Cycle == nil && d.From == 0 && d.roughPath(ctx) {
+		job.Warn(ctx, "H by %s cannot be trusted: at long time scales the series wanders more than stationary traffic can, so it is a "+
+			"cumulative path, drifts, or has strong short memory; if it is cumulative, estimate from its increments, x.diff()", r.Method)
+		if found.Stationary() {
+			return false, nil
+		}
+	}
 	if !found.Stationary() {
 		var remedies []string
 		if found.Cycle != nil {
@@ -39,6 +46,17 @@ func (d *data) diagnose(ctx context.Context, r Result) (sound bool, err error) {
 			strings.Join(found.Findings(d.Series), " and "), strings.Join(remedies, " and "))
 	}
 	return warnOfBound(ctx, r) && found.Stationary(), nil
+}
+
+// roughPath reports whether the spectrum rises as 1/f or faster towards 0, as no
+// stationary series' does. That finds the running sum of a noise with a low H,
+// which wanders too little for [wanders] and gives most estimators an H near 0.9.
+func (d *data) roughPath(ctx context.Context) bool {
+	whole := *d
+	whole.Options = Options{}
+	low, err := localWhittle(ctx, &whole)
+	d.power, d.size = whole.power, whole.size
+	return err == nil && low.Value > 1-bound
 }
 
 // bound is the distance from 0 or 1 within which an estimate tells only that

@@ -47,7 +47,7 @@ func TestWarningsOnMeasurements(t *testing.T) {
 	for file, text := range map[string]string{
 		"series/videoVBR.txt":                              "upper bound",
 		"links/inttraffic.csv":                             "daily",
-		"links/internet-traffic-data-in-bits-fr_UK_5m.csv": "period 86400 (daily",
+		"links/internet-traffic-data-in-bits-fr_UK_5m.csv": "daily cycle (period 86400)",
 		"series/NileMin.txt":                               "",
 		"series/BC-pAug89-first100k-bytes-10ms.txt":        "",
 	} {
@@ -70,5 +70,15 @@ func TestExactNoiseSeldomWarns(t *testing.T) {
 	}
 	if warned > 4 {
 		t.Errorf("%d of 100 series raised a warning", warned)
+	}
+}
+
+func TestTheRunningSumOfARoughNoiseIsWarnedOf(t *testing.T) {
+	for seed := range uint64(6) {
+		sum := 0.0
+		path := changed(noise(0.1, 4096, seed), func(_, v float64) float64 { sum += v - 10; return sum })
+		if _, whittle := warnings(t, path); !strings.Contains(whittle, "cumulative") {
+			t.Errorf("seed %d: Whittle's warnings are %q", seed, whittle)
+		}
 	}
 }

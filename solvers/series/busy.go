@@ -28,17 +28,21 @@ func (s Series) Join(spans ...Span) Series {
 // Shorter ones, such as the frame pattern of video, are part of the burstiness.
 const longCycle = 24
 
+// strongCycle is the least share of the variance that gives a cycle a busy part.
+// The key frames of live video come every few seconds, and hold far less.
+const strongCycle = 0.1
+
 // Busy returns the busy period of s, the series in which r was found: the
 // stretches that a link must be sized for, in order of time, and the one among
 // them with the highest mean.
 //
 // For a stationary series that is all of it; after a level shift, the higher
-// side; and with a trend, the higher quarter. With a cycle it is the same quarter
+// side; and with a trend, the higher quarter. With a long, strong cycle it is the same quarter
 // of every cycle, the busiest on average, without the cycles in which that
 // quarter is quiet, such as weekends.
 func (r Stationarity) Busy(s Series) (spans []Span, busiest Span) {
 	n := len(s.Values)
-	if r.Cycle != nil && r.Cycle.Period >= longCycle {
+	if r.Cycle != nil && r.Cycle.Period >= longCycle && r.Cycle.Share >= strongCycle {
 		return busyQuarters(s.Values, r.Cycle.Period)
 	}
 	span := Span{0, n}

@@ -108,7 +108,7 @@ func refineCycle(ctx context.Context, s Series, cycles float64) (*Cycle, error) 
 	n := float64(len(s.Values))
 	size := max(int(n/cycles/32), 1)
 	x := withoutLine(sample.BlockMeans(s.Values, size))
-	cycles, _, err := numeric.MinimizeWithin(func(c float64) float64 {
+	cycles, least, err := numeric.MinimizeWithin(func(c float64) float64 {
 		if ctx.Err() != nil {
 			return 0
 		}
@@ -117,13 +117,20 @@ func refineCycle(ctx context.Context, s Series, cycles float64) (*Cycle, error) 
 	if err != nil {
 		return nil, err
 	}
-	period := n / cycles
+	period, best := n/cycles, -least
 	// Next to two slots a cycle, a wave beats with its alias and is harder to place.
 	if whole := math.Round(period); math.Abs(n/whole-cycles) < 0.05 || n/2-cycles < 0.5 {
 		period = whole
 	}
 	for _, c := range calendar {
-		if drift := math.Abs(s.Duration()/c.seconds - cycles); drift < min(0.25, 0.06*cycles) && c.seconds >= 2*s.Dt && 2*c.seconds <= s.Duration() {
+		if c.seconds < 2*s.Dt || 2*c.seconds > s.Duration() {
+			continue
+		}
+		// Weekends, holidays and a change of the clocks pull the best sine wave off the
+		// calendar's period, though not beyond the width of its own peak.
+		drift := math.Abs(s.Duration()/c.seconds - cycles)
+		share := waveShare(x, s.Dt/c.seconds*float64(size))
+		if drift < min(0.25, 0.06*cycles) || drift < 0.03*cycles && share > best/3 {
 			period = c.seconds / s.Dt
 		}
 	}
@@ -133,13 +140,18 @@ func refineCycle(ctx context.Context, s Series, cycles float64) (*Cycle, error) 
 var calendar = [...]struct {
 	seconds float64
 	name    string
-}{{3600, "hourly"}, {86400, "daily"}, {604800, "weekly"}}
+}{{3600, "an hourly"}, {86400, "a daily"}, {604800, "a weekly"}}
 
-func periodName(period float64) string {
+// cycleName words a cycle of a given period, which is taken to be in seconds.
+func cycleName(period float64) string {
 	for _, c := range calendar {
-		if math.Abs(period/c.seconds-1) < 0.03 {
-			return fmt.Sprintf("%.6g (%s, if time is in seconds)", period, c.name)
+		switch off := math.Abs(period/c.seconds - 1); {
+		case off < 1e-6:
+			return fmt.Sprintf("%s cycle (period %.6g)", c.name, period)
+		case off < 0.03:
+			// A cycle this far off is out of step within weeks, so it cannot be rounded.
+			return fmt.Sprintf("%s cycle (which the stamps put %.1f%% off, as when rows are missing)", c.name, 100*off)
 		}
 	}
-	return fmt.Sprintf("%.6g", period)
+	return fmt.Sprintf("a cycle of period %.6g", period)
 }

@@ -45,7 +45,7 @@ func (r Stationarity) Stationary() bool { return r == Stationarity{} }
 func (r Stationarity) Findings(s Series) []string {
 	var found []string
 	if c := r.Cycle; c != nil {
-		found = append(found, fmt.Sprintf("a cycle of period %s that holds %.3g%% of the variance", periodName(c.Period*s.Dt), 100*c.Share))
+		found = append(found, fmt.Sprintf("%s that holds %.3g%% of the variance", cycleName(c.Period*s.Dt), 100*c.Share))
 	}
 	if r.Trend != nil {
 		found = append(found, fmt.Sprintf("a trend of %+.3g a slot from start to end", r.Trend.Rise))
