@@ -20,7 +20,7 @@ func fitOrderKeys(usual string) []runtime.Param {
 			Help: "The length of `" + of + "`, or a list of lengths to try: by default " + usual + "."}
 	}
 	return []runtime.Param{order("p", "ar"), order("q", "ma"),
-		{Name: "criterion", Choices: []string{"aic", "bic"}, Default: "aic", Help: "What chooses the orders. BIC asks more of each further weight."}}
+		{Name: "criterion", Choices: []string{"aic", "bic"}, Default: "bic", Help: "What chooses the orders. AIC often adds needless weights."}}
 }
 
 func fitOrderOptions(c *runtime.Call) (o fit.OrderOptions, err error) {
@@ -52,7 +52,7 @@ func fitOrderList(c *runtime.Call, name string) ([]int, error) {
 func fitFilterFunc(name, title, usual string, best func(context.Context, series.Series, fit.OrderOptions) (traffic.Source, error)) runtime.Func {
 	return runtime.Func{
 		Name: name, Example: "fit." + name + "(" + fitARMASample + ", {p: [1, 2], q: 0})",
-		Help: "The " + title + " series of greatest likelihood, with the orders that have the least AIC. " +
+		Help: "The " + title + " series of greatest likelihood, with the orders that have the least BIC. " +
 			"They are the lengths of its fields `ar` and `ma`; `fit.orders` lists all that were tried.",
 		Params: []runtime.Param{workParam(), {Name: "options", Keys: fitOrderKeys(usual)}},
 		Run: func(c *runtime.Call) (any, error) {

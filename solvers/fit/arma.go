@@ -18,7 +18,8 @@ type OrderOptions struct {
 	// P and Q list the lengths of ar and of ma to try, each at most 24. Nil stands for
 	// 0 to 3 in ARMA, and 0 to 2 in FARIMA.
 	P, Q []int
-	// Criterion chooses among them: "aic", the default, or "bic".
+	// Criterion chooses among them: "bic", the default, or "aic", which in half the
+	// series or more adds weights that nearly cancel.
 	Criterion string
 }
 
@@ -32,7 +33,7 @@ type Order struct {
 }
 
 // ARMA returns the [traffic.ARMA] series that maximises Whittle's likelihood, with
-// the orders that have the least AIC. It is stable and invertible.
+// the orders that have the least BIC. It is stable and invertible.
 func ARMA(ctx context.Context, s series.Series, o OrderOptions) (traffic.Source, error) {
 	return bestOrder(ctx, s, o, false)
 }
@@ -96,10 +97,10 @@ func Orders(ctx context.Context, s series.Series, o OrderOptions, fractional boo
 		return nil, fmt.Errorf("no stable model has p in %v and q in %v; the series is too regular, or not stationary", o.P, o.Q)
 	}
 	slices.SortStableFunc(orders, func(a, b Order) int {
-		if o.Criterion == "bic" {
-			return cmp.Compare(a.BIC, b.BIC)
+		if o.Criterion == "aic" {
+			return cmp.Compare(a.AIC, b.AIC)
 		}
-		return cmp.Compare(a.AIC, b.AIC)
+		return cmp.Compare(a.BIC, b.BIC)
 	})
 	return orders, nil
 }

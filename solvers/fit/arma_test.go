@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/tscript/tscript/solvers/fit"
+	"github.com/tscript/tscript/solvers/rng"
 	"github.com/tscript/tscript/solvers/series"
 	"github.com/tscript/tscript/solvers/traffic"
 )
@@ -25,12 +26,28 @@ func TestARMARecoversOrdersAndWeights(t *testing.T) {
 		{nil, nil}, {[]float64{0.998}, nil}, {nil, []float64{-0.7}}, {[]float64{0.9, -0.3}, []float64{0.5}}, {[]float64{-0.5, 0.3, 0.4}, nil},
 	} {
 		s := pathOf(t, sure(traffic.NewARMA(300, c.ar, c.ma, 2, 0.1)), 50000, 0.1)
-		got := sure(fit.ARMA(t.Context(), s, fit.OrderOptions{Criterion: "bic"}))
+		got := sure(fit.ARMA(t.Context(), s, fit.OrderOptions{}))
 		wantList(t, got, "ar", c.ar, 0.06)
 		wantList(t, got, "ma", c.ma, 0.06)
 		wantNear(t, "noise", paramOf[float64](got, "noise_variance"), 2, 0.03)
 		wantNear(t, "mean", got.Mean(), s.Rate(), 1e-12)
 		wantNear(t, "slot", got.Slot(), 0.1, 0)
+	}
+}
+
+// The jump between the ends of such a series leaks into every frequency of a plain periodogram.
+func TestARMAOfAStronglyCorrelatedSeries(t *testing.T) {
+	ar := []float64{1.8, -0.81}
+	truth := sure(traffic.NewARMA(10, ar, nil, 1, 1))
+	for seed := range uint64(6) {
+		s := sure(traffic.Generate(t.Context(), truth, 2000, 1, rng.New(seed)))
+		got := sure(fit.ARMA(t.Context(), s, fit.OrderOptions{}))
+		wantList(t, got, "ar", ar, 0.06)
+		wantList(t, got, "ma", nil, 0)
+		wantNear(t, "noise", paramOf[float64](got, "noise_variance"), 1, 0.1)
+		// A Gaussian value with unit noise has an expected log-likelihood of -(1 + log 2π)/2.
+		judged := sure(fit.JudgeSource(t.Context(), s, truth))
+		wantNear(t, "log-likelihood of a value", judged.Likelihood.Log/2000, -1.419, 0.05)
 	}
 }
 
@@ -45,7 +62,7 @@ func TestFARIMARecoversItsParameters(t *testing.T) {
 		wantList(t, got, "ar", c.ar, 0.06)
 		wantList(t, got, "ma", c.ma, 0.06)
 		wantNear(t, "noise", paramOf[float64](got, "noise_variance"), 2, 0.03)
-		wantNear(t, "d by AIC", paramOf[float64](sure(fit.FARIMA(t.Context(), s, fit.OrderOptions{})), "d"), c.d, 0.15)
+		wantNear(t, "d by AIC", paramOf[float64](sure(fit.FARIMA(t.Context(), s, fit.OrderOptions{Criterion: "aic"})), "d"), c.d, 0.15)
 	}
 }
 

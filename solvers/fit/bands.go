@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tscript/tscript/solvers/internal/sample"
+	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/series"
 )
 
@@ -29,6 +30,9 @@ func newBandPower(ctx context.Context, s series.Series) (bandPower, error) {
 	b := bandPower{n: len(s.Values)}
 	size := sample.PowerSize(b.n)
 	power, err := sample.Power(ctx, s.Values, size)
+	if err == nil && leaks(power, b.n) {
+		power, err = taperedPower(ctx, s.Values, size)
+	}
 	if err != nil {
 		return b, err
 	}
@@ -48,6 +52,36 @@ func newBandPower(ctx context.Context, s series.Series) (bandPower, error) {
 		lo = hi
 	}
 	return b, nil
+}
+
+// leaks reports whether the weakest part of a periodogram of n values is near the
+// floor of about variance/n that the jump between the two ends of a series sets.
+func leaks(power []float64, n int) bool {
+	const parts, margin = 16, 50
+	weakest := floats.Min(sample.BlockMeans(power[1:], max(len(power)/parts, 1)))
+	return weakest < margin*sample.Mean(power)/float64(n)
+}
+
+// taperedPower is the periodogram with both ends faded by a cosine bell, which
+// removes that floor. The ends shrink as a share of the series, so that little
+// efficiency is lost (Dahlhaus, Small sample effects in time series analysis, 1988).
+func taperedPower(ctx context.Context, x []float64, size int) ([]float64, error) {
+	if err := job.Reserve(ctx, float64(len(x))); err != nil {
+		return nil, err
+	}
+	n := len(x)
+	end := min(int(math.Pow(float64(n), 0.7)), n/2)
+	taper := slices.Repeat([]float64{1}, n)
+	for i := range end {
+		taper[i] = (1 - math.Cos(math.Pi*(float64(i)+0.5)/float64(end))) / 2
+		taper[n-1-i] = taper[i]
+	}
+	mean := floats.Dot(taper, x) / floats.Sum(taper)
+	gain := math.Sqrt(float64(n) / floats.Dot(taper, taper))
+	for i, v := range x {
+		taper[i] *= gain * (v - mean)
+	}
+	return sample.Power(ctx, taper, size)
 }
 
 // spectralPeaks returns the places of the highest peaks that bands of the given
