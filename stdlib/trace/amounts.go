@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -9,95 +10,89 @@ import (
 	"strings"
 
 	"github.com/tscript/tscript/stdlib/trace/internal/field"
+	"github.com/tscript/tscript/stdlib/trace/internal/label"
 	"github.com/tscript/tscript/stdlib/trace/internal/sheet"
 	"github.com/tscript/tscript/stdlib/units"
 )
 
-// amounts reads the column of values into bytes, packets or seconds.
+// amounts reads a column of values into bytes, packets or seconds.
 type amounts struct {
 	figures
 	column *sheet.Column
 	// unitColumn holds each row's unit, or is nil.
 	unitColumn *sheet.Column
+	// said is what the names say of the values.
+	said label.Meaning
 	// unit is that of cells without one, and kind what the cells measure.
 	unit units.Unit
 	kind units.Kind
+	// spelling is the unit's name, and source says where it stands.
+	spelling, source string
 	// marked reports that the cells bear units.
 	marked bool
 	// timed reports that the cells are durations, and sixtieth is the seconds in
 	// the last part of one like 3:25, or 0 if that is unknown.
 	timed    bool
 	sixtieth float64
+	// settable reports that the option unit applies to this column.
+	settable bool
+	// amongCounters reports that most series of the file are counters.
+	amongCounters bool
 	// The last unit seen, which the next cell is likely to share.
 	suffix     string
 	suffixUnit units.Unit
+
+	// values has NaN for a missing one. For an integer beyond 2^53, low is what
+	// its value has lost; it ends at the last such.
+	values, low []float64
+	// next and nextLow wait until the rest of their row has been read.
+	next, nextLow float64
 }
 
-func (t *tableReader) newAmounts(c *sheet.Column) (*amounts, error) {
-	durations := t.calls != nil
-	mark, err := decimalMark(t.table, c, t.Decimal)
-	if err != nil {
-		return nil, err
-	}
-	a := &amounts{figures: figures{mark}, column: c}
-	a.unit, _ = units.Lookup(t.Unit) // validated; "" and "none" give no unit
-	if t.Values == "" && !durations {
-		t.Values = map[sheet.Role]string{sheet.Amount: "amount", sheet.Rate: "rate", sheet.Counter: "counter"}[c.Role]
-	}
-	if t.Unit == "" && c.Unit != "" {
-		a.unit, _ = units.Lookup(c.Unit)
-	} else if t.Unit == "" {
-		var spelling string
-		if a.unit, spelling, err = headerUnit(c, durations || sheet.IsDuration(c.Name)); err != nil {
-			return nil, fmt.Errorf("column %v: %w, as the option unit", c, err)
+// findMarks looks for units in the cells.
+func (a *amounts) findMarks(sample []sheet.Row) {
+	for _, row := range sample {
+		cell := a.column.Text(row)
+		figure, suffix := field.Split(cell)
+		if suffix == "" || figure == "" {
+			continue
 		}
-		if len(c.Name) > 80 && a.unit.Kind != 0 && a.unit.ToBase(1) != 1 {
-			t.warn(`the header mentions %s, so the values were converted to bytes; unit: %q confirms it, and unit: "none" keeps the file's numbers`, spelling, spelling)
-		}
-		if name := sheet.Fold(c.Name); name == "framelen" || name == "length" && t.table.Find("protocol") != nil { // Wireshark's
-			a.unit, _ = units.Lookup("B")
+		a.said.Percent = a.said.Percent || suffix == "%"
+		u, err := units.Lookup(suffix)
+		if err == nil {
+			a.bearUnit(u)
+			return
 		}
 	}
-	a.kind, t.scale = a.unit.Kind, a.unit
-	for _, cell := range t.table.Cells(c) {
-		_, suffix := field.Split(cell)
-		if u, err := units.Lookup(suffix); err == nil {
-			a.kind, a.marked = u.Kind, true
-			break
-		}
-	}
-	if t.Unit == "" && !a.marked && c.Kind == sheet.Numbers {
-		if err := t.findUnitColumn(a); err != nil {
-			return nil, err
-		}
-	}
-	if c.Kind == sheet.Stamps {
-		a.kind = units.Seconds
-	}
-	a.timed = a.kind == units.Seconds || durations || sheet.IsDuration(c.Name)
-	if t.Unit != "" && a.unit.Kind == units.Seconds {
-		a.sixtieth = a.unit.ToBase(1)
-	}
-	return a, t.settleValues(a, durations)
+}
+
+// bearUnit notes that the cells bear units of the kind of u.
+func (a *amounts) bearUnit(u units.Unit) {
+	a.kind, a.marked = u.Kind, true
+	a.timed = a.timed || u.Kind == units.Seconds
 }
 
 // findUnitColumn looks for a column of units, as CloudWatch and exports with one
 // metric to a row have. A header that states the unit itself comes first.
-func (t *tableReader) findUnitColumn(a *amounts) error {
-	named := matching(t.table, func(name string) bool { return oneOf(sheet.Fold(name), "unit units") })
-	first := slices.IndexFunc(t.table.Sample, t.passes)
-	if len(named) != 1 || named[0].Kind != sheet.Words || first < 0 || a.kind != 0 {
+func (a *amounts) findUnitColumn(t *sheet.Table, sample []sheet.Row) error {
+	if a.kind != 0 || len(sample) == 0 || a.column.Kind != sheet.Numbers || len(t.Columns) > 200 {
 		return nil
 	}
-	text := named[0].Text(t.table.Sample[first])
+	named := those(t.Columns, func(c *sheet.Column) bool { return c.Kind == sheet.Words && oneOf(sheet.Fold(c.Name), "unit units") })
+	if len(named) != 1 {
+		return nil
+	}
+	text := named[0].Text(sample[0])
 	u, err := units.Lookup(text)
 	switch {
 	case errors.Is(err, units.ErrAmbiguous):
 		return fmt.Errorf("column %v: %w, as the option unit", named[0], err)
 	case err == nil:
-		a.unitColumn, a.kind, a.marked = named[0], u.Kind, true
-	case t.Values == "" && isPerSecond(text):
-		t.Values = "rate"
+		a.unitColumn, a.spelling, a.source = named[0], text, "column "+named[0].String()
+		a.bearUnit(u)
+	default:
+		said, _ := label.Read(text)
+		a.said = a.said.Or(said)
 	}
 	return nil
 }
@@ -111,53 +106,58 @@ func (a *amounts) cell(row sheet.Row) string {
 	return cell + " " + a.unitColumn.Text(row)
 }
 
-// settleValues decides whether the values are rates, and what they measure.
-func (r *reading) settleValues(a *amounts, durations bool) error {
-	isRate := a.kind == units.BytesPerSecond || a.kind == units.PacketsPerSecond
-	switch {
-	case durations && a.kind != 0 && a.kind != units.Seconds:
-		return fmt.Errorf("column %v holds %v, not a duration; check column and unit", a.column, a.kind)
-	case isRate && r.Values != "" && r.Values != "rate":
-		return fmt.Errorf("values is %q, but the unit of column %v is a rate; change values or unit", r.Values, a.column)
-	case isRate, r.Values == "" && !durations && len(a.column.Name) <= 80 && isPerSecond(a.column.Name):
-		r.Values = "rate"
-	case r.Values == "" && !r.needTimes && isRateName(a.column.Name):
-		r.warn(`column %v was read as amounts per row; give values: "rate" if it is per second, or values: "amount"`, a.column)
-	case r.Values == "" && isCounterName(a.column.Name):
-		r.Values = "amount"
-		r.warn(`column %v was read as amounts per row; give values: "counter" if it is a running total, or values: "amount"`, a.column)
-	}
-	if a.kind == units.Bytes || a.kind == units.BytesPerSecond {
-		r.unit = "bytes"
-	}
-	return nil
+// stage reads a cell, whose value commit then adds.
+func (a *amounts) stage(cell string) (err error) {
+	a.next, a.nextLow, err = a.read(cell)
+	return err
 }
 
-// read returns the value of a cell, or NaN if it is missing. For an integer
-// beyond 2^53, low is what the value has lost.
-func (a *amounts) read(cell string) (value, low float64, err error) {
-	if field.Missing(cell) {
-		return math.NaN(), 0, nil
+func (a *amounts) commit() {
+	if a.nextLow != 0 {
+		a.low = append(a.low, make([]float64, len(a.values)-len(a.low))...)
+		a.low = append(a.low, a.nextLow)
 	}
-	if a.timed && strings.ContainsAny(cell, ":hm") {
+	a.values = append(a.values, a.next)
+}
+
+// result returns the values, and what each has lost, or nil if none has.
+func (a *amounts) result() (values, low []float64) {
+	if a.low == nil {
+		return a.values, nil
+	}
+	return a.values, append(a.low, make([]float64, len(a.values)-len(a.low))...)
+}
+
+// read returns the value of a cell, or NaN if it is missing.
+func (a *amounts) read(cell string) (value, low float64, err error) {
+	value, ok := a.readBare(cell)
+	switch {
+	case ok:
+		return value, 0, nil
+	case field.Missing(cell):
+		return math.NaN(), 0, nil
+	case a.timed && strings.ContainsAny(cell, ":hm"):
 		value, err = a.duration(cell)
 		return value, 0, err
 	}
-	plain, suffix, err := a.plain(cell)
+	plain, suffix, err := a.plain(strings.TrimLeft(cell, "< ")) // PRTG's "< 0.01 Mbit/s"
 	if err != nil {
 		return 0, 0, err
 	}
 	d, _ := field.Scan(plain, 0)
-	if value = d.Float(plain); value >= 1<<53 {
-		if n, err := strconv.ParseUint(string(plain), 10, 64); err == nil {
+	value = d.Float(plain)
+	if value >= 1<<53 {
+		n, err := strconv.ParseUint(string(plain), 10, 64)
+		if err == nil {
 			low = a.unit.ToBase(float64(n>>32<<32) - value + float64(uint32(n)))
 		}
 	}
 	switch factor := field.Multiplier(suffix); {
 	case suffix == "" && a.marked && a.unit.Kind != a.kind && value != 0:
-		return 0, 0, fmt.Errorf("%s has no unit, as other rows do; unit says which it is in", sheet.Quote(cell))
+		return 0, 0, fmt.Errorf("%s has no unit, as other rows do%s", sheet.Quote(cell), a.advise("; unit says which it is in"))
 	case suffix == "" || factor != 0:
 		value = a.unit.ToBase(value * max(factor, 1))
+	case suffix == "%" && a.said.Percent:
 	default:
 		if err := a.lookup(cell, suffix); err != nil {
 			return 0, 0, err
@@ -170,16 +170,42 @@ func (a *amounts) read(cell string) (value, low float64, err error) {
 	return value, low, nil
 }
 
-// duration reads 1m35s, 0:01:35 or 1:35.
+// readBare is a short cut for the commonest cell: a short number, and nothing else.
+func (a *amounts) readBare(cell string) (value float64, ok bool) {
+	var text [16]byte
+	if a.marked || cell == "" || len(cell) >= len(text) {
+		return 0, false
+	}
+	n := copy(text[:], cell)
+	d, end := field.Scan(text[:n], 0)
+	if end < n || a.mark != '.' && strings.IndexByte(cell, '.') >= 0 {
+		return 0, false
+	}
+	value = a.unit.ToBase(d.Float(text[:n]))
+	return value, !math.IsInf(value, 0)
+}
+
+// advise returns advice on the option unit, if that applies to this column.
+func (a *amounts) advise(advice string) string {
+	if !a.settable {
+		return ""
+	}
+	return advice
+}
+
+// duration reads 1m35s, 0:01:35, 1:35 or :35.
 func (a *amounts) duration(cell string) (float64, error) {
 	large, small, _ := strings.Cut(cell, ":")
-	n, errLarge := strconv.ParseUint(large, 10, 32)
+	n, errLarge := strconv.ParseUint(cmp.Or(large, "0"), 10, 32)
 	m, errSmall := strconv.ParseUint(small, 10, 32)
 	switch {
 	case errLarge != nil || errSmall != nil || m >= 60:
 		return units.Time(cell)
+	case large == "":
+		return float64(m), nil
 	case a.sixtieth == 0:
-		return 0, fmt.Errorf(`%s has two readings; give unit: "s" for minutes and seconds, or unit: "min" for hours and minutes`, sheet.Quote(cell))
+		advice := cmp.Or(a.advise(`give unit: "s" for minutes and seconds, or unit: "min" for hours and minutes`), "write it as 0:03:25")
+		return 0, fmt.Errorf(`%s has two readings; %s`, sheet.Quote(cell), advice)
 	}
 	return float64(60*n+m) * a.sixtieth, nil
 }
@@ -189,11 +215,18 @@ func (a *amounts) lookup(cell, suffix string) error {
 		return nil
 	}
 	u, err := units.Lookup(suffix)
-	switch {
-	case err != nil:
+	if err != nil {
 		return fmt.Errorf("%s is not a number: %w", sheet.Quote(cell), err)
-	case u.Kind != a.kind:
-		return fmt.Errorf("%s is %v, where other rows hold %v; unit says what those are in", sheet.Quote(cell), u.Kind, a.kind)
+	}
+	if a.kind == 0 && !slices.ContainsFunc(a.values, func(v float64) bool { return math.Abs(v) > 0 }) {
+		a.bearUnit(u) // so far there were only zeros, which need no unit
+	}
+	if u.Kind != a.kind {
+		advice := a.advise("; unit says what those are in")
+		return fmt.Errorf("%s is %v, where other rows hold %v%s", sheet.Quote(cell), u.Kind, a.kind, advice)
+	}
+	if a.column.Binary && len(suffix) > 1 && suffix[1] == 'B' {
+		u, _ = units.Lookup(suffix[:1] + "i" + suffix[1:])
 	}
 	a.suffix, a.suffixUnit = suffix, u
 	return nil

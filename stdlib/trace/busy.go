@@ -53,8 +53,10 @@ func BusyHour(ctx context.Context, calls series.Events, length float64, byLoad b
 		return Period{}, errors.New(`by is "load", but these events have no durations`)
 	}
 	first := calls.Times[0]
-	if span := u.ends[len(u.ends)-1] - first; span < length {
-		job.Warn(ctx, "the calls span %s, less than the window of %s, so the rate and load are too low; give a shorter window", seconds(span*1e9), seconds(length*1e9))
+	span := u.ends[len(u.ends)-1] - first
+	if span < length {
+		job.Warn(ctx, "the calls span %s, less than the window of %s, so the rate and load are too low; give a shorter window",
+			seconds(span*1e9), seconds(length*1e9))
 	}
 	// The load is piecewise linear in the start, so it peaks where either edge
 	// of the period meets the start or end of a call.
@@ -65,7 +67,8 @@ func BusyHour(ctx context.Context, calls series.Events, length float64, byLoad b
 		if byLoad {
 			score = u.carried(start+length) - u.carried(start)
 		}
-		if tie := 1e-9 * most; score > most+tie || score >= most-tie && start < best {
+		tie := 1e-9 * most
+		if score > most+tie || score >= most-tie && start < best {
 			best, most = start, score
 		}
 	}
@@ -73,7 +76,8 @@ func BusyHour(ctx context.Context, calls series.Events, length float64, byLoad b
 		if i%(1<<14) == 0 && ctx.Err() != nil {
 			return Period{}, ctx.Err()
 		}
-		if try(t); byLoad {
+		try(t)
+		if byLoad {
 			try(max(first, u.ends[i]-length))
 		}
 	}

@@ -1,14 +1,14 @@
 package trace
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
+	"hash/maphash"
 	"math"
 	"slices"
-	"strings"
-	"time"
 
+	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/series"
 	"github.com/tscript/tscript/stdlib/trace/internal/field"
 	"github.com/tscript/tscript/stdlib/trace/internal/sheet"
@@ -18,199 +18,212 @@ import (
 // holds the starts, and Column the durations, in Unit or seconds.
 type CallOptions struct {
 	Options
-	// EndColumn holds the ends of calls, for a file without durations.
+	// EndColumn holds the ends of calls, for a file that lacks their durations or their starts.
 	EndColumn Column
 	// Key lists the columns, such as the cell's, in which a duplicate equals
 	// another call, besides its start and duration. Nil stands for all columns.
 	Key []Column
-	// KeepDuplicates turns their removal off.
+	// KeepDuplicates turns their removal off, and the merging of a call's legs.
 	KeepDuplicates bool
 }
 
 // Calls reads call records as events whose sizes are the durations in seconds.
-// Duplicates, which billing systems often write, are removed with a warning.
+// Duplicates, which billing systems often write, are removed with a warning, and
+// rows with one call's id and one start count as one call.
 func Calls(ctx context.Context, path string, o CallOptions) (series.Events, error) {
 	return read(ctx, path, o.Options, func(r *reading) (series.Events, error) {
 		r.needTimes = true
 		switch {
 		case r.isCapture():
 			return series.Events{}, errors.New("this is a capture of packets, not a table of calls")
-		case o.Dt != 0 || o.Start != "" || o.Repeated != "" || o.Values != "":
-			return series.Events{}, errors.New("dt, start, repeated and values do not apply to calls")
-		case o.Column.set && o.EndColumn.set:
-			return series.Events{}, errors.New("give column for durations or end_column for ends, not both")
+		case o.Dt != 0 || o.Start != "" || o.Repeated != "" || o.Values != "" || o.Speed != 0 || o.DurationColumn.set:
+			return series.Events{}, errors.New("dt, start, repeated, values, speed and duration_column do not apply to calls")
+		case o.Column.set && o.EndColumn.set && o.TimeColumn.set:
+			return series.Events{}, errors.New("give two of time_column for starts, column for durations and end_column for ends, not all three")
 		}
-		if err := r.readTable(&callReader{reading: r, options: o}); err != nil {
+		calls := &callReader{options: o, seed: maphash.MakeSeed()}
+		t := &tableReader{reading: r, calls: calls}
+		if err := t.read(); err != nil {
+			return series.Events{}, err
+		}
+		r.values = r.lengths
+		if t.duration != nil {
+			r.note("the durations come from column %v", t.duration)
+		}
+		if err := r.dropDuplicates(calls); err != nil {
+			return series.Events{}, err
+		}
+		if err := r.order(); err != nil {
 			return series.Events{}, err
 		}
 		return r.events()
 	})
 }
 
-// callReader reads what call records have beyond a time and a value.
+// callReader reads what tells one call from another.
 type callReader struct {
-	*reading
 	options CallOptions
-	end     *clock
-	// ends lacks the calls that are open, which have none.
-	ends []int64
-	open []bool
-	key  []*sheet.Column
-	keys []string
+	key     []*sheet.Column
+	// id is the column that the legs of a call share, or nil.
+	id *sheet.Column
+	// keys and ids hold a hash for each row. Two calls of one start and length have the same by a chance of 2^-64.
+	keys, ids []uint64
+	seed      maphash.Seed
 }
 
-func (c *callReader) choose(t *sheet.Table, taken []*sheet.Column) (starts, durations *sheet.Column, err error) {
-	if c.options.Key == nil {
-		c.key = t.Columns
+// chooseForCalls finds two of the starts, the durations and the ends.
+func (t *tableReader) chooseForCalls(free []*sheet.Column, starts, durations *sheet.Column) error {
+	t.keys = nil
+	if err := t.calls.chooseKey(t.table); err != nil {
+		return err
 	}
+	end, err := find(t.table, "end_column", t.calls.options.EndColumn)
+	if err != nil {
+		return err
+	}
+	if durations == nil && end == nil {
+		durations, err = t.guessDurations()
+		if err != nil {
+			return err
+		}
+	}
+	if durations == nil && end == nil {
+		end = cmp.Or(t.table.WithRole(sheet.End), t.firstUnknown(starts, isEndName))
+	}
+	switch {
+	case durations != nil && end != nil:
+		starts, end, t.facts.StampsEnd = end, nil, true
+	case !t.table.Named && len(t.table.Columns) == 2 && starts == nil && durations == nil && end == nil:
+		starts, durations = t.table.Columns[0], t.table.Columns[1] // records are often in the order of their ends
+	}
+	t.duration, t.end = durations, end
+	free = those(free, func(c *sheet.Column) bool {
+		return c != starts && c != durations && c != end && (t.calls.options.Key == nil || !slices.Contains(t.calls.key, c))
+	})
+	if end != nil && starts == nil && !slices.ContainsFunc(free, func(c *sheet.Column) bool { return c.Kind == sheet.Stamps || isTimeName(c.Name) }) {
+		// With ends and no starts, the durations must be there.
+		t.duration, _ = t.guessDurations()
+		if t.duration != nil {
+			starts, t.end, t.facts.StampsEnd = end, nil, true
+		}
+	}
+	free, err = t.chooseTimes(free, starts, t.duration)
+	switch {
+	case err != nil, t.duration != nil:
+	case t.end != nil && !t.stamps.uses(t.end):
+	case len(free) == 0:
+		err = errors.New("no column holds durations; give column or end_column, one of " + t.table.List(t.table.Columns))
+	default:
+		t.end = nil
+		t.duration, err = only(t.table, free, "durations")
+	}
+	return err
+}
+
+// guessDurations returns the column whose name says that it holds the durations, or nil.
+func (t *tableReader) guessDurations() (*sheet.Column, error) {
+	named := those(t.table.Columns, func(c *sheet.Column) bool { return c.Role == sheet.Duration || sheet.IsDuration(c.Name) })
+	whole := prefer(named, func(c *sheet.Column) bool { return oneOf(sheet.Stem(c.Name), "duration callduration totalduration") })
+	switch {
+	case len(named) == 0:
+		return nil, nil
+	case len(whole) > 1:
+		return nil, errors.New("several columns hold durations; give column, one of " + t.table.List(named))
+	case len(named) > 1:
+		t.note("several columns hold durations: %s", t.table.List(named))
+	}
+	return whole[0], nil
+}
+
+func (c *callReader) chooseKey(t *sheet.Table) error {
 	for _, k := range c.options.Key {
 		column, err := find(t, "key", k)
 		if column == nil {
-			return nil, nil, errors.Join(err, onlyIf(err == nil, "a key names no column"))
+			return errors.Join(err, onlyIf(err == nil, "a key names no column"))
 		}
-		c.key, taken = append(c.key, column), append(slices.Clip(taken), column)
+		c.key = append(c.key, column)
 	}
-	end, err := find(t, "end_column", c.options.EndColumn)
-	if err != nil {
-		return nil, nil, err
+	if c.options.Key != nil {
+		return nil
 	}
-	if !c.Column.set && end == nil {
-		if named := matching(t, sheet.IsDuration); len(named) > 1 {
-			return nil, nil, errors.New("several columns hold durations; give column, one of " + t.List(named))
-		} else if len(named) == 1 {
-			c.Column = Index(named[0].Index)
-		} else if named := matching(t, isEndName); len(named) == 1 {
-			end = named[0]
+	c.key, c.id = t.Columns, t.CallID
+	for _, column := range t.Columns {
+		if c.id == nil && oneOf(sheet.Stem(column.Name), "uniqueid linkedid callid calluuid") {
+			c.id = column
 		}
-	}
-	if end == nil {
-		if !t.Named && len(t.Columns) == 2 && !c.TimeColumn.set && !c.Column.set { // records are often in the order of their ends
-			c.TimeColumn, c.Column = Index(0), Index(1)
-		}
-		if starts, durations, err = c.reading.choose(t, taken); err == nil && durations == nil {
-			err = errors.New("no column holds durations; give column or end_column, one of " + t.List(t.Columns))
-		}
-		return starts, durations, err
-	}
-	if c.end, err = c.newClock(t, end); err != nil {
-		return nil, nil, err
-	}
-	c.Values = "count"
-	return c.reading.choose(t, append(slices.Clip(taken), end))
-}
-
-func matching(t *sheet.Table, test func(name string) bool) []*sheet.Column {
-	return slices.DeleteFunc(slices.Clone(t.Columns), func(c *sheet.Column) bool { return !test(c.Name) })
-}
-
-func isEndName(name string) bool {
-	return oneOf(sheet.Stem(name), "end endtime ended endedat callend stop stoptime release releasetime disconnect disconnecttime")
-}
-
-func (c *callReader) add(row sheet.Row) error {
-	if c.end != nil {
-		cell := c.end.column.Text(row)
-		if c.open = append(c.open, field.Missing(cell)); !field.Missing(cell) {
-			at, err := c.end.read(cell)
-			if err != nil {
-				return fmt.Errorf("in column %v, %w", c.end.column, err)
-			}
-			c.ends = append(c.ends, at)
-		}
-	}
-	if !c.options.KeepDuplicates {
-		var key strings.Builder
-		for _, column := range c.key {
-			key.WriteString(column.Text(row))
-			key.WriteByte(0)
-		}
-		c.keys = append(c.keys, key.String())
 	}
 	return nil
 }
 
-// dateOrder returns the order that the ends have shown, if any.
-func (c *callReader) dateOrder() field.Order {
-	if c == nil || c.end == nil || c.end.calendar == nil || !c.end.calendar.dated {
-		return ""
+func (c *callReader) add(row sheet.Row) {
+	if c.options.KeepDuplicates {
+		return
 	}
-	return c.end.calendar.settled()
+	var key maphash.Hash
+	key.SetSeed(c.seed)
+	for _, column := range c.key {
+		key.WriteString(column.Text(row))
+		key.WriteByte(0)
+	}
+	c.keys = append(c.keys, key.Sum64())
+	if c.id == nil {
+		return
+	}
+	id, text := uint64(0), c.id.Text(row)
+	if !field.Missing(text) && text != "0" {
+		id = maphash.String(c.seed, text)
+	}
+	c.ids = append(c.ids, id)
 }
 
-func (c *callReader) finish(starts *clock) (err error) {
-	if c.end != nil {
-		if err := c.subtract(starts); err != nil {
-			return err
+// dropDuplicates removes the rows that repeat another, and keeps the longest leg of each call.
+func (r *reading) dropDuplicates(c *callReader) error {
+	if c.options.KeepDuplicates {
+		return nil
+	}
+	if err := job.Reserve(r.ctx, 12*float64(len(c.keys))); err != nil {
+		return err
+	}
+	type call struct {
+		start       int64
+		length, key uint64
+	}
+	seen, firstLeg := make(map[call]bool, len(c.keys)), map[call]int{}
+	var kept, duplicates, legs []int
+	for i, key := range c.keys {
+		if i%(1<<16) == 0 && r.ctx.Err() != nil {
+			return r.ctx.Err()
 		}
-	}
-	if i := slices.IndexFunc(c.values, func(v float64) bool { return v < 0 }); i >= 0 {
-		return fmt.Errorf("line %d: the call lasts %g s; a duration must not be negative", c.line(i), c.values[i])
-	}
-	if !c.options.KeepDuplicates {
-		return c.dropDuplicates()
-	}
-	return nil
-}
-
-// subtract turns the ends into durations.
-func (c *callReader) subtract(starts *clock) (err error) {
-	timeOfDay, dated := false, c.end.dated
-	if calendar := c.end.calendar; calendar != nil {
-		if c.ends, err = calendar.finish(c.ends, starts.calendar.settled()); err != nil {
-			return err
-		}
-		timeOfDay, dated = !calendar.dated, calendar.dated
-	}
-	if dated != c.dated && !timeOfDay {
-		return fmt.Errorf("the starts in column %v and the ends in column %v are not times of one kind", starts.column, c.end.column)
-	}
-	c.values = make([]float64, len(c.times))
-	for i, start := range c.times {
-		if c.open[i] {
-			c.values[i] = math.NaN()
+		row := call{r.times[i], math.Float64bits(r.values[i]), key}
+		if seen[row] {
+			duplicates = append(duplicates, i)
 			continue
 		}
-		length := c.ends[0] - start
-		c.ends = c.ends[1:]
-		if timeOfDay {
-			if c.dated {
-				length -= offsetAt(start, c.zone)
+		seen[row] = true
+		if c.id != nil && c.ids[i] != 0 {
+			whole := call{start: r.times[i], key: c.ids[i]}
+			first, found := firstLeg[whole]
+			if found {
+				if r.values[i] > r.values[first] || math.IsNaN(r.values[first]) {
+					r.values[first] = r.values[i]
+				}
+				legs = append(legs, i)
+				continue
 			}
-			// An end up to an hour before its start is a fault, not the next day.
-			const hour = day / 24
-			length = ((length+hour)%day+day)%day - hour
+			firstLeg[whole] = i
 		}
-		c.values[i] = float64(length) / 1e9
+		kept = append(kept, i)
 	}
-	return nil
-}
-
-func offsetAt(t int64, zone *time.Location) int64 {
-	_, offset := time.Unix(0, t).In(zone).Zone()
-	return int64(offset) * 1e9
-}
-
-func (c *callReader) dropDuplicates() error {
-	type call struct {
-		start    int64
-		duration float64
-		key      string
+	if duplicates != nil {
+		r.warn(`removed %s among %d calls, first at line %d; duplicates: "keep" keeps them`,
+			count(len(duplicates), "duplicate"), len(c.keys), r.line(duplicates[0]))
 	}
-	seen, first := make(map[call]bool, len(c.keys)), 0
-	var list []int
-	for i, key := range c.keys {
-		if i%(1<<16) == 0 && c.ctx.Err() != nil {
-			return c.ctx.Err()
-		}
-		if k := (call{c.times[i], c.values[i], key}); !seen[k] {
-			seen[k], list = true, append(list, i)
-		} else if first == 0 {
-			first = c.line(i)
-		}
+	if legs != nil {
+		r.warn(`merged %s into an earlier one with the same start and the same %v, first at line %d, as legs of one call that lasts as long `+
+			`as the longest; duplicates: "keep" keeps them`, count(len(legs), "row"), c.id, r.line(legs[0]))
 	}
-	if first > 0 {
-		c.warn(`removed %s among %d calls, first at line %d; duplicates: "keep" keeps them`, count(len(c.keys)-len(list), "duplicate"), len(c.keys), first)
-		c.keep(list)
+	if len(kept) < len(c.keys) {
+		r.keep(kept)
 	}
 	return nil
 }

@@ -1,16 +1,24 @@
 package trace
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/tscript/tscript/stdlib/trace/internal/field"
+	"github.com/tscript/tscript/stdlib/trace/internal/label"
 	"github.com/tscript/tscript/stdlib/trace/internal/sheet"
 )
+
+// layout says which columns are read, and as what. Any may be absent.
+type layout struct {
+	stamps stamps
+	// duration or end says how long a row lasts.
+	duration, end *sheet.Column
+	// measured holds the columns of values, and keys those that tell series apart.
+	measured, keys []*sheet.Column
+}
 
 // find returns the column that an option picks, or nil if it is not set.
 func find(t *sheet.Table, option string, c Column) (*sheet.Column, error) {
@@ -46,197 +54,156 @@ func (o Options) isHeader(name string) bool {
 	})
 }
 
-func isTimeName(name string) bool {
-	stem := sheet.Stem(name)
-	for _, unit := range [...]string{"", "s", "sec", "ms", "us", "ns", "utc", timeSuffix(stem)} {
-		if word, ok := strings.CutSuffix(stem, unit); ok && oneOf(word,
-			"t ts time date datetime stamp timestamp epoch epochtime unixtime unixtimestamp timeepoch second clock elapsed "+
-				"elapsedtime reltime relativetime start starttime intervalstart arrival arrivaltime frametime frametimeepoch frametimerelative") {
+// oneOf reports whether a list of words, parted by blanks, holds this one.
+func oneOf(word, list string) bool {
+	for listed := range strings.FieldsSeq(list) {
+		if listed == word {
 			return true
 		}
 	}
 	return false
 }
 
-func oneOf(word, list string) bool { return slices.Contains(strings.Fields(list), word) }
+// those returns the columns that pass a test.
+func those(columns []*sheet.Column, test func(*sheet.Column) bool) []*sheet.Column {
+	return slices.DeleteFunc(slices.Clone(columns), func(c *sheet.Column) bool { return !test(c) })
+}
 
-// choose picks the columns of times and of values. Either may be nil.
-func (r *reading) choose(t *sheet.Table, taken []*sheet.Column) (times, values *sheet.Column, err error) {
-	if times, err = find(t, "time_column", r.TimeColumn); err != nil {
-		return nil, nil, err
-	}
-	if values, err = find(t, "column", r.Column); err != nil {
-		return nil, nil, err
-	}
-	if times == nil {
-		times = t.WithRole(sheet.Time)
-	}
-	if i := slices.IndexFunc(t.Columns, func(c *sheet.Column) bool { return c.Default }); values == nil && i >= 0 {
-		values = t.Columns[i]
+// choose fills the layout from the options, the format, and the names and cells of the columns.
+func (t *tableReader) choose() error {
+	times, errTimes := find(t.table, "time_column", t.TimeColumn)
+	values, errValues := find(t.table, "column", t.Column)
+	by, errBy := find(t.table, "by", t.by)
+	if err := errors.Join(errTimes, errValues, errBy); err != nil {
+		return err
 	}
 	if times != nil && times == values {
-		return nil, nil, fmt.Errorf("column and time_column are both %v", times)
+		return fmt.Errorf("column and time_column are both %v", times)
 	}
-	free := slices.DeleteFunc(slices.Clone(t.Columns), func(c *sheet.Column) bool {
-		isRowNumber := t.Named && len(t.Columns) > 1 && oneOf(sheet.Fold(c.Name)+".", ". #. no. nr. id. index. row. framenumber.") && c.Kind == sheet.Numbers &&
-			(c.Name != "" && len(t.Columns) > 2 || t.IsIndex(c))
-		return c.Kind <= sheet.Words || c.Role != sheet.Unknown && !c.Role.Measures() || c == times || c == values || isRowNumber || slices.Contains(taken, c)
-	})
-	if r.Values == "gap" && times == nil { // the one column that matters holds the gaps
-		if values == nil {
-			values, err = only(t, free, "gaps")
-		}
-		return values, nil, err
+	if by != nil {
+		t.keys = append(t.keys, by)
 	}
-	if times == nil {
-		if times, err = r.guessTimes(t, free, values); err != nil {
-			return nil, nil, err
-		}
+	if t.Repeated == "" || t.split && by == nil {
+		t.keys = append(t.keys, those(t.table.Columns, func(c *sheet.Column) bool { return c.Role == sheet.Key && c != by })...)
 	}
-	free = slices.DeleteFunc(free, func(c *sheet.Column) bool {
-		return c == times || c.Kind == sheet.Stamps && !sheet.IsDuration(c.Name) || times != nil && isTimeName(c.Name)
+	free := those(t.table.Columns, func(c *sheet.Column) bool {
+		isOpen := c.Role == sheet.Unknown || c.Role.Measures()
+		return isOpen && c.Kind > sheet.Words && c != times && c != values && c != by && !t.isRowNumber(c) && !slices.Contains(t.filters, c)
 	})
 	switch {
-	case r.Values == "count":
-		values = nil
-	case values == nil && (len(free) > 0 || times == nil):
-		values, err = only(t, free, "values")
-	case values == nil && len(t.Columns) > 1+len(taken):
-		r.warn(`only the times were read, and each row counts 1, since no other of the columns %s holds numbers; values: "count" says so`, t.List(t.Columns))
+	case t.calls != nil:
+		return t.chooseForCalls(free, times, values)
+	case t.Values == "gap":
+		return t.chooseGaps(free, times, values)
 	}
-	return times, values, err
+	if err := t.chooseSpan(values); err != nil {
+		return err
+	}
+	if t.DurationColumn.set {
+		free = those(free, func(c *sheet.Column) bool { return c != t.duration && c != t.end })
+	}
+	free, err := t.chooseTimes(free, times, values)
+	if err == nil {
+		err = t.chooseValues(free, values)
+	}
+	t.confirmSpan()
+	return err
 }
 
-// guessTimes returns the column of times, or nil if each row is a slot.
-func (r *reading) guessTimes(t *sheet.Table, free []*sheet.Column, values *sheet.Column) (*sheet.Column, error) {
-	need := r.needTimes || r.Values == "count"
-	stamps := firstVarying(t, free, func(c *sheet.Column) bool { return c.Kind == sheet.Stamps && !sheet.IsDuration(c.Name) })
-	named := firstVarying(t, free, func(c *sheet.Column) bool { return isTimeName(c.Name) })
+func (t *tableReader) isRowNumber(c *sheet.Column) bool {
+	n := len(t.table.Columns)
+	isNamedSo := c.Name == "" || oneOf(sheet.Fold(c.Name), "# no nr id index row framenumber")
+	return t.table.Named && n > 1 && isNamedSo && c.Kind == sheet.Numbers && (c.Name != "" && n > 2 || t.table.IsIndex(c))
+}
+
+// chooseGaps takes the gaps from time_column, or else from the one column that matters.
+func (t *tableReader) chooseGaps(free []*sheet.Column, gaps, values *sheet.Column) (err error) {
 	switch {
-	case !t.Named && values != nil && !need:
-		if stamps < 0 {
-			stamps = slices.IndexFunc(free, func(c *sheet.Column) bool { return r.Values != "counter" && areEpochs(t, c) })
-		}
-		if stamps >= 0 {
-			r.warn("each row was read as one slot; time_column: %d would use the times", free[stamps].Index)
-		}
-		return nil, nil
-	case named >= 0 && (stamps < 0 || free[named].Kind == sheet.Stamps) && (len(t.Columns) > 1 || need || free[named].Kind == sheet.Stamps):
-		return free[named], nil
-	case stamps >= 0:
-		return free[stamps], nil
+	case gaps != nil:
+		t.stamps = plainStamps(gaps)
+		return t.chooseValues(t.besidesTimes(free), values)
+	case values == nil:
+		values, err = only(t.table, free, "gaps")
 	}
-	for _, c := range t.Columns {
-		if isTimeName(c.Name) && c.Kind == sheet.Words {
-			return c, nil // so that its first cell is reported
-		}
+	if err == nil {
+		t.stamps = plainStamps(values)
 	}
-	pair := len(free) == 2 && values == nil || len(free) == 1 && values != nil && free[0].Index < values.Index
+	return err
+}
+
+// chooseValues picks the columns of values among the free ones, unless one is named.
+func (t *tableReader) chooseValues(free []*sheet.Column, named *sheet.Column) error {
 	switch {
-	case len(free) == 0:
-	case pair && len(t.Columns) == 2 && fall(t, free[0]) == 0 && (values == nil || need || r.Values != "counter"), need && len(free) == 1 && fall(t, free[0]) == 0:
-		if t.Named {
-			r.warn("column %v never falls, and was read as the time; time_column or column says otherwise", free[0])
+	case t.Values == "count":
+		return nil
+	case named != nil:
+		t.measured = []*sheet.Column{named}
+		return nil
+	case len(free) == 0 && t.stamps.column != nil:
+		if len(t.table.Columns) > len(t.stamps.parts)+len(t.filters)+len(t.keys) {
+			t.warn(`only the times were read, and each row counts 1, since no other of the columns %s holds numbers; values: "count" says so`,
+				t.table.List(t.table.Columns))
 		}
-		r.guessed = free[0]
-		return free[0], nil
-	case need && len(free) == 1 && values == nil:
-		return nil, fmt.Errorf(`line %d: the numbers fall, so they are no times; give values: "gap" if they are the times between events, or time_column: %v to sort them`,
-			fall(t, free[0]), free[0])
-	case pair && len(t.Columns) == 2 && !t.Named && values == nil:
-		hint := ""
-		if t.Delimiter == ',' {
-			hint = `, or decimal: "," if these are decimal commas`
-		}
-		return nil, fmt.Errorf("line %d: the first of two columns falls; give time_column: 0 if it holds times, column: 0 or 1 for a row per slot%s", fall(t, free[0]), hint)
+		return nil
 	}
-	if need {
-		return nil, errors.New("no column is known to hold times; give time_column, one of " + t.List(t.Columns))
+	free = prefer(free, func(c *sheet.Column) bool { return c != t.duration && c != t.end })
+	free = prefer(free, func(c *sheet.Column) bool {
+		return !isKeyName(c.Name) && !oneOf(sheet.Stem(c.Name), "ifspeed ifhighspeed")
+	})
+	if t.Speed != 0 {
+		free = prefer(free, t.holdsPercentages)
 	}
-	r.warnOfUnusedTimes(t, free, values)
-	return nil, nil
+	if t.split && len(free) > 0 && (!t.by.set || len(likelyValues(free)) != 1) {
+		t.measured = prefer(free, func(c *sheet.Column) bool { return !sheet.IsDuration(c.Name) })
+		return nil
+	}
+	if t.Speed == 0 {
+		free = prefer(free, func(c *sheet.Column) bool { return !t.holdsPercentages(c) })
+	}
+	c, err := only(t.table, free, "values")
+	if err == nil {
+		t.measured = []*sheet.Column{c}
+	}
+	return err
 }
 
-// firstVarying returns the index of the first column that passes a test, or -1.
-// One that stays the same, as the start of InfluxDB's query does, comes last.
-func firstVarying(t *sheet.Table, columns []*sheet.Column, test func(*sheet.Column) bool) int {
-	if i := slices.IndexFunc(columns, func(c *sheet.Column) bool { return test(c) && varies(t, c) }); i >= 0 {
-		return i
+// prefer returns the columns that pass a test, or all of them if none does.
+func prefer(columns []*sheet.Column, test func(*sheet.Column) bool) []*sheet.Column {
+	passed := those(columns, test)
+	if len(passed) == 0 {
+		return columns
 	}
-	return slices.IndexFunc(columns, test)
+	return passed
 }
 
-func varies(t *sheet.Table, c *sheet.Column) bool { return len(slices.Compact(t.Cells(c))) > 1 }
-
-// areEpochs recognises rising seconds since 1970, from 2001 to 2100.
-func areEpochs(t *sheet.Table, c *sheet.Column) bool {
-	first, _ := strconv.ParseFloat(c.Text(t.Sample[0]), 64)
-	return first >= 1e9 && first <= 4.2e9 && varies(t, c) && fall(t, c) == 0
+func (t *tableReader) holdsPercentages(c *sheet.Column) bool {
+	said, _ := label.Read(c.Name)
+	return said.Percent || c.Share || strings.HasSuffix(c.Text(t.table.Sample[0]), "%")
 }
 
-func isGapName(name string) bool {
-	stem := sheet.Stem(name)
-	return oneOf(stem, "gap iat deltat") || strings.Contains(stem, "interarrival") || strings.Contains(stem, "timedelta") || strings.Contains(stem, "deltatime")
-}
-
-// warnOfUnusedTimes names a column that may hold times which were not recognised.
-func (r *reading) warnOfUnusedTimes(t *sheet.Table, free []*sheet.Column, values *sheet.Column) {
-	for _, c := range t.Columns {
-		spare := t.Named && slices.Contains(free, c) && (values != nil || len(free) > 1)
-		cell := c.Text(t.Sample[0])
-		digits := len(cell) - len(strings.Map(func(r rune) rune {
-			if r >= '0' && r <= '9' {
-				return -1
-			}
-			return r
-		}, cell))
-		switch {
-		case c.Kind == sheet.Words && digits >= 4 && strings.ContainsAny(cell, ":/- ") && r.Dt == 0:
-			r.warn("%s in column %v is no known form of time, so each row was read as one slot; dt gives its length", sheet.Quote(cell), c)
-			return
-		case spare && isGapName(c.Name):
-			r.warn(`each row was read as one slot; if column %v holds the gaps between rows, give values: "gap" and time_column: %[1]v`, c)
-			return
-		case spare && (c == free[0] && (values == nil || c.Index < values.Index) || strings.Contains(sheet.Fold(c.Name), "time")) &&
-			!t.IsIndex(c) && varies(t, c) && fall(t, c) == 0 && (r.Values != "counter" || areEpochs(t, c)):
-			r.warn("each row was read as one slot; if column %v holds times, give time_column: %[1]v", c)
-			return
-		}
+// likelyValues returns the columns that their format or their names mark as the traffic.
+func likelyValues(free []*sheet.Column) []*sheet.Column {
+	marked := those(free, func(c *sheet.Column) bool { return c.Default })
+	if len(marked) > 0 {
+		return marked
 	}
+	return those(free, func(c *sheet.Column) bool {
+		return oneOf(sheet.Stem(c.Name), "bytes octets length len framelen size value")
+	})
 }
 
 // only returns the column to read when no option names it.
 func only(t *sheet.Table, free []*sheet.Column, what string) (*sheet.Column, error) {
-	if len(free) == 0 {
-		return nil, fmt.Errorf("no column holds %s; give column, one of %s", what, t.List(t.Columns))
-	}
-	likely := slices.DeleteFunc(slices.Clone(free), func(c *sheet.Column) bool {
-		return what != "values" || !oneOf(sheet.Stem(c.Name), "bytes octets length len framelen size value")
-	})
+	likely := likelyValues(free)
 	switch {
+	case len(free) == 0:
+		return nil, fmt.Errorf("no column holds %s; give column, one of %s", what, t.List(t.Columns))
 	case len(free) == 1:
 		return free[0], nil
-	case len(likely) == 1:
+	case len(likely) == 1 && what == "values":
 		return likely[0], nil
 	case len(t.Sample) == 1 && !t.Named:
 		return nil, fmt.Errorf("there is one row of %d numbers; write a series one value to a line", len(free))
 	}
 	return nil, fmt.Errorf("%d columns may hold the %s; give column (an index counts from 0), one of %s", len(free), what, t.List(free))
-}
-
-// fall returns the first sampled line at which a column's number falls, or 0.
-func fall(t *sheet.Table, c *sheet.Column) int {
-	mark, _ := decimalMark(t, c, "")
-	previous, seen := 0.0, false
-	for _, row := range t.Sample {
-		figure, _ := field.Split(c.Text(row))
-		if plain, ok := field.Plain(figure, cmp.Or(mark, '.')); ok {
-			x, _ := strconv.ParseFloat(string(plain), 64)
-			if seen && x < previous {
-				return row.Line
-			}
-			previous, seen = x, true
-		}
-	}
-	return 0
 }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/tscript/tscript/stdlib/trace/internal/field"
+	"github.com/tscript/tscript/stdlib/trace/internal/label"
 	"github.com/tscript/tscript/stdlib/trace/internal/sheet"
 	"github.com/tscript/tscript/stdlib/units"
 )
@@ -24,7 +25,7 @@ const (
 // clock reads a column of times into nanoseconds.
 type clock struct {
 	figures
-	column *sheet.Column
+	stamps stamps
 	// calendar is nil for a column of numbers.
 	calendar *calendar
 	// A number is unit, which is exactly 10^shift ns if shift is not negative.
@@ -34,39 +35,55 @@ type clock struct {
 	dated bool
 }
 
-func (r *reading) newClock(t *sheet.Table, c *sheet.Column) (*clock, error) {
-	k := &clock{column: c}
-	cells := t.Cells(c)
-	if r.Values != "gap" && (c.Kind != sheet.Numbers || r.TimeUnit == "" && areCompactDates(cells)) {
-		k.calendar = &calendar{zone: r.zone, order: field.Order(r.DateOrder), compact: c.Kind == sheet.Numbers}
+func (r *reading) newClock(t *sheet.Table, s stamps) (*clock, error) {
+	k := &clock{stamps: s}
+	c, cells := s.column, s.cells(t)
+	if r.Values != "gap" && (s.joined || c.Kind != sheet.Numbers || r.TimeUnit == "" && c.Unit == "" && areCompactDates(cells)) {
+		k.calendar = r.newCalendar()
+		k.calendar.compact = c.Kind == sheet.Numbers && !s.joined
+		k.calendar.intervals, k.calendar.sixDigits = field.AreIntervals(cells), s.sixDigits
 		return k, nil
 	}
 	var err error
-	if k.mark, err = decimalMark(t, c, r.Decimal); err != nil {
+	k.mark, err = decimalMark(t, c, r.Decimal)
+	if err != nil {
 		return nil, err
 	}
-	first := 0.0
-	if len(cells) > 0 {
-		plain, _, _ := k.plain(cells[0])
-		first, _ = strconv.ParseFloat(string(plain), 64)
-	}
-	_, stated, _ := headerUnit(c, true)
-	name := cmp.Or(r.TimeUnit, c.Unit, stated)
+	usual := k.median(cells)
+	name := cmp.Or(r.TimeUnit, c.Unit, label.TimeUnit(c.Name, c.Note))
 	if r.Values == "gap" && !r.TimeColumn.set && r.Unit != "" && r.Unit != "none" {
 		name = r.Unit
 	}
 	if name == "" && areDayNumbers(c, cells, k.mark) {
-		return nil, fmt.Errorf(`line %d: the time %s looks like a spreadsheet's day number; give time_unit: "excel" if it is, or time_unit: "s"`, t.Sample[0].Line, sheet.Quote(cells[0]))
+		return nil, fmt.Errorf(`line %d: the time %s looks like a spreadsheet's day number; give time_unit: "excel" if it is, or time_unit: "s"`,
+			t.Sample[0].Line, sheet.Quote(cells[0]))
 	}
-	if k.excel = name == "excel"; k.excel {
+	k.excel = name == "excel"
+	if k.excel {
 		name = "d"
 	}
-	if k.unit, _ = units.Lookup(cmp.Or(name, epochUnit(first))); k.unit.Kind != units.Seconds {
+	k.unit, _ = units.Lookup(cmp.Or(name, epochUnit(usual)))
+	if k.unit.Kind != units.Seconds {
 		return nil, fmt.Errorf("unit is %q, but gaps are times", name)
 	}
 	k.shift = slices.Index([]float64{1e-9, 1e-6, 1e-3, 1}, k.unit.ToBase(1)) * 3
-	k.dated = k.excel || k.unit.ToBase(first) >= 3e8
+	k.dated = k.excel || k.unit.ToBase(usual) >= 3e8
 	return k, nil
+}
+
+// median returns the middle one of the first few numbers, which a stray stamp does not move.
+func (k *clock) median(cells []string) float64 {
+	numbers := []float64{}
+	for _, cell := range cells[:min(len(cells), 9)] {
+		plain, _, _ := k.plain(cell)
+		x, _ := strconv.ParseFloat(string(plain), 64)
+		numbers = append(numbers, x)
+	}
+	if len(numbers) == 0 {
+		return 0
+	}
+	slices.Sort(numbers)
+	return numbers[(len(numbers)-1)/2]
 }
 
 // epochUnit returns the unit in which a number is a date from 1980 to 2100, and
@@ -122,7 +139,8 @@ func (k *clock) read(cell string) (int64, error) {
 	if suffix != "" || k.shift < 0 {
 		unit := k.unit
 		if suffix != "" {
-			if unit, _ = units.Lookup(suffix); unit.Kind != units.Seconds {
+			unit, _ = units.Lookup(suffix)
+			if unit.Kind != units.Seconds {
 				return 0, fmt.Errorf("%s is not a time", sheet.Quote(cell))
 			}
 		}
@@ -147,14 +165,17 @@ func (r *reading) start(first int64) (int64, error) {
 	d, end := field.Scan(text, 0)
 	start, ok := d.Scaled(9)
 	if end < len(text) || !ok {
-		c := &calendar{zone: r.zone, order: field.Order(r.DateOrder)}
+		c := r.newCalendar()
 		var err error
-		if start, err = c.read(string(text)); err != nil || len(c.rivals) > 0 || c.dated != r.dated {
+		start, err = c.read(string(text))
+		if err != nil || len(c.rivals) > 0 || c.dated != r.dated {
 			return 0, fmt.Errorf("start is %q; it must be a time like the file's first, %s", r.Start, r.when(first))
 		}
 	}
-	if gap := float64(first) - float64(start); math.Abs(gap) > 9e18 || r.dated && gap > float64(366*day) {
-		return 0, fmt.Errorf("start is %s, far from the first time, %s; it is a time on the file's clock, so leave it out to start there", r.Start, r.when(first))
+	gap := float64(first) - float64(start)
+	if math.Abs(gap) > 9e18 || r.dated && gap > float64(366*day) {
+		return 0, fmt.Errorf("start is %s, far from the first time, %s; it is a time on the file's clock, so leave it out to start there",
+			r.Start, r.when(first))
 	}
 	return start, nil
 }

@@ -17,8 +17,8 @@ func TestExportsOfOtherTools(t *testing.T) {
 		{"InfluxDB", ",result,_start,_time,_value\n,,2024-03-14T00:00:00Z,2024-03-14T10:00:00Z,5\n,,2024-03-14T00:00:00Z,2024-03-14T10:01:00Z,6\n", Options{}, 60, []float64{5, 6}, ""},
 		{"PRTG", "Date Time,Date Time(RAW),In (speed)\n3/14/2024 10:00:00 AM - 10:05:00 AM,45365.4201388889,8 kbit/s\n3/14/2024 10:05:00 AM - 10:10:00 AM,45365.4236111111,16 kbit/s\n",
 			Options{}, 300, []float64{3e5, 6e5}, ""},
-		{"a scaled query", "Time,rate(ifHCInOctets[5m]) / 1024 (kB)\n0,8\n1,16\n", Options{Values: "rate"}, 1, []float64{8, 16}, ""},
-		{"Zabbix", "clock,Gi0/1: Bits received\n0,8\n2,16\n", Options{}, 2, []float64{1, 2}, `values: "rate"`},
+		{"a scaled query", "Time,rate(ifHCInOctets[5m]) / 1024 (kB)\n0,8\n1,16\n", Options{}, 1, []float64{8192, 16384}, ""},
+		{"Zabbix", "clock,Gi0/1: Bits received\n0,8\n2,16\n", Options{}, 2, []float64{2, 4}, ""},
 		{"a prefix in a name", "t,TotalMegaBytes\n0,1\n1,2\n", Options{}, 1, []float64{1e6, 2e6}, ""},
 		{"a unit of time in a name", "timeMs,host,n\n0,a,1\n500,a,2\n", Options{}, 0.5, []float64{1, 2}, ""},
 		{"lakhs", "t,v\n0,\"12,34,567\"\n1,\"1,00,00,000.5\"\n", Options{}, 1, []float64{1234567, 10000000.5}, ""},
@@ -30,9 +30,6 @@ func TestExportsOfOtherTools(t *testing.T) {
 	})
 	if _, err := Series(t.Context(), write(t, packets), Options{Dt: 1}); err == nil || !strings.Contains(err.Error(), "tcpdump -w") {
 		t.Errorf("tcpdump's sizes: %v", err)
-	}
-	if s, err := Series(t.Context(), write(t, "Time,rate(ifHCInOctets[5m])*8\n0,8\n1,16\n"), Options{Values: "rate"}); err != nil || s.Unit != "" {
-		t.Errorf("bits were taken for %q, %v", s.Unit, err)
 	}
 }
 

@@ -36,7 +36,8 @@ func (f *figures) plain(cell string) (plain []byte, suffix string, err error) {
 	case ok:
 		return plain, suffix, nil
 	case field.IsNumber(cell):
-		return nil, "", fmt.Errorf("%s is not a number with the decimal mark %q; mend it, or set decimal", sheet.Quote(cell), string(rune(f.mark)))
+		return nil, "", fmt.Errorf("%s is not a number with the decimal mark %q; mend it, or set decimal",
+			sheet.Quote(cell), string(rune(f.mark)))
 	}
 	return nil, "", fmt.Errorf("%s is not a number", sheet.Quote(cell))
 }
@@ -50,7 +51,8 @@ func readings(figure string) (point, comma bool) {
 }
 
 func ambiguousMark(cell string) error {
-	return fmt.Errorf(`the mark in %s may set off decimals or thousands; give the decimal mark, decimal: "." or decimal: ","`, sheet.Quote(cell))
+	return fmt.Errorf(`the mark in %s may set off decimals or thousands; give the decimal mark, decimal: "." or decimal: ","`,
+		sheet.Quote(cell))
 }
 
 // decimalMark returns the decimal mark of a column, or 0 if its sample is all
@@ -66,12 +68,20 @@ func decimalMark(t *sheet.Table, c *sheet.Column, option string) (byte, error) {
 	if mark != 0 || doubt < 0 {
 		return mark, nil
 	}
-	for _, other := range t.Columns {
-		if mark, _ := evidence(t, other); mark != 0 {
+	cell := c.Text(t.Sample[doubt])
+	if t.Delimiter == 0 || t.Delimiter == ',' && !strings.Contains(t.Sample[doubt].Text(), `"`+cell) {
+		// A workbook stores points, and those who write decimal commas quote their cells or part them otherwise.
+		if !strings.Contains(cell, ",") {
+			return '.', nil
+		}
+	}
+	const neighbours = 100
+	for _, other := range t.Columns[:min(len(t.Columns), neighbours)] {
+		mark, _ := evidence(t, other)
+		if mark != 0 {
 			return mark, nil
 		}
 	}
-	cell := c.Text(t.Sample[doubt])
 	if t.Delimiter != ';' && !strings.Contains(cell, ",") && !looksGrouped(t.Cells(c)) {
 		return '.', nil
 	}
@@ -81,7 +91,8 @@ func decimalMark(t *sheet.Table, c *sheet.Column, option string) (byte, error) {
 // evidence returns the mark that most sampled cells of a column demand, or 0,
 // and the first row whose cell has two readings, or -1.
 func evidence(t *sheet.Table, c *sheet.Column) (mark byte, doubt int) {
-	points, commas, doubt := 0, 0, -1
+	var points, commas int
+	doubt = -1
 	for i, row := range t.Sample {
 		figure, _ := field.Split(c.Text(row))
 		if c.Kind != sheet.Numbers || !strings.ContainsAny(figure, ".,") {

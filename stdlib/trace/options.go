@@ -54,8 +54,14 @@ type Options struct {
 	Start string
 	// Column holds the values, and TimeColumn the times.
 	Column, TimeColumn Column
-	// Values is "amount", "rate", "counter", "gap", or "count" for 1 a row. It
-	// defaults to "rate" where the unit is one, and to "amount" otherwise.
+	// DurationColumn holds each row's duration or its end, over which its work is
+	// spread. It is found by its usual names; the name "none" turns that off.
+	DurationColumn Column
+	// Speed is the link's, in bytes per second. It turns percentages into rates,
+	// and a rate of over twice as much is set aside.
+	Speed float64
+	// Values is "amount", "rate", "counter", "gap", or "count" for 1 a row. By
+	// default it is what the file shows, and otherwise "amount".
 	Values string
 	// Unit is that of values written without one, such as "bit" or "Mbit/s".
 	// It overrides the header's, and "none" keeps the file's numbers.
@@ -99,7 +105,8 @@ func (o Options) validate() error {
 		{"repeated", o.Repeated, "sum mean first last"},
 		{"decimal", o.Decimal, ". ,"},
 	} {
-		if choices := strings.Fields(c.choices); c.value != "" && !slices.Contains(choices, c.value) {
+		choices := strings.Fields(c.choices)
+		if c.value != "" && !slices.Contains(choices, c.value) {
 			return fmt.Errorf("%s is %q; it must be one of %q", c.name, c.value, choices)
 		}
 	}
@@ -108,7 +115,9 @@ func (o Options) validate() error {
 		return fmt.Errorf("dt is %g; it must lie in [1e-9, 1e9]", o.Dt)
 	case o.CounterBits != 0 && o.CounterBits != 32 && o.CounterBits != 64:
 		return fmt.Errorf("counter_bits is %d; it must be 32 or 64", o.CounterBits)
-	case o.CounterBits != 0 && o.Values != "counter":
+	case !(o.Speed >= 0) || math.IsInf(o.Speed, 0):
+		return fmt.Errorf("speed is %g; it must be positive and finite", o.Speed)
+	case o.CounterBits != 0 && o.Values != "counter" && o.Values != "":
 		return fmt.Errorf(`counter_bits is %d, which needs values: "counter"`, o.CounterBits)
 	case o.Skip < 0:
 		return fmt.Errorf("skip is %d; it must not be negative", o.Skip)
@@ -118,7 +127,8 @@ func (o Options) validate() error {
 	if _, err := units.Lookup(o.Unit); err != nil && o.Unit != "" && o.Unit != "none" {
 		return fmt.Errorf("unit: %w", err)
 	}
-	if u, _ := units.Lookup(o.TimeUnit); u.Kind != units.Seconds && o.TimeUnit != "" && o.TimeUnit != "excel" {
+	u, _ := units.Lookup(o.TimeUnit)
+	if u.Kind != units.Seconds && o.TimeUnit != "" && o.TimeUnit != "excel" {
 		return fmt.Errorf(`time_unit is %q; it must be a unit of time, such as "s" or "ms", or "excel"`, o.TimeUnit)
 	}
 	_, err := o.location()
@@ -136,6 +146,7 @@ func (o Options) tableOptions() []string {
 		{"unit", o.Unit != "" && !oneOf(o.Unit, "B byte bytes")}, {"values", o.Values != "" && !oneOf(o.Values, "amount count")},
 		{"missing", o.Missing != ""}, {"repeated", o.Repeated != ""}, {"counter_bits", o.CounterBits != 0},
 		{"delimiter", o.Delimiter != ""}, {"decimal", o.Decimal != ""}, {"skip", o.Skip != 0}, {"sheet", o.Sheet != ""},
+		{"duration_column", o.DurationColumn.set},
 	} {
 		if option.set {
 			names = append(names, option.name)
@@ -155,7 +166,8 @@ func (o Options) location() (*time.Location, error) {
 // slot returns Dt in nanoseconds, whole if only rounding keeps it from being.
 func (o Options) slot() float64 {
 	ns := o.Dt * 1e9
-	if whole := math.Round(ns); math.Abs(ns-whole) <= 1e-15*ns {
+	whole := math.Round(ns)
+	if math.Abs(ns-whole) <= 1e-15*ns {
 		return whole
 	}
 	return ns

@@ -13,6 +13,8 @@ import (
 // general path then reads or reports. The two must agree on what both accept.
 type plainReader struct {
 	*tableReader
+	// amounts is that of the one column of values, once the first row has been read.
+	amounts         *amounts
 	timeAt, valueAt int
 	sized           bool
 	streak          int // the bytes since the last line that was not plain
@@ -22,27 +24,51 @@ type plainReader struct {
 // newPlainReader returns nil if no line can take the fast path.
 func (t *tableReader) newPlainReader() *plainReader {
 	p := &plainReader{tableReader: t, timeAt: -1, valueAt: -1}
-	if k := t.clock; k != nil {
-		if k.calendar != nil || k.shift < 0 || k.column.Span > 1 {
-			return nil
-		}
-		p.timeAt = k.column.Index
-	}
-	if a := t.amounts; a != nil {
-		if a.marked || a.column.Span > 1 {
-			return nil
-		}
-		p.valueAt = a.column.Index
-	}
-	if len(t.filters) > 0 || t.calls != nil || t.Values == "counter" {
+	if len(t.filters)+len(t.keys) > 0 || len(t.measured) > 1 || t.spans != nil {
 		return nil
+	}
+	if t.clock != nil {
+		if t.clock.calendar != nil || t.clock.shift < 0 || t.stamps.column.Span > 1 {
+			return nil
+		}
+		p.timeAt = t.stamps.column.Index
+	}
+	for _, c := range t.measured {
+		if c.Span > 1 {
+			return nil
+		}
+		p.valueAt = c.Index
 	}
 	return p
 }
 
+// ready reports whether the rows so far leave the next ones to be read plainly.
+func (p *plainReader) ready() bool {
+	if p == nil || p.count == 0 || p.footer != nil || p.clock != nil && p.clock.mark == ',' {
+		return false
+	}
+	if p.valueAt < 0 {
+		return true
+	}
+	p.amounts = p.whole.measures[0]
+	return !p.amounts.marked && p.amounts.mark != ','
+}
+
+// grow makes room for n more rows.
+func (p *plainReader) grow(n int) error {
+	err := p.reserve(p.count + n)
+	if err == nil && p.timeAt >= 0 {
+		p.times, err = room(p.reading, p.times, n)
+	}
+	if err == nil && p.valueAt >= 0 {
+		p.amounts.values, err = room(p.reading, p.amounts.values, n)
+	}
+	return err
+}
+
 // read takes as many buffered lines as it can.
 func (p *plainReader) read() error {
-	if p == nil || p.footer != nil || p.clock != nil && p.clock.mark == ',' || p.amounts != nil && p.amounts.mark == ',' {
+	if !p.ready() {
 		return nil
 	}
 	source := p.table.Text()
@@ -73,8 +99,11 @@ func (p *plainReader) read() error {
 				p.arrive(line)
 			}
 			p.extend(piece.done)
-			size, lines, p.streak = size+piece.size, lines+piece.done, p.streak+piece.size
-			if plain = piece.done == piece.lines; !plain {
+			size += piece.size
+			lines += piece.done
+			p.streak += piece.size
+			plain = piece.done == piece.lines
+			if !plain {
 				p.streak = 0
 				break
 			}
@@ -98,12 +127,14 @@ const pieceBytes = 32 << 10
 // is lost, so it looks no further ahead than the lines have been plain so far.
 func (p *plainReader) cut(text []byte) []piece {
 	p.pieces = p.pieces[:0]
-	for row, left := p.len(), max(p.streak, 1); left > 0 && len(text) > 0; {
+	for row, left := p.count, max(p.streak, 1); left > 0 && len(text) > 0; {
 		n := min(left, pieceBytes, len(text)) - 1
 		n += bytes.IndexByte(text[n:], '\n') + 1
 		lines := bytes.Count(text[:n], []byte{'\n'})
 		p.pieces = append(p.pieces, piece{text: text[:n], row: row, lines: lines})
-		text, row, left = text[n:], row+lines, left-n
+		text = text[n:]
+		row += lines
+		left -= n
 	}
 	return p.pieces
 }
@@ -111,7 +142,7 @@ func (p *plainReader) cut(text []byte) []piece {
 // fill reads each piece into its place in the spare room of the rows.
 func (p *plainReader) fill(pieces []piece) error {
 	last := pieces[len(pieces)-1]
-	if err := p.grow(last.row + last.lines - p.len()); err != nil {
+	if err := p.grow(last.row + last.lines - p.count); err != nil {
 		return err
 	}
 	if len(pieces) == 1 {
@@ -125,7 +156,11 @@ func (p *plainReader) fill(pieces []piece) error {
 }
 
 func (p *plainReader) fillOne(c *piece) {
-	times, values := p.times[:cap(p.times)], p.values[:cap(p.values)]
+	times := p.times[:cap(p.times)]
+	var values []float64
+	if p.valueAt >= 0 {
+		values = p.amounts.values[:cap(p.amounts.values)]
+	}
 	row, size := c.row, 0
 	for ; size < len(c.text); row++ {
 		at, value, end := p.scan(c.text, size)
@@ -149,8 +184,9 @@ func (p *plainReader) extend(n int) {
 		p.times = p.times[:len(p.times)+n]
 	}
 	if p.valueAt >= 0 {
-		p.values = p.values[:len(p.values)+n]
+		p.amounts.values = p.amounts.values[:p.count+n]
 	}
+	p.count += n
 }
 
 // scan reads the line at text[i], and returns where the next begins, or 0 if the
@@ -172,8 +208,9 @@ func (p *plainReader) scan(text []byte, i int) (at int64, value float64, end int
 			ok = ok && (p.clock.mark != 0 || d.Whole())
 		case p.valueAt:
 			d, i = field.Scan(text, i)
-			value = p.amounts.unit.ToBase(d.Float(text[from:i]))
-			ok = math.Abs(value) <= math.MaxFloat64 && (p.amounts.mark != 0 || d.Whole())
+			value = d.Float(text[from:i])
+			ok = math.Abs(value) < 1<<53 && (p.amounts.mark != 0 || d.Whole()) // a larger one may be a counter, which needs every digit
+			value = p.amounts.unit.ToBase(value)
 		default:
 			// Quotes, comments and totals all show in a cell's first character.
 			ok = text[i] > '/' && text[i] <= '9' || cell > 0 && text[i] > '/' && text[i] < 0x7f || text[i] == '-'

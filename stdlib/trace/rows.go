@@ -23,6 +23,8 @@ type rows struct {
 	values []float64
 	// low holds what a float64 rounds off a 64-bit counter.
 	low []float64
+	// lengths holds the seconds that each row lasts, or is nil.
+	lengths []float64
 	// dated reports that times count from 1970.
 	dated bool
 	// unit is that of the result, and scale that of the file's numbers.
@@ -36,12 +38,10 @@ type rows struct {
 
 type mark struct{ row, line int }
 
-func (r *rows) len() int { return max(len(r.times), len(r.values)) }
-
-// at notes the line of the row that is added next.
-func (r *rows) at(line int) {
-	n := r.len()
-	if last := len(r.marks) - 1; last < 0 || line-r.marks[last].line != n-r.marks[last].row {
+// at notes the line of row n, which is added next.
+func (r *rows) at(n, line int) {
+	last := len(r.marks) - 1
+	if last < 0 || line-r.marks[last].line != n-r.marks[last].row {
 		r.marks = append(r.marks, mark{n, line})
 	}
 }
@@ -57,10 +57,23 @@ func (r *rows) line(i int) int {
 
 // keep leaves only the listed rows, in the order listed.
 func (r *rows) keep(list []int) {
-	r.times, r.values, r.low = pick(r.times, list), pick(r.values, list), pick(r.low, list)
-	if r.moved = pick(r.moved, list); r.moved == nil {
+	r.times, r.lengths = pick(r.times, list), pick(r.lengths, list)
+	r.values, r.low = pick(r.values, list), pick(r.low, list)
+	r.moved = pick(r.moved, list)
+	if r.moved == nil {
 		r.moved = list
 	}
+}
+
+// keepIf leaves only the rows that pass a test.
+func (r *rows) keepIf(test func(i int) bool) {
+	var list []int
+	for i := range max(len(r.times), len(r.values)) {
+		if test(i) {
+			list = append(list, i)
+		}
+	}
+	r.keep(list)
 }
 
 func pick[T any](from []T, list []int) []T {
@@ -80,8 +93,9 @@ func room[T any](r *reading, s []T, n int) ([]T, error) {
 		return s, nil
 	}
 	n = max(len(s)+n, 2*cap(s))
-	if err := job.Reserve(r.ctx, float64(n)); err != nil {
-		return s, err
+	r.refused = job.Reserve(r.ctx, float64(n))
+	if r.refused != nil {
+		return s, r.refused
 	}
 	return append(make([]T, 0, n), s...), nil
 }
@@ -125,26 +139,6 @@ func sortUntilCancelled[T any](ctx context.Context, s []T, compare func(a, b T) 
 	return err
 }
 
-// sortRows sorts the rows of a table, and says so if they were in no order.
-func (r *reading) sortRows() error {
-	newestFirst := slices.IsSortedFunc(r.times, func(a, b int64) int { return cmp.Compare(b, a) })
-	late, first, err := r.sortByTime()
-	if err != nil {
-		return err
-	}
-	if late > 0 && !newestFirst {
-		r.warn("the time falls at %s, first at line %d; the rows were sorted by time", count(late, "row"), (&rows{marks: r.marks}).line(first))
-	}
-	return r.checkSpan()
-}
-
-func (r *reading) checkSpan() error {
-	if r.times[len(r.times)-1]-r.times[0] < 0 { // the difference overflows
-		return errors.New("the times span more than 290 years; check time_column and time_unit")
-	}
-	return nil
-}
-
 // dropMissing leaves out the rows without a value, where no slot awaits one.
 func (r *reading) dropMissing() error {
 	first := 0
@@ -170,7 +164,8 @@ func (r *reading) dropMissing() error {
 	if len(list) == 0 {
 		return errors.New("every value is missing; check column")
 	}
-	if r.keep(list); len(list) < n && r.Missing != "drop" {
+	r.keep(list)
+	if len(list) < n && r.Missing != "drop" {
 		r.warn("left out %s without a value, first at line %d", count(n-len(list), "row"), line)
 	}
 	return nil
@@ -184,10 +179,11 @@ func (r *reading) events() (series.Events, error) {
 	if err := r.dropMissing(); err != nil {
 		return series.Events{}, err
 	}
+	r.warnOfFlows()
 	if err := job.Reserve(r.ctx, float64(len(r.times))); err != nil {
 		return series.Events{}, err
 	}
-	e := series.Events{Times: make([]float64, len(r.times)), Sizes: r.values, Unit: r.unit}
+	e := series.Events{Times: make([]float64, len(r.times)), Sizes: r.values, Unit: r.unit, Reading: r.account()}
 	for i, t := range r.times {
 		e.Times[i] = float64(t-r.times[0]) / 1e9
 	}
@@ -195,6 +191,17 @@ func (r *reading) events() (series.Events, error) {
 		e.Origin = time.Unix(0, r.times[0]).In(r.zone)
 	}
 	return e, e.Validate()
+}
+
+// origin returns the date of a time of the file, or the zero time if it has no dates.
+func (r *reading) origin(t int64) time.Time {
+	if r.displaced && r.dated {
+		r.note("slots were dropped, so the series has lost its place in the calendar")
+	}
+	if !r.dated || r.displaced {
+		return time.Time{}
+	}
+	return time.Unix(0, t).In(r.zone)
 }
 
 // when writes a time of the file for a message.

@@ -4,52 +4,109 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strings"
 
+	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/stdlib/trace/internal/field"
 	"github.com/tscript/tscript/stdlib/trace/internal/format"
 	"github.com/tscript/tscript/stdlib/trace/internal/sheet"
 )
 
-// tableReader turns the rows of a table into numbers.
+// tableReader turns the rows of a table into numbers, in one pass.
 type tableReader struct {
 	*reading
-	table   *sheet.Table
-	filters []*sheet.Column
-	// Either may be nil.
-	clock   *clock
-	amounts *amounts
+	layout
+	table *sheet.Table
+	sieve
+	// clock reads the times, or is nil.
+	clock *clock
+	// spans is nil unless the rows have a duration or an end.
+	spans *spans
 	// calls is nil unless the rows are call records.
 	calls *callReader
+	// split gives each key and each column of values a series of its own, and by is the key asked for.
+	split bool
+	by    Column
+	// whole holds the values of a table that is not split.
+	whole group
+	groups
+	// count is the number of rows taken, and granted the number for which there is memory.
+	count, granted int
 	// footer is the error of the first of a run of rows of words. It is raised
 	// only if data follows.
 	footer     error
 	footerLine int
 	// gapLine is the first blank line within a single column.
 	blankLine, gapLine int
+	decimalMarks       map[*sheet.Column]byte
 }
 
-// readTable reads text or a workbook into r.rows, sorted by time.
-func (r *reading) readTable(calls *callReader) error {
-	table, err := r.openTable()
+// openTable finds the table in a file that is no capture.
+func (r *reading) openTable(hints sheet.Hints) (*sheet.Table, error) {
+	hints.IsHeader = r.isHeader
+	in := format.Input{Warn: r.warn, Skip: r.Skip, DecimalComma: r.Decimal == ",", DateOrder: r.DateOrder, Sheet: r.Sheet, Hints: hints}
+	if r.Delimiter != "" {
+		in.Delimiter = r.Delimiter[0]
+	}
+	t, err := format.Open(r.ctx, r.file, in)
+	if err != nil {
+		return nil, err
+	}
+	if t.Sheet() != "" {
+		r.name += ", sheet " + t.Sheet()
+	}
+	if t.Format != "" {
+		r.note("the file is %s", t.Format)
+	}
+	for _, note := range t.Notes {
+		r.note("%s", note)
+	}
+	if len(t.Skipped) > 0 {
+		row := t.Skipped[len(t.Skipped)-1]
+		r.warn("line %d, %s, was passed over as a title or heading", row.Line, sheet.Quote(strings.Join(row.Cells, " ")))
+	}
+	return t, nil
+}
+
+// read takes in every row.
+func (t *tableReader) read() (err error) {
+	t.table, err = t.openTable(sheet.Hints{})
 	if err != nil {
 		return err
 	}
-	defer table.Close()
-	t := &tableReader{reading: r, table: table, calls: calls}
+	defer t.table.Close()
 	if err := t.readRows(); err != nil {
-		return explainTcpdump(t.table, err)
+		return t.explainTcpdump(err)
 	}
-	return t.finish()
+	if err := t.checkRows(); err != nil {
+		return err
+	}
+	return t.finishTimes()
+}
+
+// readOne reads a table of one series into r.rows, sorted by time.
+func (r *reading) readOne() error {
+	t := &tableReader{reading: r}
+	if err := t.read(); err != nil {
+		return err
+	}
+	var values *amounts
+	if len(t.whole.measures) > 0 {
+		values = t.whole.measures[0]
+	}
+	if err := t.checkKeys(values); err != nil {
+		return err
+	}
+	return r.adopt(values)
 }
 
 func (t *tableReader) readRows() error {
 	if err := t.prepare(); err != nil {
 		return err
 	}
-	for plain := t.newPlainReader(); ; {
+	plain := t.newPlainReader()
+	for {
 		if err := plain.read(); err != nil {
 			return err
 		}
@@ -66,46 +123,24 @@ func (t *tableReader) readRows() error {
 	}
 }
 
-// openTable finds the table in a file that is no capture.
-func (r *reading) openTable() (*sheet.Table, error) {
-	in := format.Input{Warn: r.warn, Skip: r.Skip, DecimalComma: r.Decimal == ",", Sheet: r.Sheet, IsHeader: r.isHeader}
-	if r.Delimiter != "" {
-		in.Delimiter = r.Delimiter[0]
-	}
-	t, err := format.Open(r.ctx, r.file, in)
-	if err != nil {
-		return nil, err
-	}
-	if t.Sheet() != "" {
-		r.name += ", sheet " + t.Sheet()
-	}
-	return t, nil
-}
-
 // prepare picks the columns and how to read them.
-func (t *tableReader) prepare() error {
-	for _, f := range t.Where {
-		c, err := find(t.table, "a key of where", f.Column)
-		if c == nil {
-			return errors.Join(err, onlyIf(err == nil, "a filter names no column"))
-		}
-		t.filters = append(t.filters, c)
+func (t *tableReader) prepare() (err error) {
+	t.facts = t.table.Facts
+	t.decimalMarks = map[*sheet.Column]byte{}
+	t.sieve, err = newSieve(t.table, t.Where)
+	if err != nil {
+		return err
 	}
-	if n := len(t.table.Skipped); n > 0 {
-		row := t.table.Skipped[n-1]
-		t.warn("line %d, %s, was passed over as a title or heading", row.Line, sheet.Quote(strings.Join(row.Cells, " ")))
+	if err := t.choose(); err != nil {
+		return err
 	}
-	choose := t.choose
-	if t.calls != nil {
-		choose = t.calls.choose
+	if t.stamps.column != nil {
+		t.clock, err = t.newClock(t.table, t.stamps)
 	}
-	times, values, err := choose(t.table, t.filters)
-	if err == nil && times != nil {
-		t.clock, err = t.newClock(t.table, times)
+	if err == nil && (t.duration != nil || t.end != nil) {
+		t.spans, err = t.newSpans()
 	}
-	if err == nil && values != nil {
-		t.amounts, err = t.newAmounts(values)
-	}
+	t.inferKeys()
 	return err
 }
 
@@ -120,22 +155,19 @@ func (t *tableReader) take(row sheet.Row) error {
 	if !t.passes(row) {
 		return nil
 	}
-	isTotal := isTotal(row)
+	isTotal := t.isTotal(row)
 	err := onlyIf(isTotal, "a row of totals stands among the data")
 	if err == nil && t.footer == nil {
-		if err = t.add(row); err == nil {
+		g, owner, failed := t.admit(row)
+		if failed != nil {
+			return failed
+		}
+		if err = t.add(row, g, owner); err == nil {
 			return nil
 		}
 	}
 	if t.footer == nil {
-		t.footer, t.footerLine = fmt.Errorf("line %d: %w", row.Line, err), row.Line
-		switch {
-		case t.table.Named:
-		case row.Line == 1:
-			t.footer = fmt.Errorf("%w; if this line is no data, give skip: 1", t.footer)
-		case t.len() < 30:
-			t.footer = fmt.Errorf("%w; if this is the header, give skip: %d", t.footer, row.Line-1)
-		}
+		t.footer, t.footerLine = t.misfit(row, err), row.Line
 	}
 	if isTotal || t.isNote(row) && row.Line < t.footerLine+50 {
 		return nil
@@ -143,68 +175,85 @@ func (t *tableReader) take(row sheet.Row) error {
 	return t.footer
 }
 
-// passes reports whether a row meets the option where.
-func (t *tableReader) passes(row sheet.Row) bool {
-	for i, c := range t.filters {
-		if c.Text(row) != field.Clean(t.Where[i].Text) {
-			return false
-		}
+// admit finds memory for a row, its group if the table has keys, and the owner of its values.
+func (t *tableReader) admit(row sheet.Row) (g, owner *group, err error) {
+	if err := t.reserve(t.count + 1); err != nil {
+		return nil, nil, err
 	}
-	return true
+	owner = &t.whole
+	if len(t.keys) > 0 {
+		g = t.groupOf(row)
+	}
+	if t.split && g != nil {
+		owner = g
+	}
+	if owner.measures == nil && len(t.measured) > 0 {
+		err = t.begin(owner, row)
+	}
+	return g, owner, err
 }
 
-func (t *tableReader) add(row sheet.Row) (err error) {
+// reserve asks for the memory of n rows. The job judges each request alone, so this asks for the sum.
+func (t *tableReader) reserve(n int) error {
+	if n <= t.granted {
+		return nil
+	}
+	const groupSize = 64 // in floats, for each column of values
+	perRow := len(t.measured)
+	for _, held := range [...]bool{t.clock != nil, t.spans != nil, len(t.keys) > 0, t.calls != nil, len(t.marks) > n/4} {
+		if held {
+			perRow++
+		}
+	}
+	t.granted = n + n/16
+	return job.Reserve(t.ctx, float64(t.granted)*float64(perRow)+float64(groupSize*len(t.list)*max(len(t.measured), 1)))
+}
+
+// add reads a row. If it fails, nothing of the row is kept.
+func (t *tableReader) add(row sheet.Row, g, owner *group) (err error) {
 	if err := t.checkWidth(row); err != nil {
 		return err
 	}
-	var value, low float64
-	if t.amounts != nil {
-		if value, low, err = t.amounts.read(t.amounts.cell(row)); err != nil {
-			return t.within(t.amounts.column, err)
+	for _, a := range owner.measures {
+		if err := a.stage(a.cell(row)); err != nil {
+			return t.within(a.column, err)
 		}
 	}
 	var at int64
 	if t.clock != nil {
-		if at, err = t.clock.read(t.clock.column.Text(row)); err != nil {
-			return t.within(t.clock.column, err)
+		at, err = t.clock.read(t.stamps.text(row))
+		if err != nil {
+			return t.within(t.stamps.column, err)
+		}
+	}
+	if t.spans != nil {
+		if err := t.spans.add(row); err != nil {
+			return t.within(t.spans.column, err)
 		}
 	}
 	if t.calls != nil {
-		if err := t.calls.add(row); err != nil {
-			return err
-		}
+		t.calls.add(row)
 	}
-	if err := t.grow(1); err != nil {
-		return err
-	}
-	t.arrive(row.Line)
 	if t.clock != nil {
 		t.times = append(t.times, at)
 	}
-	if t.amounts != nil {
-		t.values = append(t.values, value)
+	for _, a := range owner.measures {
+		a.commit()
 	}
-	if t.Values == "counter" {
-		t.low = append(t.low, low)
+	if g != nil {
+		g.members = append(g.members, t.count)
 	}
+	t.arrive(row.Line)
+	t.count++
 	return nil
 }
 
 // arrive notes that data goes on at this line.
 func (t *tableReader) arrive(line int) {
-	if t.at(line); t.gapLine == 0 {
+	t.at(t.count, line)
+	if t.gapLine == 0 {
 		t.gapLine = t.blankLine
 	}
-}
-
-func (t *tableReader) grow(n int) (err error) {
-	if t.clock != nil {
-		t.times, err = room(t.reading, t.times, n)
-	}
-	if t.amounts != nil && err == nil {
-		t.values, err = room(t.reading, t.values, n)
-	}
-	return err
 }
 
 func (t *tableReader) within(c *sheet.Column, err error) error {
@@ -214,61 +263,62 @@ func (t *tableReader) within(c *sheet.Column, err error) error {
 	return fmt.Errorf("in column %v, %w", c, err)
 }
 
-func (t *tableReader) finish() (err error) {
+// checkRows reports what was not read as data.
+func (t *tableReader) checkRows() error {
 	switch {
-	case t.len() == 0 && len(t.filters) > 0:
-		return fmt.Errorf("no row passes where; the first has %s", t.table.List(t.filters))
-	case t.len() == 0:
-		return errors.New("there are no rows of data")
+	case t.count == 0 && t.footer != nil:
+		return t.footer
+	case t.count == 0:
+		return t.noRows(t.table)
 	case t.footer != nil:
 		t.warn("the text from line %d on is a total or a note, and was not read", t.footerLine)
 	}
-	if t.clock == nil {
-		if t.gapLine > 0 && len(t.table.Columns) == 1 {
-			t.warn("blank lines, the first at line %d, were not counted as slots; write NA for a missing value", t.gapLine)
-		}
-		return nil
+	if t.clock == nil && t.gapLine > 0 && len(t.table.Columns) == 1 {
+		t.warn("blank lines, the first at line %d, were not counted as slots; write NA for a missing value", t.gapLine)
 	}
-	if t.dated = t.clock.dated; t.clock.calendar != nil {
-		t.dated = t.clock.calendar.dated
-		if t.times, err = t.clock.calendar.finish(t.times, t.calls.dateOrder()); err != nil {
-			return fmt.Errorf("line %d: %w", t.line(0), err)
-		}
-	}
-	switch {
-	case t.Values == "gap":
-		return t.sumGaps()
-	case t.calls == nil && slices.IsSorted(t.times):
-		return t.checkSpan()
-	case t.guessed != nil && !slices.IsSorted(t.times):
-		i := 1
-		for t.times[i] >= t.times[i-1] {
-			i++
-		}
-		return fmt.Errorf("line %d: column %v falls; give time_column: %[2]v if it holds times, or column for a row per slot", t.line(i), t.guessed)
-	case t.calls != nil:
-		if err := t.calls.finish(t.clock); err != nil {
-			return err
-		}
-	}
-	return t.sortRows()
+	t.list = slices.DeleteFunc(t.list, func(g *group) bool { return len(g.members) == 0 })
+	return nil
 }
 
-// sumGaps turns gaps into times. A gap comes before its row's size; without
-// sizes, an event at time 0 opens the first gap.
-func (r *reading) sumGaps() error {
-	sum := int64(0)
-	for i, gap := range r.times {
-		if gap < 0 || gap > math.MaxInt64-sum {
-			return fmt.Errorf("line %d: the gap is %g s; gaps must not be negative, nor add up to over 290 years", r.line(i), float64(gap)/1e9)
+// sieve applies the option where.
+type sieve struct {
+	filters []*sheet.Column
+	wanted  []string
+}
+
+func newSieve(t *sheet.Table, where []Filter) (sieve, error) {
+	var s sieve
+	for _, f := range where {
+		c, err := find(t, "a key of where", f.Column)
+		if c == nil {
+			return s, errors.Join(err, onlyIf(err == nil, "a filter names no column"))
 		}
-		sum += gap
-		r.times[i] = sum
+		// Of a date and a time of day that are read together, a filter names one.
+		for _, part := range c.Parts() {
+			if sheet.Fold(part.Name) == sheet.Fold(f.Column.name) && !strings.Contains(f.Text, " ") {
+				c = part
+			}
+		}
+		s.filters = append(s.filters, c)
+		s.wanted = append(s.wanted, field.Clean(f.Text))
 	}
-	if r.dated = false; r.values == nil {
-		r.times = slices.Insert(r.times, 0, 0)
+	return s, nil
+}
+
+func (s sieve) passes(row sheet.Row) bool {
+	for i, c := range s.filters {
+		if c.Text(row) != s.wanted[i] {
+			return false
+		}
 	}
-	return nil
+	return true
+}
+
+func (s sieve) noRows(t *sheet.Table) error {
+	if len(s.filters) > 0 {
+		return fmt.Errorf("no row passes where; the first has %s", t.List(s.filters))
+	}
+	return errors.New("there are no rows of data")
 }
 
 func onlyIf(failed bool, message string) error {

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/series"
 	"github.com/tscript/tscript/stdlib/trace/internal/input"
 	"github.com/tscript/tscript/stdlib/trace/internal/sheet"
@@ -20,17 +19,24 @@ import (
 // and a last partial slot is dropped. The result's Unit is "bytes" when the
 // file or the options name a unit of size or rate.
 func Series(ctx context.Context, path string, o Options) (series.Series, error) {
-	return read(ctx, path, o, func(r *reading) (s series.Series, err error) {
+	return read(ctx, path, o, func(r *reading) (series.Series, error) {
 		if r.isCapture() {
-			s, err = r.binCapture()
-		} else if err = r.readTable(nil); err == nil {
-			s, err = r.slots()
+			return r.finishSeries(r.binCapture())
 		}
-		if err != nil {
-			return s, err
+		if err := r.readOne(); err != nil {
+			return series.Series{}, err
 		}
-		return s, s.Validate()
+		return r.finishSeries(r.slots())
 	})
+}
+
+// finishSeries passes on a series that has been made, with how it was read.
+func (r *reading) finishSeries(s series.Series, err error) (series.Series, error) {
+	if err != nil {
+		return series.Series{}, err
+	}
+	s.Reading = r.account()
+	return s, s.Validate()
 }
 
 // Events reads the time and size of each packet or row of the file at path, in
@@ -40,12 +46,12 @@ func Events(ctx context.Context, path string, o Options) (series.Events, error) 
 	return read(ctx, path, o, func(r *reading) (e series.Events, err error) {
 		r.needTimes = true
 		switch {
-		case o.Dt != 0 || o.Start != "" || o.Repeated != "":
-			err = errors.New("dt, start and repeated apply to a series, not to events")
+		case o.Dt != 0 || o.Start != "" || o.Repeated != "" || o.Speed != 0 || o.DurationColumn.set:
+			err = errors.New("dt, start, repeated, speed and duration_column apply to a series, not to events")
 		case r.isCapture():
 			err = r.readCapture()
 		default:
-			err = r.readTable(nil)
+			err = r.readOne()
 		}
 		if err != nil {
 			return e, err
@@ -66,8 +72,24 @@ type reading struct {
 	needTimes bool
 	// guessed is a column taken for the times only because its sample never falls.
 	guessed *sheet.Column
-	// how holds sentences on how the file was read.
-	how []string
+	// facts are what the format knows of the table.
+	facts sheet.Facts
+	// spanColumn gave the lengths, and spanGuessed reports that only its name marked it.
+	spanColumn  *sheet.Column
+	spanGuessed bool
+	// zoneless reports dates for which neither the file nor the options name a zone.
+	zoneless bool
+	// unordered reports that the rows are those of several series in turn.
+	unordered bool
+	// displaced reports that slots were dropped, so that later ones have lost their dates.
+	displaced bool
+	// refused is the job's refusal of the last request for memory.
+	refused error
+
+	// how and doubts go with the result. A muted reading keeps its warnings there alone.
+	how           []string
+	doubts        []series.Doubt
+	warned, muted bool
 }
 
 // read opens a file for do, and puts its name in front of any error.
@@ -80,15 +102,20 @@ func read[T any](ctx context.Context, path string, o Options, do func(*reading) 
 		return none, errors.New(`the path is empty; name a file, or "-" for standard input`)
 	}
 	r := &reading{Options: o, ctx: ctx, path: path, name: path}
+	if o.CounterBits != 0 {
+		r.Values = "counter"
+	}
 	r.zone, _ = o.location() // validated above
 	if path == "-" {
 		r.name = cmp.Or(o.StdinName, "standard input")
 	}
 	var err error
-	if r.file, err = input.Open(ctx, path, o.Stdin); err == nil {
+	r.file, err = input.Open(ctx, path, o.Stdin)
+	if err == nil {
 		defer r.file.Close()
 		var result T
-		if result, err = do(r); err == nil {
+		result, err = do(r)
+		if err == nil {
 			return result, nil
 		}
 	}
@@ -96,21 +123,6 @@ func read[T any](ctx context.Context, path string, o Options, do func(*reading) 
 		return none, ctx.Err()
 	}
 	return none, fmt.Errorf("%s: %w", r.name, err)
-}
-
-func (r *reading) warn(format string, args ...any) {
-	job.Warn(r.ctx, "%s: %s", r.name, fmt.Sprintf(format, args...))
-}
-
-// note records, for the result, a sentence on how the file was read.
-func (r *reading) note(format string, args ...any) {
-	r.how = append(r.how, fmt.Sprintf(format, args...))
-}
-
-// Labelled is one of the series of a file.
-type Labelled struct {
-	Name   string
-	Series series.Series
 }
 
 // count writes "1 row" or "2 rows".

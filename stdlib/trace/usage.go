@@ -31,7 +31,8 @@ func newUsage(ctx context.Context, calls series.Events, length float64) (*usage,
 	if err := job.Reserve(ctx, 4*float64(len(calls.Times))); err != nil {
 		return nil, err
 	}
-	u := &usage{calls: calls, ends: slices.Clone(calls.Times), startSums: make([]float64, 1, len(calls.Times)+1), endSums: make([]float64, 1, len(calls.Times)+1)}
+	u := &usage{calls: calls, ends: slices.Clone(calls.Times)}
+	u.startSums, u.endSums = make([]float64, 1, len(u.ends)+1), make([]float64, 1, len(u.ends)+1)
 	if calls.Unit != "bytes" { // a packet's size is no duration
 		for i, size := range calls.Sizes {
 			if size < 0 {

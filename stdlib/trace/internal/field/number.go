@@ -14,7 +14,7 @@ import (
 // Clean trims a cell, and folds the spaces, signs and digits that typesetting
 // and input methods substitute. Text that is not UTF-8 is taken as Windows-1252.
 func Clean(cell string) string {
-	if !strings.ContainsFunc(cell, func(r rune) bool { return r >= utf8.RuneSelf }) {
+	if IsASCII(cell) {
 		return strings.TrimSpace(cell)
 	}
 	if !utf8.ValidString(cell) {
@@ -37,13 +37,24 @@ func Clean(cell string) string {
 	}, cell))
 }
 
+// IsASCII reports text that [Clean] would only trim.
+func IsASCII(text string) bool {
+	for i := range len(text) {
+		if text[i] >= utf8.RuneSelf {
+			return false
+		}
+	}
+	return true
+}
+
 // Missing reports whether a cell is one of the usual marks for no value.
 func Missing(cell string) bool {
 	if cell != "" && isDigit(cell[0]) {
 		return false
 	}
 	switch strings.ToLower(cell) {
-	case "", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none", "nil", "undefined", "no data", "-", "--", "–", "—", "?", `\n`:
+	case "", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none", "nil", "undefined", "no data", "unknown", "unkn",
+		"-", "--", "–", "—", "?", `\n`:
 		return true
 	}
 	return false
@@ -122,7 +133,7 @@ func IsUnit(text string) bool {
 // or without a unit.
 func IsNumber(cell string) bool {
 	figure, suffix := Split(cell)
-	if figure == "" || suffix != "" && Multiplier(suffix) == 0 && !IsUnit(suffix) {
+	if figure == "" || suffix != "" && suffix != "%" && Multiplier(suffix) == 0 && !IsUnit(suffix) {
 		return false
 	}
 	_, ok := Plain(figure, '.')

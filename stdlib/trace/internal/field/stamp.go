@@ -14,27 +14,35 @@ type Stamp struct {
 	// Offset is the zone's lead over UTC.
 	Offset                     time.Duration
 	HasDate, HasClock, HasZone bool
+	// ZoneName is a zone that gives no offset by itself, such as CST or Europe/Paris.
+	ZoneName string
+	// twelveHour reports an AM or PM.
+	twelveHour bool
 }
 
 // ParseStamp reads the forms of ISO 8601, spreadsheets, web logs, Wireshark and
 // the date command. Of an interval, as PRTG writes them, it reads the start.
 func ParseStamp(cell string) (s Stamp, ok bool) {
-	if s, ok = parseStamp(cell); ok {
+	s, ok = parseStamp(cell)
+	if ok && (s.HasDate || s.Offset >= 0) {
 		return s, true
 	}
-	from, to, found := strings.Cut(cell, " - ")
-	if end, isStamp := parseStamp(to); !found || !isStamp || !end.HasClock {
-		return s, false
+	// Without a date, 08:00-08:30 is likelier an interval than a time with an offset.
+	start, length, isInterval := Interval(cell)
+	if isInterval && (!ok || length <= 4*time.Hour && strings.Count(cell, ":") == 2) {
+		return start, true
 	}
-	s, ok = parseStamp(from)
-	return s, ok && s.HasClock
+	return s, ok
 }
 
 func parseStamp(cell string) (s Stamp, ok bool) {
 	cell = strings.TrimSuffix(strings.TrimPrefix(cell, "["), "]")
-	if s, ok := iso(cell); ok {
+	s, ok = iso(cell)
+	if ok {
 		return s, true
 	}
+	s = Stamp{}
+	cell = strings.Replace(cell, "[", " ", 1) // as Java appends a zone's name
 	if len(cell) >= 15 && cell[8] == 'T' && digitRun(cell) == 8 && digitRun(cell[9:]) == 6 {
 		cell = Expand(cell[:8]+cell[9:15]) + cell[15:]
 	}
@@ -52,7 +60,8 @@ func parseStamp(cell string) (s Stamp, ok bool) {
 		if !ok {
 			return s, false
 		}
-		if date = cell[:at] + year; date == "" {
+		date = cell[:at] + year
+		if date == "" {
 			return s, true
 		}
 	}
@@ -69,7 +78,7 @@ func iso(cell string) (s Stamp, ok bool) {
 	s.Date, s.HasDate = Date{[3]int{atoi(cell[:4]), atoi(cell[5:7]), atoi(cell[8:10])}, yearFirst[:], true}, true
 	rest, ok := s.clock(cell[11:])
 	_, exists := s.Midnight(YMD)
-	return s, ok && exists && s.Clock <= 24*time.Hour && (rest == "" || s.zone(rest))
+	return s, ok && exists && s.Clock <= 24*time.Hour && (rest == "" || !strings.Contains(rest, " ") && s.zone(rest))
 }
 
 var yearFirst = [...]Order{YMD}
@@ -117,7 +126,8 @@ func (s *Stamp) afterClock(text string) (year string, ok bool) {
 			if s.Clock >= 13*time.Hour {
 				return "", false
 			}
-			if s.Clock %= 12 * time.Hour; half == "PM" {
+			s.Clock, s.twelveHour = s.Clock%(12*time.Hour), true
+			if half == "PM" {
 				s.Clock += 12 * time.Hour
 			}
 		case len(word) == 4 && digitRun(word) == 4:
@@ -127,50 +137,6 @@ func (s *Stamp) afterClock(text string) (year string, ok bool) {
 		}
 	}
 	return year, true
-}
-
-func (s *Stamp) zone(word string) bool {
-	if offset := strings.TrimPrefix(strings.TrimPrefix(word, "UTC"), "GMT"); len(offset) > 1 && (offset[0] == '+' || offset[0] == '-') {
-		hours, minutes, found := strings.Cut(offset[1:], ":")
-		if !found && len(hours) == 4 {
-			hours, minutes = hours[:2], hours[2:]
-		}
-		if s.HasZone || digitRun(hours+minutes) != len(hours+minutes) || len(hours) > 2 || atoi(hours) > 14 || atoi(minutes) > 59 ||
-			len(hours) < 2 && offset == word {
-			return false
-		}
-		s.Offset, s.HasZone = time.Duration(60*atoi(hours)+atoi(minutes))*time.Minute, true
-		if offset[0] == '-' {
-			s.Offset = -s.Offset
-		}
-		return true
-	}
-	hours := 0
-	switch word {
-	case "Z", "z", "UTC", "GMT", "WET":
-	case "BST", "CET", "WEST":
-		hours = 1
-	case "CEST", "EET":
-		hours = 2
-	case "EEST":
-		hours = 3
-	case "EDT":
-		hours = -4
-	case "EST":
-		hours = -5
-	case "MDT":
-		hours = -6
-	case "MST", "PDT":
-		hours = -7
-	case "PST":
-		hours = -8
-	default: // names such as CST and IST each serve several zones, and count as none
-		return len(word) >= 3 && len(word) <= 4 && word[len(word)-1] == 'T' && word == strings.ToUpper(word)
-	}
-	if !s.HasZone {
-		s.Offset, s.HasZone = time.Duration(hours)*time.Hour, true
-	}
-	return true
 }
 
 func digitRun(text string) int {

@@ -3,6 +3,7 @@ package format
 import (
 	"bytes"
 	"context"
+	"io"
 	"slices"
 
 	"github.com/tscript/tscript/stdlib/trace/internal/sheet"
@@ -15,15 +16,15 @@ func readDelimited(in Input) (*sheet.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return sheet.Open(text, in.IsHeader)
+	return sheet.Open(text, in.Hints)
 }
 
-func readWorkbook(ctx context.Context, in Input) (*sheet.Table, error) {
-	book, err := sheet.NewWorkbook(ctx, in.Reader, in.Sheet, in.Skip)
+func readWorkbook(ctx context.Context, archive *io.SectionReader, in Input) (*sheet.Table, error) {
+	book, err := sheet.NewWorkbook(ctx, archive, in.Sheet, in.Skip)
 	if err != nil {
 		return nil, err
 	}
-	t, err := sheet.Open(book, in.IsHeader)
+	t, err := sheet.Open(book, in.Hints)
 	if err != nil {
 		book.Close()
 		return nil, err

@@ -35,20 +35,20 @@ type Input struct {
 	*bufio.Reader
 	// Warn tells the user of something that was left out or is in doubt.
 	Warn func(format string, args ...any)
-	// Skip, Delimiter, DecimalComma and Sheet are the options of those names.
+	// The rest are the options of those names.
+	DateOrder    string
 	Skip         int
 	Delimiter    byte
 	DecimalComma bool
 	Sheet        string
-	// IsHeader reports a name that marks a comment as the header of a table.
-	IsHeader func(name string) bool
+	sheet.Hints
 }
 
 // Open returns the table in a file of text or a workbook, which must be closed.
 func Open(ctx context.Context, file *input.File, in Input) (*sheet.Table, error) {
 	in.Reader = file.Reader
 	if file.Format == input.Workbook {
-		return readWorkbook(ctx, in)
+		return withVendor(readWorkbook(ctx, file.Archive, in))
 	}
 	if in.Sheet != "" {
 		return nil, fmt.Errorf("sheet is %q, but this is no workbook", in.Sheet)
@@ -56,7 +56,7 @@ func Open(ctx context.Context, file *input.File, in Input) (*sheet.Table, error)
 	// A failed read comes again when the rows are read.
 	head, _ := in.Peek(headSize)
 	// Whoever gives skip or a delimiter describes plain text.
-	if in.Skip == 0 && in.Delimiter == 0 {
+	if in.Skip == 0 && in.Delimiter == 0 && !in.FirstRow {
 		for _, f := range formats {
 			if f.Recognise(head) {
 				return f.Read(ctx, in)
@@ -66,5 +66,5 @@ func Open(ctx context.Context, file *input.File, in Input) (*sheet.Table, error)
 	if isMarkup(head) {
 		return nil, errors.New("this markup holds no table that can be read; export the data as CSV")
 	}
-	return readDelimited(in)
+	return withVendor(readDelimited(in))
 }

@@ -4,22 +4,16 @@
 package input
 
 import (
-	"archive/zip"
 	"bufio"
 	"bytes"
 	"compress/bzip2"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
-
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
 )
 
 // Format is what a file holds once it is unpacked.
@@ -45,13 +39,18 @@ type File struct {
 	// Regular reports that the file can be opened again, as a pipe cannot.
 	Regular bool
 	// Size is the length of the content in bytes, or 0 when it is unknown.
-	Size    int64
+	Size int64
+	// Archive is the whole of a workbook.
+	Archive *io.SectionReader
+	task    string
 	closers []io.Closer
 }
 
 // Open opens the file at path, or stdin for "-".
 func Open(ctx context.Context, path string, stdin io.Reader) (*File, error) {
-	f, w := &File{}, &watched{ctx: ctx, file: stdin, task: "reading " + filepath.Base(path), pipe: true}
+	f := &File{task: "reading " + filepath.Base(path)}
+	w := &watched{ctx: ctx, file: stdin, task: f.task, pipe: true}
+	var onDisk *io.SectionReader
 	if path != "-" {
 		file, err := os.Open(path)
 		if failed, ok := errors.AsType[*fs.PathError](err); ok {
@@ -70,10 +69,12 @@ func Open(ctx context.Context, path string, stdin io.Reader) (*File, error) {
 			f.Close()
 			return nil, errors.New("this is a folder; name a file in it")
 		case info.Mode().IsRegular():
-			w.pipe, w.size, f.Size, f.Regular = false, info.Size(), info.Size(), path != "-"
+			w.pipe, w.size = false, info.Size()
+			f.Size, f.Regular = info.Size(), path != "-"
+			onDisk = io.NewSectionReader(file, 0, info.Size())
 		}
 	}
-	if err := f.unpack(ctx, w); err != nil {
+	if err := f.unpack(ctx, w, onDisk); err != nil {
 		f.Close()
 		return nil, err
 	}
@@ -87,7 +88,7 @@ func (f *File) Close() {
 	}
 }
 
-func (f *File) unpack(ctx context.Context, r io.Reader) error {
+func (f *File) unpack(ctx context.Context, r io.Reader, onDisk *io.SectionReader) error {
 	for range maxLayers {
 		f.Reader = bufio.NewReaderSize(&sticky{ctx: ctx, r: r}, bufferSize)
 		head, err := f.Peek(512)
@@ -99,13 +100,14 @@ func (f *File) unpack(ctx context.Context, r io.Reader) error {
 		}
 		switch {
 		case starts(head, "\x1f\x8b"):
-			r, err = gzip.NewReader(f.Reader)
+			r, err = gunzip(f.Reader)
 		case starts(head, "\x28\xb5\x2f\xfd", "\x50\x2a\x4d\x18"):
-			r, err = f.unzstd()
+			r, err = f.unzstd(ctx, head)
 		case starts(head, "BZh") && len(head) > 4 && starts(head[4:], "1AY&SY"):
 			r, err = bzip2.NewReader(f.Reader), nil
 		case starts(head, "PK\x03\x04"):
-			if r, err = f.unzip(); f.Format == Workbook {
+			r, err = f.unzip(ctx, onDisk)
+			if f.Format == Workbook {
 				return nil
 			}
 		default:
@@ -114,7 +116,7 @@ func (f *File) unpack(ctx context.Context, r io.Reader) error {
 		if err != nil {
 			return Explain(err)
 		}
-		f.Size = 0
+		f.Size, onDisk = 0, nil
 	}
 	return errors.New("the file is compressed too many times over")
 }
@@ -125,43 +127,6 @@ func Explain(err error) error {
 		return errors.New("the compressed data is cut short; copy the file again, or unpack what is there")
 	}
 	return err
-}
-
-func (f *File) unzstd() (io.Reader, error) {
-	d, err := zstd.NewReader(f.Reader, zstd.WithDecoderConcurrency(1))
-	if err != nil {
-		return nil, err
-	}
-	f.closers = append(f.closers, d.IOReadCloser())
-	return d, nil
-}
-
-// unzip opens the one file of an archive, or finds that it is a workbook.
-func (f *File) unzip() (io.Reader, error) {
-	data, err := io.ReadAll(f.Reader)
-	if err != nil {
-		return nil, err
-	}
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil {
-		return nil, fmt.Errorf("the workbook or archive is damaged: %w", err)
-	}
-	var members []*zip.File
-	for _, m := range archive.File {
-		switch {
-		case m.Name == "xl/workbook.xml":
-			f.Format, f.Reader = Workbook, bufio.NewReader(bytes.NewReader(data))
-			return nil, nil
-		case m.Name == "mimetype" || m.Name == "xl/workbook.bin":
-			return nil, errors.New("this kind of spreadsheet is not read; save it as .xlsx or CSV")
-		case !m.FileInfo().IsDir() && !strings.HasPrefix(m.Name, "__MACOSX/"):
-			members = append(members, m)
-		}
-	}
-	if len(members) != 1 {
-		return nil, fmt.Errorf("the archive holds %d files; unpack it and name one", len(members))
-	}
-	return members[0].Open()
 }
 
 func (f *File) identify(head []byte) error {

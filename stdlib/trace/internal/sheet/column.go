@@ -27,6 +27,8 @@ type Column struct {
 	Unit string
 	// Binary reports that the tool means 1024 bytes by the kB in its cells.
 	Binary bool
+	// Share reports fractions that a workbook shows as percentages.
+	Share bool
 	// Default marks the measurement to read when no option names one.
 	Default bool
 	// Rivals are the other readings that the file allows.
@@ -37,6 +39,9 @@ type Column struct {
 func (c *Column) Text(row Row) string {
 	if c.Index >= len(row.Cells) {
 		return ""
+	}
+	if c.Span == 1 {
+		return row.Cells[c.Index]
 	}
 	cells := row.Cells[c.Index:min(c.Index+c.Span, len(row.Cells))]
 	if len(cells) > 1 && field.Missing(cells[0]) {
@@ -51,6 +56,15 @@ func (c *Column) String() string {
 		return strconv.Itoa(c.Index)
 	}
 	return Quote(c.Name)
+}
+
+// Parts returns a date and a time of day that have a header each as two columns,
+// and any other column as it is.
+func (c *Column) Parts() []*Column {
+	if c.Span != 2 || c.Kind != Stamps || c.alias == "" {
+		return []*Column{c}
+	}
+	return []*Column{{Index: c.Index, Span: 1, Name: c.Name, Kind: Stamps}, {Index: c.Index + 1, Span: 1, Name: c.alias, Kind: Stamps}}
 }
 
 // Cells returns the sampled cells of a column that are of its kind.
@@ -116,6 +130,15 @@ func IsDuration(name string) bool {
 		slices.Contains([]string{"dur", "billsec", "talktime", "calllength"}, stem)
 }
 
+// SuggestsDuration reports a name that says its column holds lengths of time,
+// though perhaps not those of its rows, as with a mean handling time.
+func SuggestsDuration(name string) bool {
+	stem := Stem(name)
+	return IsDuration(name) || slices.Contains([]string{"aht", "asa", "acw", "att", "awt", "length"}, stem) ||
+		slices.ContainsFunc(strings.Fields("avg average mean talk handl wait wrap delay uptime longest speedofanswer ringtime queuetime"),
+			func(part string) bool { return strings.Contains(stem, part) })
+}
+
 // List describes columns for a message, each with its first value.
 func (t *Table) List(columns []*Column) string {
 	var parts []string
@@ -124,7 +147,11 @@ func (t *Table) List(columns []*Column) string {
 			parts = append(parts, "...")
 			break
 		}
-		parts = append(parts, fmt.Sprintf("%v (%.30s)", c, c.Text(t.Sample[0])))
+		first := ""
+		if len(t.Sample) > 0 {
+			first = c.Text(t.Sample[0])
+		}
+		parts = append(parts, fmt.Sprintf("%v (%.30s)", c, first))
 	}
 	return strings.Join(parts, ", ")
 }
@@ -141,8 +168,10 @@ func (t *Table) group(kinds []Kind) {
 				if joined.Kind = Numbers; t.mostly(joined, field.IsNumber) {
 					c = joined
 				}
-			case t.Delimiter == ' ' || span == 2 && kinds[i] == Stamps && kinds[i+1] == Stamps,
-				t.Delimiter == ',' && span == 2 && kinds[i] == Words && kinds[i+1] == Words: // tshark leaves "Mar 14, 2024 10:00:00" unquoted
+			case t.Delimiter == ' ' && slices.ContainsFunc(kinds[i:i+span], func(k Kind) bool { return k != Numbers }),
+				span == 2 && kinds[i] == Stamps && kinds[i+1] == Stamps,
+				// tshark leaves "Mar 14, 2024 10:00:00" unquoted.
+				t.Delimiter == ',' && span == 2 && kinds[i] == Words && kinds[i+1] == Words:
 				if t.mostly(joined, func(cell string) bool { return kindOf(cell) == Stamps }) && !t.endsInValues(joined, kinds) {
 					c = joined
 				}
@@ -184,4 +213,17 @@ func (t *Table) IsIndex(c *Column) bool {
 		}
 	}
 	return c.Kind == Numbers
+}
+
+// Rename makes each cell a column, with these names in turn.
+func (t *Table) Rename(names []string) {
+	t.Named, t.Columns = true, nil
+	for i := range t.Width {
+		c := &Column{Index: i, Span: 1}
+		if i < len(names) {
+			c.Name = names[i]
+		}
+		c.Kind = t.commonKind(c)
+		t.Columns = append(t.Columns, c)
+	}
 }

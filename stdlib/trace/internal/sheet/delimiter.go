@@ -20,7 +20,15 @@ func findDelimiter(head string, decimalComma bool) byte {
 	if most := slices.Max(votes[:]); most > 0 {
 		return candidates[slices.Index(votes[:], most)]
 	}
-	return '\t'
+	// No line holds data, as in a table of words or under a very long header.
+	best, most := byte('\t'), 0
+	for _, d := range []byte("\t;|,") {
+		n := strings.Count(head, string(rune(d)))
+		if n > most && n >= len(lines) && (d != ',' || !decimalComma) {
+			best, most = d, n
+		}
+	}
+	return best
 }
 
 // vote returns the delimiter that a line suggests, or 0 if it holds no data.
@@ -34,7 +42,7 @@ func vote(line string, decimalComma bool) byte {
 		case len(cells) < 2 || n == 0:
 		case d == ',' && decimalComma && !strings.Contains(line, `"`):
 		case onlyData && d == ',' && n < len(cells): // 0,5 12,5
-		case onlyData && d == '\t' && (n != len(words) && n < filled(cells) || cells[0] == "" || line[0] == ' '): // aligned with blanks and tabs
+		case onlyData && d == '\t' && (n != len(words) && n < filled(cells) || cells[0] == "" || line[0] == ' '): // aligned by eye
 		default:
 			return d
 		}

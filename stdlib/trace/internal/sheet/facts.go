@@ -52,6 +52,8 @@ type Facts struct {
 	Events bool
 	// StampsEnd reports that a row's time is the end of what it covers.
 	StampsEnd bool
+	// CallID holds what the legs of one call share, or is nil.
+	CallID *Column
 	// Step is the seconds that each row covers, or 0 if only the times tell.
 	Step float64
 	// Notes are sentences on how the file was read, which go with the result.
@@ -123,7 +125,7 @@ func (t *Table) commonKind(c *Column) Kind {
 }
 
 // sampleSize returns how many rows of this width decide a layout.
-func sampleSize(width int) int { return max(50, min(sampleRows, sampleCells/max(width, 1))) }
+func sampleSize(width int) int { return max(minSample, min(sampleRows, sampleCells/max(width, 1))) }
 
 // WithRole returns the first column of a role, or nil.
 func (t *Table) WithRole(role Role) *Column {

@@ -83,13 +83,14 @@ func (t *Table) align(cells []string) []string {
 			fallthrough
 		case len(cells) == len(t.Columns):
 			return t.spread(cells)
-		case len(cells) == t.Width-1 && len(t.Columns[0].Text(t.Sample[0])) == len("1700000000") && !strings.Contains(t.Sample[0].Cells[0], "."):
+		case len(cells) == t.Width-1 && isEpoch(t.Columns[0].Text(t.Sample[0])):
 			return append([]string{"time"}, cells...) // rrdtool names no column of times
 		case len(cells) > t.Width:
 			return nil
 		}
 	}
-	if len(cells) == t.Width-1 && t.Delimiter != 0 && t.IsIndex(t.Columns[0]) && (t.Width > 2 || len(cells) == 1 && !strings.Contains(cells[0], " ")) {
+	isTitle := len(cells) == 1 && strings.Contains(cells[0], " ")
+	if len(cells) == t.Width-1 && len(cells) > 0 && !isTitle && t.Delimiter != 0 && t.IsIndex(t.Columns[0]) {
 		return append([]string{""}, cells...) // R names no column of row numbers
 	}
 	needed := 0
@@ -105,6 +106,52 @@ func (t *Table) align(cells []string) []string {
 		return nil
 	}
 	return cells
+}
+
+func isEpoch(cell string) bool { return len(cell) == len("1700000000") && !strings.Contains(cell, ".") }
+
+// startsWithHeader reports that the first row names every column of a table
+// whose data was found only further down, or not at all.
+func startsWithHeader(rows []Row, kinds []Kind, start int) bool {
+	first := slices.IndexFunc(rows, Row.hasCells)
+	if first < 0 || start < 0 {
+		return first >= 0
+	}
+	names := trimmed(rows[first].Cells)
+	if len(names) < max(len(kinds), 2) || filled(names) < len(names) || countData(names) > 0 || start <= first {
+		return false
+	}
+	// Settings, a blank line or a row of units show that the header is the usual search's to find.
+	for _, row := range rows[first+1 : start] {
+		hasUnit := slices.ContainsFunc(row.Cells, func(cell string) bool { return field.IsUnit(strings.Trim(cell, "()[]")) && len(cell) > 1 })
+		if len(row.Cells) != len(rows[first].Cells) || !row.hasCells() || hasUnit || slices.ContainsFunc(row.Cells, isHeading) {
+			return false
+		}
+	}
+	return start > first+1
+}
+
+// isHeading recognises the cells of settings and of the headers of traces.
+func isHeading(cell string) bool {
+	return strings.HasSuffix(cell, ":") || slices.Contains([]string{"time", "date", "timestamp", "datetime", "integer"}, Stem(cell))
+}
+
+// underFirstRow takes the first row as the header, and each cell as a column.
+func (t *Table) underFirstRow(rows []Row) error {
+	first := slices.IndexFunc(rows, Row.hasCells)
+	if first < 0 {
+		return noData(rows)
+	}
+	t.header, t.Named = trimmed(rows[first].Cells), true
+	t.Above, t.pending = rows[:first], rows[first+1:]
+	t.Sample = slices.DeleteFunc(slices.Clone(t.pending), t.Ignorable)
+	t.Width = len(t.header)
+	for i, name := range t.header {
+		c := &Column{Index: i, Span: 1, Name: name}
+		c.Kind = t.commonKind(c)
+		t.Columns = append(t.Columns, c)
+	}
+	return nil
 }
 
 // spread puts each column's name over its first cell.
@@ -167,7 +214,7 @@ func (t *Table) setNames(names, upper []string) {
 		if c.Name == "" {
 			c.Name = c.Note
 		}
-		if c.Span == 2 && c.Kind == Stamps && IsDuration(c.alias) { // a date and a duration
+		if c.Span == 2 && c.Kind == Stamps && SuggestsDuration(c.alias) { // a date and a duration
 			c.Span, c.alias = 1, ""
 			t.Columns = slices.Insert(t.Columns, i+1, &Column{Index: c.Index + 1, Span: 1, Kind: Stamps})
 		}

@@ -15,7 +15,10 @@ import (
 // The layout is decided by sampleRows rows, or by fewer if they hold sampleCells cells.
 const (
 	sampleRows  = 1000
+	minSample   = 8
 	sampleCells = 100_000
+	// sampleBytes bounds the text of the sample, and that of the lines without data among it.
+	sampleBytes = 2 << 20
 )
 
 // Row is a line of text or a row of a sheet. A blank one has no cells.
@@ -70,40 +73,43 @@ type Table struct {
 	Sample []Row
 	// Skipped holds the lines above the data that may be data themselves.
 	Skipped []Row
+	// Above holds the titles, notes and comments above the header.
+	Above   []Row
 	header  []string
 	pending []Row
 	source  Source
+	drop    func(Row) bool
 	ended   bool
 }
 
-// Open reads enough of a source to find its layout. A comment above the data
-// serves as the header if wanted accepts one of its cells.
-func Open(source Source, wanted func(name string) bool) (*Table, error) {
+// Hints help to find the header of a table.
+type Hints struct {
+	// IsHeader accepts a name that makes a comment above the data the header.
+	IsHeader func(name string) bool
+	// AnyTable admits a table that is no trace: one of words, or whose first rows lack their numbers.
+	AnyTable bool
+	// FirstRow makes the first row the header, whatever it holds.
+	FirstRow bool
+}
+
+// Open reads enough of a source to find its layout.
+func Open(source Source, hints Hints) (*Table, error) {
 	t := &Table{source: source}
-	if text, ok := source.(*Text); ok {
+	text, isText := source.(*Text)
+	if isText {
 		t.Delimiter = text.Delimiter
 	}
-	var rows []Row
-	for n := 0; n < sampleRows; {
-		row, err := source.Next()
-		if t.ended = errors.Is(err, io.EOF); t.ended {
-			break
-		} else if err != nil {
-			return nil, err
-		}
-		if rows = append(rows, row); row.hasCells() {
-			n++
-		}
+	rows, err := t.readSample()
+	if err != nil {
+		return nil, err
 	}
 	kinds := survey(rows, t.Delimiter == 0)
 	start := dataStart(rows, kinds)
+	if hints.FirstRow || hints.AnyTable && startsWithHeader(rows, kinds, start) {
+		return t, t.underFirstRow(rows)
+	}
 	if start < 0 {
-		for _, row := range slices.Backward(rows) {
-			if row.hasCells() {
-				return nil, fmt.Errorf("there are no rows of numbers; line %d reads %s", row.Line, Quote(strings.Join(row.Cells, " ")))
-			}
-		}
-		return nil, errors.New("there are no rows of data")
+		return nil, noData(rows)
 	}
 	t.pending = rows[start:]
 	for _, row := range t.pending {
@@ -112,8 +118,62 @@ func Open(source Source, wanted func(name string) bool) (*Table, error) {
 		}
 	}
 	t.group(kinds)
-	t.name(rows[:start], wanted)
+	t.name(rows[:start], hints.IsHeader)
+	t.Above = slices.DeleteFunc(slices.Clone(rows[:start]), t.isHeader)
+	book, isBook := source.(*Workbook)
+	for _, c := range t.Columns {
+		c.Share = isBook && book.shares[c.Index]
+	}
 	return t, nil
+}
+
+// readSample reads the first rows. Of endless blanks and comments it keeps the first and the last.
+func (t *Table) readSample() ([]Row, error) {
+	var rows []Row
+	var data, other, width, n int
+	for n < sampleSize(width) && (data < sampleBytes || n < minSample) {
+		row, err := t.source.Next()
+		if errors.Is(err, io.EOF) {
+			t.ended = true
+			break
+		}
+		if err != nil {
+			return nil, err
+		}
+		size := 64 + len(row.text) + 16*len(row.Cells)
+		last := len(rows) - 1
+		switch {
+		case row.hasCells():
+			data, width = data+size, max(width, len(row.Cells))
+			n++
+		case last >= 0 && !rows[last].hasCells() && other > sampleBytes:
+			rows = rows[:last]
+		default:
+			other += size
+		}
+		rows = append(rows, row)
+	}
+	return rows, nil
+}
+
+func noData(rows []Row) error {
+	for _, row := range slices.Backward(rows) {
+		if row.hasCells() {
+			return fmt.Errorf("there are no rows of numbers; line %d reads %s", row.Line, Quote(strings.Join(row.Cells, " ")))
+		}
+	}
+	return errors.New("there are no rows of data")
+}
+
+// Drop leaves out the rows that pass a test, which sees each row once and in order.
+func (t *Table) Drop(test func(Row) bool) error {
+	t.pending = slices.DeleteFunc(slices.Clone(t.pending), test)
+	t.Sample = slices.DeleteFunc(slices.Clone(t.pending), t.Ignorable)
+	if len(t.Sample) == 0 {
+		return errors.New("there are no rows of data")
+	}
+	t.drop = test
+	return nil
 }
 
 // Next returns the next row below the header.
@@ -126,7 +186,12 @@ func (t *Table) Next() (Row, error) {
 	if t.ended {
 		return Row{}, io.EOF
 	}
-	return t.source.Next()
+	for {
+		row, err := t.source.Next()
+		if err != nil || t.drop == nil || !t.drop(row) {
+			return row, err
+		}
+	}
 }
 
 // Close releases what the source holds.
@@ -147,7 +212,8 @@ func (t *Table) Sheet() string {
 // Text returns the text that the next row will come from, or nil if it will
 // come from the sample or a workbook.
 func (t *Table) Text() *Text {
-	if text, ok := t.source.(*Text); ok && len(t.pending) == 0 && !t.ended {
+	text, ok := t.source.(*Text)
+	if ok && len(t.pending) == 0 && !t.ended && t.drop == nil {
 		return text
 	}
 	return nil
@@ -156,7 +222,19 @@ func (t *Table) Text() *Text {
 // Ignorable reports a row that holds no data: a blank, a comment, a rule, or
 // the header again, as where files were joined.
 func (t *Table) Ignorable(row Row) bool {
-	return !row.hasCells() || t.Named && slices.Equal(trimmed(row.Cells), t.header)
+	return !t.Declared && (!row.hasCells() || t.isHeader(row))
+}
+
+func (t *Table) isHeader(row Row) bool {
+	return len(t.header) > 0 && slices.Equal(trimmed(row.Cells), t.header)
+}
+
+// Text returns the line before it was split, or the cells of a sheet's row.
+func (r Row) Text() string {
+	if r.text == "" {
+		return strings.Join(r.Cells, " ")
+	}
+	return r.text
 }
 
 // hasCells is false for blanks, comments and rules. The one empty cell of `""`

@@ -12,8 +12,11 @@ import (
 	"github.com/tscript/tscript/stdlib/trace/internal/input"
 )
 
-// maxLine bounds the memory that a file without line ends can take.
-const maxLine = 1 << 20
+// maxLine and maxCells bound the memory that a file without line ends can take.
+const (
+	maxLine  = 4 << 20
+	maxCells = 1 << 16
+)
 
 // Text is a [Source] of delimited text. It stands in for encoding/csv, which
 // knows neither runs of blanks nor bare CR line ends, and hides the buffer that
@@ -38,6 +41,9 @@ func NewText(r *bufio.Reader, skip int, delimiter byte, decimalComma bool) (*Tex
 		}
 	}
 	head, _ := r.Peek(32 << 10) // an error comes again when the rows are read
+	if bytes.Count(head, []byte{'\n'}) < 10 {
+		head, _ = r.Peek(r.Size())
+	}
 	switch {
 	case len(head) > 5 && bytes.HasPrefix(head, []byte("sep=")) && (head[5] == '\r' || head[5] == '\n'): // Excel's hint
 		if delimiter == 0 {
@@ -77,11 +83,15 @@ func (t *Text) Next() (Row, error) {
 	}
 	for {
 		var closed bool
-		if row.Cells, closed = split(line, t.Delimiter); closed {
+		row.Cells, closed = split(line, t.Delimiter)
+		if len(row.Cells) > maxCells {
+			return row, fmt.Errorf("line %d has over %d cells; a trace has one row a line", row.Line, maxCells)
+		}
+		if closed {
 			return row, nil
 		}
 		more, err := t.readLine()
-		if errors.Is(err, io.EOF) || t.line > row.Line+100 {
+		if errors.Is(err, io.EOF) || t.line > row.Line+100 || len(line) > maxLine {
 			return row, fmt.Errorf("line %d: a quotation mark is never closed", row.Line)
 		} else if err != nil {
 			return row, err
@@ -111,10 +121,7 @@ func (t *Text) readLine() (string, error) {
 			return string(bytes.TrimSuffix(t.scratch, []byte{0x1a})), nil // DOS's end-of-file mark
 		}
 		text, _ := t.Buffered()
-		end := 0
-		for end < len(text) && text[end] != '\n' && text[end] != '\r' {
-			end++
-		}
+		end := lineEnd(text)
 		t.scratch = append(t.scratch, text[:end]...)
 		if end == len(text) {
 			t.Advance(end, 0)
@@ -127,7 +134,27 @@ func (t *Text) readLine() (string, error) {
 		}
 		return string(t.scratch), nil
 	}
-	return "", fmt.Errorf("line %d is longer than a megabyte; a trace has one row a line", t.line+1)
+	return "", fmt.Errorf("line %d is longer than 4 MiB; a trace has one row a line", t.line+1)
+}
+
+// lineEnd returns the index of the first CR or LF, or the length of text.
+func lineEnd(text []byte) int {
+	const window = 256 // so that a file of CRs is not searched to its end for each line
+	for from := 0; from < len(text); from += window {
+		part := text[from:min(from+window, len(text))]
+		lf := bytes.IndexByte(part, '\n')
+		if lf >= 0 {
+			part = part[:lf]
+		}
+		cr := bytes.IndexByte(part, '\r')
+		switch {
+		case cr >= 0:
+			return from + cr
+		case lf >= 0:
+			return from + lf
+		}
+	}
+	return len(text)
 }
 
 // finishLineEnd passes the LF after a CR. CR CR LF is one line end too: Python's
@@ -162,12 +189,15 @@ func split(line string, delimiter byte) (cells []string, closed bool) {
 	if strings.TrimSpace(line) == "" {
 		return nil, true
 	}
-	ends, blanks := string(rune(delimiter)), " "
+	ends, blanks := string([]byte{delimiter}), " "
 	if delimiter == ' ' {
 		ends, blanks = " \t", " \t"
 	}
-	cells = make([]string, 0, 4)
-	for more := true; more; {
+	cells = make([]string, 0, min(strings.Count(line, ends[:1]), maxCells)+1)
+	if delimiter != ' ' && isBare(line) {
+		return splitBare(cells, line, delimiter), true
+	}
+	for more := true; more && len(cells) <= maxCells; {
 		line = strings.TrimLeft(line, blanks)
 		if delimiter == ' ' && (line == "" || len(cells) > 0 && line[0] == '#' && isComment(line)) {
 			break
@@ -184,20 +214,40 @@ func split(line string, delimiter byte) (cells []string, closed bool) {
 			quoted, line = quoted+part, rest
 		}
 		end := strings.IndexAny(line, ends)
-		if more = end >= 0; !more {
+		more = end >= 0
+		if !more {
 			end = len(line)
 		}
 		cell := line[:end]
-		if before, _, found := strings.Cut(cell, " # "); found && field.IsNumber(field.Clean(before)) {
+		before, _, found := strings.Cut(cell, " # ")
+		if found && field.IsNumber(field.Clean(before)) {
 			cell, more = before, false
 		}
-		if stamp, found := strings.CutSuffix(cell, ":"); found && len(cells) == 0 && len(stamp) >= 9 && field.IsNumber(stamp) {
+		stamp, found := strings.CutSuffix(cell, ":")
+		if found && len(cells) == 0 && len(stamp) >= 9 && field.IsNumber(stamp) {
 			cell = stamp // as rrdtool ends its times
 		}
 		cells = append(cells, field.Clean(quoted+cell))
 		line = line[min(end+1, len(line)):]
 	}
 	return cells, true
+}
+
+// isBare reports a line without quotes, remarks or characters to fold.
+func isBare(line string) bool {
+	return strings.IndexByte(line, '"') < 0 && strings.IndexByte(line, '#') < 0 && !strings.Contains(line, ":\t") && field.IsASCII(line)
+}
+
+func splitBare(cells []string, line string, delimiter byte) []string {
+	for len(cells) <= maxCells {
+		end := strings.IndexByte(line, delimiter)
+		if end < 0 {
+			return append(cells, strings.TrimSpace(line))
+		}
+		cells = append(cells, strings.TrimSpace(line[:end]))
+		line = line[end+1:]
+	}
+	return cells
 }
 
 func isComment(text string) bool {

@@ -2,10 +2,10 @@ package sheet
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -23,36 +23,77 @@ type Workbook struct {
 	Sheet string
 	ctx   context.Context
 	file  *excelize.File
-	// Only its display tells a date from a number. Formatting is slow, so shown
-	// follows raw for the first rows, and isTime then stands for the column.
-	raw, shown *excelize.Rows
-	isTime     map[int]bool
+	rows  *excelize.Rows
+	sheetLayout
+	// merged holds the merged cells that have begun and not ended.
+	merged []mergedCell
+	// shares marks the columns in which a number was shown as a percentage.
+	shares     map[int]bool
 	epoch      time.Time
 	line, skip int
 }
 
+type mergedCell struct {
+	merge
+	text string
+}
+
 // NewWorkbook opens the named sheet, or for "" the visible one with most data.
-func NewWorkbook(ctx context.Context, r io.Reader, name string, skip int) (w *Workbook, err error) {
+func NewWorkbook(ctx context.Context, archive *io.SectionReader, name string, skip int) (w *Workbook, err error) {
 	defer damaged(&err)
-	file, err := excelize.OpenReader(r)
+	parts, err := openParts(ctx, archive)
 	if err != nil {
-		return nil, fmt.Errorf("the workbook is damaged: %w", err)
+		return nil, err
 	}
-	w = &Workbook{ctx: ctx, file: file, skip: skip, isTime: map[int]bool{}, epoch: time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)}
-	if props, err := file.GetWorkbookProps(); err == nil && props.Date1904 != nil && *props.Date1904 {
+	file, err := excelize.OpenReader(archive, excelize.Options{UnzipXMLSizeLimit: partInMemory})
+	if err != nil {
+		return nil, damage(err)
+	}
+	w = &Workbook{ctx: ctx, file: file, skip: skip, shares: map[int]bool{}, epoch: time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)}
+	props, err := file.GetWorkbookProps()
+	if err == nil && props.Date1904 != nil && *props.Date1904 {
 		w.epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
 	}
-	if w.Sheet, err = w.choose(name); err == nil {
-		w.raw, err = file.Rows(w.Sheet)
-	}
-	if err == nil {
-		w.shown, err = file.Rows(w.Sheet)
-	}
-	if err != nil {
+	if err := w.open(parts, name); err != nil {
 		w.Close()
 		return nil, err
 	}
 	return w, nil
+}
+
+func (w *Workbook) open(parts *parts, name string) (err error) {
+	displays := map[int]display{}
+	displayOfStyle := func(id int) display {
+		_, known := displays[id]
+		if !known {
+			displays[id] = asNumber
+			style, err := w.file.GetStyle(id)
+			if err == nil {
+				displays[id] = displayOf(style)
+			}
+		}
+		return displays[id]
+	}
+	var refusal error
+	w.Sheet, refusal = w.choose(name)
+	for sheet := range parts.sheets {
+		// A broken sheet may have been passed over as empty.
+		if sheet != w.Sheet && (name != "" || w.dataRows(sheet) == enoughRows) {
+			continue
+		}
+		layout, err := parts.layout(sheet, displayOfStyle)
+		if err != nil {
+			return err
+		}
+		if sheet == w.Sheet {
+			w.sheetLayout = layout
+		}
+	}
+	if refusal != nil {
+		return refusal
+	}
+	w.rows, err = w.file.Rows(w.Sheet)
+	return err
 }
 
 // damaged turns a panic of the library on a malformed file into an error.
@@ -64,10 +105,8 @@ func damaged(err *error) {
 
 // Close removes the temporary files of a large workbook.
 func (w *Workbook) Close() {
-	for _, rows := range []*excelize.Rows{w.raw, w.shown} {
-		if rows != nil {
-			_ = rows.Close()
-		}
+	if w.rows != nil {
+		_ = w.rows.Close()
 	}
 	_ = w.file.Close()
 }
@@ -84,7 +123,8 @@ func (w *Workbook) choose(name string) (string, error) {
 	}
 	most, tables := 0, []string{}
 	for _, sheet := range sheets {
-		if visible, _ := w.file.GetSheetVisible(sheet); !visible {
+		visible, _ := w.file.GetSheetVisible(sheet)
+		if !visible {
 			continue
 		}
 		n := w.dataRows(sheet)
@@ -95,6 +135,9 @@ func (w *Workbook) choose(name string) (string, error) {
 			tables = append(tables, sheet)
 		}
 	}
+	if most == 0 && len(sheets) == 1 {
+		return sheets[0], nil // which may be a table of words
+	}
 	if most == 0 {
 		return "", fmt.Errorf("there are no rows of numbers in the sheets %q", sheets)
 	}
@@ -104,6 +147,9 @@ func (w *Workbook) choose(name string) (string, error) {
 	return name, nil
 }
 
+// enoughRows is how many rows of numbers make a sheet as good as any.
+const enoughRows = 50
+
 // dataRows counts the rows with a number or time among a sheet's first.
 func (w *Workbook) dataRows(sheet string) int {
 	rows, err := w.file.Rows(sheet)
@@ -112,8 +158,9 @@ func (w *Workbook) dataRows(sheet string) int {
 	}
 	defer func() { _ = rows.Close() }()
 	n := 0
-	for i := 0; i < sampleRows && n < 50 && rows.Next(); i++ {
-		if cells, _ := rows.Columns(excelize.Options{RawCellValue: true}); countData(cells) > 0 {
+	for i := 0; i < sampleRows && n < enoughRows && rows.Next(); i++ {
+		cells, _ := rows.Columns(excelize.Options{RawCellValue: true})
+		if countData(cells) > 0 {
 			n++
 		}
 	}
@@ -126,51 +173,68 @@ func (w *Workbook) Next() (row Row, err error) {
 	if err := w.ctx.Err(); err != nil {
 		return row, err
 	}
-	if !w.raw.Next() {
-		if err := w.raw.Error(); err != nil {
-			return row, err
+	if !w.rows.Next() {
+		if err := w.rows.Error(); err != nil {
+			return row, damage(err)
 		}
 		return row, io.EOF
 	}
 	w.line++
-	cells, err := w.raw.Columns(excelize.Options{RawCellValue: true})
-	var shown []string
-	if err == nil && w.line <= w.skip+sampleRows && w.shown.Next() {
-		shown, err = w.shown.Columns()
-	}
+	cells, err := w.rows.Columns(excelize.Options{RawCellValue: true})
 	if err != nil {
-		return row, errors.Join(fmt.Errorf("row %d is damaged", w.line), err)
-	}
-	if row.Line = w.line; w.line <= w.skip {
-		return row, nil
+		return row, damage(fmt.Errorf("in row %d, %w", w.line, err))
 	}
 	for i, cell := range cells {
-		cells[i] = field.Clean(cell)
-		days, err := strconv.ParseFloat(cell, 64)
-		if err != nil {
-			continue
-		}
-		if i < len(shown) {
-			w.isTime[i] = shown[i] != cell && showsTime(shown[i])
-		}
-		if w.isTime[i] && days >= 0 && days < 1e5 {
-			cells[i] = w.stamp(days)
-		}
+		cells[i] = w.text(i, field.Clean(cell))
 	}
-	row.Cells, row.Comment = trimmed(cells), len(cells) > 0 && strings.HasPrefix(cells[0], "# ") && filled(cells) == 1
+	cells = w.unmerge(trimmed(cells))
+	row.Line = w.line
+	if w.line > w.skip {
+		row.Cells = cells
+		row.Comment = len(cells) > 0 && strings.HasPrefix(cells[0], "# ") && filled(cells) == 1
+	}
 	return row, nil
 }
 
-// showsTime reports whether a number is displayed as a date or a time.
-func showsTime(shown string) bool {
-	if field.IsNumber(shown) {
-		return false
+// text returns a stored value of the current row as a file of text would hold it.
+func (w *Workbook) text(column int, stored string) string {
+	show := w.displayAt(column, w.line)
+	if show == asNumber {
+		return stored
 	}
-	inner := strings.Trim(shown, "-( )")
-	_, isStamp := field.ParseStamp(shown)
-	figure, suffix := field.Split(inner)
-	hasUnit := field.IsNumber(figure) && !strings.ContainsAny(suffix, "0123456789")
-	return isStamp || !hasUnit && strings.ContainsAny(inner, ":/-年")
+	number, err := strconv.ParseFloat(stored, 64)
+	switch {
+	case err != nil:
+	case show == asPercent:
+		w.shares[column] = true
+	case show == asTruth:
+		return strconv.FormatBool(number != 0)
+	case number >= 0 && number < 1e5:
+		return w.stamp(number)
+	}
+	return stored
+}
+
+// unmerge gives a row the values of the merged cells that reach down into it.
+func (w *Workbook) unmerge(cells []string) []string {
+	for len(w.merges) > 0 && w.merges[0].top <= w.line {
+		m := w.merges[0]
+		w.merges = w.merges[1:]
+		if m.column < len(cells) {
+			w.merged = append(w.merged, mergedCell{m, cells[m.column]})
+		}
+	}
+	w.merged = slices.DeleteFunc(w.merged, func(m mergedCell) bool { return m.bottom < w.line })
+	if len(cells) == 0 {
+		return nil // a merged title, or a spare row of a block
+	}
+	for _, m := range w.merged {
+		for len(cells) <= m.column {
+			cells = append(cells, "")
+		}
+		cells[m.column] = m.text
+	}
+	return cells
 }
 
 // stamp writes a number of days to the millisecond, which is all that a

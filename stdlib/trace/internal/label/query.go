@@ -1,0 +1,83 @@
+package label
+
+import (
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/tscript/tscript/stdlib/units"
+)
+
+var (
+	// overRange is a function of a metric over a range, as in rate(x[5m]).
+	overRange = regexp.MustCompile(`\b(rate|irate|deriv|increase|delta)\s*\(\s*([A-Za-z_:][\w:]*)\s*\[([^\]]*)\]`)
+	// grouping is the list of labels of an aggregation.
+	grouping = regexp.MustCompile(`\b(by|without|on|ignoring)\s*\([^)]*\)`)
+	number   = `(\d[\d.]*(?:e\d+)?)`
+	scaling  = regexp.MustCompile(`([*/])\s*-?` + number + `(?:\s*\^\s*(\d+))?|` + number + `\s*\*`)
+	// arithmeticLeft finds what scaling could not read, such as a division by another metric.
+	arithmeticLeft = regexp.MustCompile(`[*/^%]`)
+)
+
+func isQuery(name string) bool { return overRange.MatchString(selectors.ReplaceAllString(name, "")) }
+
+// readQuery reads PromQL such as sum(rate(node_network_receive_bytes_total[5m])) * 8.
+func readQuery(query string) Meaning {
+	query = grouping.ReplaceAllString(selectors.ReplaceAllString(query, ""), "")
+	call := overRange.FindStringSubmatch(query)
+	var m Meaning
+	switch function, window := call[1], call[3]; function {
+	case "increase", "delta":
+		m.Per, _ = units.Time(window) // a variable, such as $__interval, is the step itself
+	default:
+		m.Per = 1
+	}
+	factor, plain := queryFactor(query)
+	if !plain {
+		m.Per = 0
+		if call[1] != "increase" && call[1] != "delta" {
+			m.Rate = Suggests
+		}
+		return m
+	}
+	metric, _ := Read(call[2])
+	m.Unit, m.Spelling, m.Count = metric.Unit, metric.Spelling, metric.Count
+	if m.Unit.Kind != 0 && factor != 1 {
+		m.Factor = factor
+	}
+	return m
+}
+
+// queryFactor returns what a query multiplies its metric by, if that only changes the unit.
+func queryFactor(query string) (factor float64, plain bool) {
+	factor = 1
+	for _, step := range scaling.FindAllStringSubmatch(query, -1) {
+		x, _ := strconv.ParseFloat(step[2]+step[4], 64)
+		if step[3] != "" {
+			power, _ := strconv.ParseFloat(step[3], 64)
+			x = math.Pow(x, power)
+		}
+		if step[1] == "/" {
+			x = 1 / x
+		}
+		factor *= x
+	}
+	rest := scaling.ReplaceAllString(query, "")
+	if arithmeticLeft.MatchString(rest) {
+		return 1, false
+	}
+	// In a sum of terms, each may have the factor, as in rate(a[5m])*8 + rate(b[5m])*8.
+	terms := len(overRange.FindAllString(query, -1))
+	if terms > 1 && len(scaling.FindAllString(query, -1)) >= terms && strings.Contains(rest, "+") {
+		factor = math.Pow(factor, 1/float64(terms))
+	}
+	for _, bits := range [...]float64{1, 8} {
+		for _, prefix := range [...]float64{1, 1e3, 1e6, 1e9, 1 << 10, 1 << 20, 1 << 30} {
+			if math.Abs(factor*prefix/bits-1) < 1e-9 {
+				return bits / prefix, true
+			}
+		}
+	}
+	return 1, false
+}
