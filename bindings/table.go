@@ -64,14 +64,17 @@ func tableOf(c *runtime.Call) (any, error) {
 }
 
 func tableFromColumns(c *runtime.Call, fields runtime.Record) (*table.Table, error) {
-	columns, single := make([]table.Column, len(fields)), make([]bool, len(fields))
+	columns := make([]table.Column, len(fields))
+	single := make([]bool, len(fields)) // one value, to repeat
 	rows, repeated := 1, int64(0)
 	for j, f := range fields {
 		column, isList, err := cells.Column(f.Name, f.Value)
 		if err != nil {
 			return nil, err
 		}
-		if columns[j], single[j] = column, !isList; isList {
+		columns[j] = column
+		single[j] = !isList
+		if isList {
 			rows = column.Len()
 		}
 	}
@@ -95,7 +98,8 @@ func tableFromRows(c *runtime.Call, rows []any, names []string) (*table.Table, e
 	if len(rows) == 0 {
 		return table.FromRows(names, nil)
 	}
-	records, distinct := make([]runtime.Record, len(rows)), map[string]bool{}
+	records := make([]runtime.Record, len(rows))
+	distinct := map[string]bool{}
 	for i, row := range rows {
 		var ok bool
 		if records[i], ok = cells.Record(row); !ok {

@@ -58,7 +58,8 @@ func withArgument(param string, values []float64, rows [][]table.Field) (*table.
 		return nil, err
 	}
 	columns := t.Columns()
-	if j := slices.Index(t.Names(), param); j >= 0 {
+	j := slices.Index(t.Names(), param)
+	if j >= 0 {
 		if field, err := columns[j].Floats(); err == nil && slices.Equal(field, values) && !columns[j].Has(table.KindEstimate) {
 			columns = slices.Delete(columns, j, j+1)
 		} else {

@@ -10,8 +10,9 @@ import (
 )
 
 func TestCollectMakesTables(t *testing.T) {
+	withList := runtime.Record{{Name: "p", Value: 0.5}, {Name: "states", Value: []float64{1}}, {Name: "load", Value: 7.0}}
 	for want, result := range map[string]any{
-		"[load p]":                  runtime.Record{{Name: "p", Value: 0.5}, {Name: "states", Value: []float64{1}}, {Name: "load", Value: 7.0}},
+		"[load p]":                  withList,
 		"[given_load load]":         runtime.Record{{Name: "load", Value: 6.5}},
 		"[load value lo hi stderr]": detailed{Estimate: series.NormalEstimate(1, 0.1)},
 	} {

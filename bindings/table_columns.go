@@ -91,7 +91,9 @@ func tableRename(c *runtime.Call) (any, error) {
 }
 
 func tableWith(c *runtime.Call) (any, error) {
-	t, name, value := selfTable(c), c.Text("name"), c.Value("values")
+	t := selfTable(c)
+	name := c.Text("name")
+	value := c.Value("values")
 	column, isList, err := cells.Column(name, value)
 	if err != nil {
 		return nil, err

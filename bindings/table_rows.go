@@ -45,7 +45,8 @@ func tableRowMethods() []runtime.Func {
 		Params: []runtime.Param{
 			{Name: "by", Kind: cells.NameKind, Help: "A column's name, or a list in which later columns break ties."},
 			{Name: "options", Help: "The direction.", Keys: []runtime.Param{
-				{Name: "descending", Kind: "bool|" + cells.NameKind, Default: false, Help: "True for all the columns, or the names of those that fall."},
+				{Name: "descending", Kind: "bool|" + cells.NameKind, Default: false,
+					Help: "True for all the columns, or the names of those that fall."},
 			}},
 		},
 		Returns: "table",
@@ -71,7 +72,8 @@ func rowCondition(t *table.Table, keep any) (func(int) (bool, error), error) {
 		if len(keep) != t.Len() {
 			return nil, fmt.Errorf("keep has %d values for %d rows", len(keep), t.Len())
 		}
-		if i := slices.IndexFunc(keep, func(x float64) bool { return x != 0 && x != 1 }); i >= 0 {
+		i := slices.IndexFunc(keep, func(x float64) bool { return x != 0 && x != 1 })
+		if i >= 0 {
 			return nil, fmt.Errorf("keep[%d] is %g; it must be 0 or 1, as a comparison gives", i, keep[i])
 		}
 		return func(i int) (bool, error) { return keep[i] == 1, nil }, nil

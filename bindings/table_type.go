@@ -139,7 +139,8 @@ type meteredText struct {
 }
 
 func (m *meteredText) Write(p []byte) (int, error) {
-	if size := m.text.Len() + len(p); size > m.text.Cap() {
+	size := m.text.Len() + len(p)
+	if size > m.text.Cap() {
 		if err := m.call.Reserve(2 * int64(size)); err != nil {
 			return 0, err
 		}

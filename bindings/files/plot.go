@@ -23,8 +23,9 @@ func plotModule() runtime.Module {
 		Run:     func(c *runtime.Call) (any, error) { return figureOf(c) },
 	}
 	return runtime.Module{
-		Name:  "plot",
-		Help:  "Figures for the terminal, and as SVG, PNG or PDF. Each function starts a figure, whose method of the same name adds a layer.",
+		Name: "plot",
+		Help: "Figures for the terminal, and as SVG, PNG or PDF. " +
+			"Each function starts a figure, whose method of the same name adds a layer.",
 		Funcs: append([]runtime.Func{figure}, layerFuncs("plot")...),
 		Types: []runtime.Type{figureType(), {Name: "table", Methods: []runtime.Func{tablePlot(), tableSave()}}},
 	}

@@ -37,7 +37,8 @@ func layerFuncs(receiver string) []runtime.Func {
 		}
 	}
 	return []runtime.Func{
-		curve("line", chart.Line, "A line through the points, in their order. Intervals are drawn as a band, or with markers as error bars.",
+		curve("line", chart.Line, "A line through the points, in their order. "+
+			"Intervals are drawn as a band, or with markers as error bars.",
 			`(vec.linspace(1, 3), func(x) { return x * x }, {label: "square"})`,
 			runtime.Param{Name: "markers", Kind: runtime.Bool, Default: false, Help: "Whether to mark each point as well."}),
 		curve("points", chart.Points, "A marker at each point, with an error bar for each interval.",
@@ -55,7 +56,8 @@ func layerFuncs(receiver string) []runtime.Func {
 			Run:     addBand,
 		},
 		{
-			Name: "series", Help: "A series against its dates or its time, or a vec against its index. Long ones are thinned, keeping every peak.",
+			Name: "series", Help: "A series against its dates or its time, or a vec against its index. " +
+				"Long ones are thinned, keeping every peak.",
 			Example: receiver + `.series(vec.series([3, 1, 4, 1, 5], 0.5), {title: "Work"})`,
 			Params: []runtime.Param{
 				{Name: "x", Kind: "series", Range: bind.AnyNumber, Help: "The work in each slot."},

@@ -72,7 +72,8 @@ func readRoles(c *runtime.Call, t *table.Table) (roles, error) {
 	// The parts of an estimate, spread over columns, are one curve.
 	_, err := t.Select("value", "lo", "hi")
 	if err == nil && r.x != "value" && r.lo == "" && r.hi == "" && (r.y == nil || slices.Equal(r.y, []string{"value"})) {
-		r.y, r.lo, r.hi = []string{"value"}, "lo", "hi"
+		r.y = []string{"value"}
+		r.lo, r.hi = "lo", "hi"
 	}
 	chosen := r.y != nil
 	for _, column := range t.Columns() {

@@ -32,7 +32,8 @@ func reportModule() runtime.Module {
 				`report.save("losses.html", ["Losses grow with the load.", t, t.plot()], {title: "Losses"})`,
 			Params: []runtime.Param{
 				savePath("html"),
-				{Name: "items", Kind: runtime.List, Help: "Text, tables, figures, maps or records of single values, and the results of this module's other functions."},
+				{Name: "items", Kind: runtime.List,
+					Help: "Text, tables, figures, maps or records of single values, and the results of this module's other functions."},
 				{Name: "options", Help: "About the report.", Keys: []runtime.Param{
 					{Name: "title", Kind: runtime.Text, Default: "Report", Help: "The title."},
 				}},

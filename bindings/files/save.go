@@ -49,7 +49,8 @@ func save(c *runtime.Call, formats []string, write func(ctx context.Context, w i
 		}
 		return replaceFile(ctx, path, func(w io.Writer) error { return write(ctx, w, format) })
 	}
-	if store := provenance.StoreOf(ctx); store != nil {
+	store := provenance.StoreOf(ctx)
+	if store != nil {
 		return path, store.Write(ctx, name, put)
 	}
 	return path, put()

@@ -184,7 +184,8 @@ func (s *storedSweep) load(ctx context.Context, i int) (*store.Point, error) {
 // holds checks what a record depends on beyond its key. One that a shard computed
 // past an unfinished table names only the sweeps before that, as it used no later one.
 func (s *storedSweep) holds(ctx context.Context, record *store.Point) bool {
-	if k := record.After.Sweeps; k < 0 || k >= len(s.results) || s.results[k] != record.After.Results {
+	k := record.After.Sweeps
+	if k < 0 || k >= len(s.results) || s.results[k] != record.After.Results {
 		return false
 	}
 	if len(record.Fetched) > 0 { // only fetching again can tell
@@ -222,7 +223,8 @@ func (s *storedSweep) replay(ctx context.Context, i int) (found bool, err error)
 	point := &provenance.Point{Fields: record.Result, Said: runtime.Outcome{Output: string(record.Output)}}
 	for _, w := range record.Warnings {
 		place := runtime.Position{Line: w.Line, Column: w.Column, Source: string(w.Source)}
-		if sources := s.store.run.Sources; w.Script >= 0 && w.Script < len(sources) {
+		sources := s.store.run.Sources
+		if w.Script >= 0 && w.Script < len(sources) {
 			place.File = sources[w.Script].Name
 		}
 		point.Said.Warnings = append(point.Said.Warnings, runtime.Warning{Position: place, Message: string(w.Message)})

@@ -71,7 +71,8 @@ func (f *flags) validate() error {
 	if err != nil {
 		return err
 	}
-	if f.limits = (runtime.Limits{Source: int(source), Nesting: f.maxNesting, Memory: memory, Time: f.timeout}); f.timeout == 0 {
+	f.limits = runtime.Limits{Source: int(source), Nesting: f.maxNesting, Memory: memory, Time: f.timeout}
+	if f.timeout == 0 {
 		f.limits.Time = -1
 	}
 	return nil

@@ -102,7 +102,8 @@ func (h *host) rootCommand() *cobra.Command {
 		if len(args) == 0 {
 			return h.repl(cmd.Context())
 		}
-		if near := root.SuggestionsFor(args[0]); len(near) > 0 && !isFile(args[0]) && !isStudy(args[0]) {
+		near := root.SuggestionsFor(args[0])
+		if len(near) > 0 && !isFile(args[0]) && !isStudy(args[0]) {
 			return fmt.Errorf("unknown command %q; did you mean %q?", args[0], near[0])
 		}
 		return h.run(cmd.Context(), args[0])
@@ -122,9 +123,11 @@ func protectCode(root *cobra.Command, args []string) []string {
 	out := append([]string{}, args...)
 	evaluating := false
 	for i := 0; i < len(out) && out[i] != "--"; i++ {
-		switch arg := out[i]; {
+		arg := out[i]
+		switch {
 		case strings.HasPrefix(arg, "--"):
-			if f := root.PersistentFlags().Lookup(arg[2:]); f != nil && f.NoOptDefVal == "" {
+			f := root.PersistentFlags().Lookup(arg[2:])
+			if f != nil && f.NoOptDefVal == "" {
 				i++ // its value
 			}
 		case arg == "eval":

@@ -18,10 +18,13 @@ func TestMain(m *testing.M) {
 // TestCommands runs testdata/*.txtar. Beside testscript's own commands there is
 // "status N ARGS...", which runs tscript and checks its exit code, and "computed N".
 func TestCommands(t *testing.T) {
-	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "computed": computed},
+	testscript.Run(t, testscript.Params{
+		Dir:  "testdata",
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "computed": computed},
 		Setup: func(env *testscript.Env) error {
 			return os.WriteFile(filepath.Join(env.WorkDir, "count.tengo"), []byte(counter), 0o600)
-		}})
+		},
+	})
 }
 
 func status(ts *testscript.TestScript, _ bool, args []string) {

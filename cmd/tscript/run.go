@@ -127,7 +127,8 @@ func (h *host) evaluate(ctx context.Context, session *runtime.Session, name, inp
 func (h *host) helpWithParameters(root *cobra.Command) {
 	general := root.HelpFunc()
 	root.SetHelpFunc(func(cmd *cobra.Command, args []string) {
-		if named := cmd.Flags().Args(); len(named) == 1 && (cmd == root || cmd.Name() == "run") {
+		named := cmd.Flags().Args()
+		if len(named) == 1 && (cmd == root || cmd.Name() == "run") {
 			h.helpErr = h.describeScript(named[0])
 		} else {
 			general(cmd, args)
@@ -143,7 +144,8 @@ func (h *host) describeScript(arg string) error {
 	if err != nil {
 		return err
 	}
-	if about := scripts.Header(program.Sources()[0].Text); about != "" {
+	about := scripts.Header(program.Sources()[0].Text)
+	if about != "" {
 		fmt.Fprintf(h.stdout, "%s\n\n", about)
 	}
 	fmt.Fprintf(h.stdout, "Usage:\n  tscript run %s [--set name=value]... [--seed N] [--out DIR] [--json]\n\n", arg)

@@ -62,6 +62,15 @@ func (w workplace) succeed(p *process) *process {
 	return p
 }
 
+// fail waits for a process that must fail with a message.
+func (w workplace) fail(p *process, message string) {
+	w.Helper()
+	err := p.Wait()
+	if p.ProcessState.ExitCode() != exitFailed || !strings.Contains(p.stderr.String(), message) {
+		w.Fatalf("%q: %v, want a failure with %q:\n%s", p.Args, err, message, &p.stderr)
+	}
+}
+
 func (w workplace) run(args ...string) *process {
 	w.Helper()
 	return w.succeed(w.start(args...))
@@ -177,14 +186,11 @@ func TestFullDiskLosesNothing(t *testing.T) {
 	disk := filepath.Join(w.dir, "s")
 	w.must(os.Mkdir(disk, 0o777))
 	if out, err := exec.Command("mount", "-t", "tmpfs", "-o", "size=64k", "tmpfs", disk).CombinedOutput(); err != nil {
-		t.Skipf("cannot mount a small disk, so only the store's own test with /dev/full runs: %v %s", err, out)
+		t.Fatalf("cannot mount a small disk: %v %s", err, out)
 	}
 	t.Cleanup(func() { w.must(exec.Command("umount", disk).Run()) })
 	for _, args := range [][]string{{"--store=s"}, {"--store=s", "--shard=1/1"}} {
-		p := w.start(append(args, "study.tengo")...)
-		if err := p.Wait(); p.ProcessState.ExitCode() != exitFailed || !strings.Contains(p.stderr.String(), "the disk is full") {
-			t.Fatalf("%v: %s", err, &p.stderr)
-		}
+		w.fail(w.start(append(args, "study.tengo")...), "the disk is full")
 	}
 	w.must(exec.Command("mount", "-o", "remount,size=8m", disk).Run())
 	want, kept := w.run("study.tengo", "--json"), len(w.records("s"))

@@ -28,7 +28,8 @@ func (h *host) submitCommand() *cobra.Command {
 		Short:   "Spread a study's sweeps over a Slurm job array",
 		Example: "  tscript submit my_study.tengo --tasks 50 --store points --set load=7 -- --partition=short --time=30",
 		Args: func(cmd *cobra.Command, args []string) error {
-			if dash := cmd.ArgsLenAtDash(); dash >= 0 {
+			dash := cmd.ArgsLenAtDash()
+			if dash >= 0 {
 				args = args[:dash]
 			}
 			return exactlyOne("a study or a file")(cmd, args)

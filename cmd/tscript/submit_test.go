@@ -94,9 +94,7 @@ func TestSubmitOnSlurm(t *testing.T) {
 	p = submit("s", "--hold")
 	w.until("both jobs are queued", func() bool { return strings.Contains(ask("squeue", "--noheader", "--format=%E"), "afterany") })
 	ask("scancel", "--partition=main")
-	if err := p.Wait(); p.ProcessState.ExitCode() != exitFailed || !strings.Contains(p.stderr.String(), "Submit again") {
-		t.Errorf("cancelled jobs: %v: %s", err, &p.stderr)
-	}
+	w.fail(p, "Submit again")
 
 	// A user's filters for squeue must not hide a pending job.
 	t.Setenv("SQUEUE_STATES", "RUNNING")
@@ -106,12 +104,8 @@ func TestSubmitOnSlurm(t *testing.T) {
 	w.must(errors.Join(os.Unsetenv("SQUEUE_STATES"), os.Unsetenv("SQUEUE_USERS")))
 
 	p = w.start("submit", "study.tengo", "--tasks=20", "--store=s")
-	if err := p.Wait(); p.ProcessState.ExitCode() != exitFailed || !strings.Contains(p.stderr.String(), "MaxArraySize of 20 allows at most 19") {
-		t.Errorf("too many tasks: %v: %s", err, &p.stderr)
-	}
+	w.fail(p, "MaxArraySize of 20 allows at most 19")
 
 	p = submit("s", "--partition=absent")
-	if err := p.Wait(); p.ProcessState.ExitCode() != exitFailed || !strings.Contains(p.stderr.String(), "invalid partition") {
-		t.Errorf("a refused job: %v: %s", err, &p.stderr)
-	}
+	w.fail(p, "invalid partition")
 }

@@ -28,7 +28,8 @@ type terminal struct {
 func startTerminal(t *testing.T, env []string, args ...string) *terminal {
 	t.Helper()
 	cmd := exec.Command("tscript", args...)
-	cmd.Env = append(os.Environ(), append([]string{"TERM=xterm", "NO_COLOR=", "LC_ALL=C.UTF-8", "XDG_STATE_HOME=" + t.TempDir()}, env...)...)
+	cmd.Env = append(os.Environ(), "TERM=xterm", "NO_COLOR=", "LC_ALL=C.UTF-8", "XDG_STATE_HOME="+t.TempDir())
+	cmd.Env = append(cmd.Env, env...)
 	cmd.Dir = t.TempDir()
 	tty, err := pty.StartWithSize(cmd, &pty.Winsize{Rows: 30, Cols: 100})
 	if err != nil {
@@ -52,7 +53,7 @@ func startTerminal(t *testing.T, env []string, args ...string) *terminal {
 // await reads until the text appears after what has been awaited before.
 func (term *terminal) await(text string) {
 	term.t.Helper()
-	deadline := time.After(30 * time.Second)
+	deadline := time.After(patience)
 	for !bytes.Contains(term.all[term.seen:], []byte(text)) {
 		select {
 		case chunk, open := <-term.chunks:
@@ -149,7 +150,8 @@ func TestPastes(t *testing.T) {
 	paste := func(text string) string { return "\x1b[200~" + text + "\x1b[201~" }
 	term.ask("len(text.split("+paste("\"a\tb\tc\"")+`, "\t")) * 1111`+"\r", "3333\r\n")
 	term.ask(paste("// note\r\nf := func() {\r\n\r\n\treturn `\t`\r\n}\r\nint(f()[0]) * 11")+"1\r", "999\r\n")
-	term.ask(paste("n := 0\r"+strings.Repeat("n += 7 // and so on\r", 500)+"s := `"+strings.Repeat("é", 5000)+"`\rn + len(s)\r"), "13500\r\n")
+	manyLines := strings.Repeat("n += 7 // and so on\r", 500)
+	term.ask(paste("n := 0\r"+manyLines+"s := `"+strings.Repeat("é", 5000)+"`\rn + len(s)\r"), "13500\r\n")
 	before := len(term.all)
 	term.ask(paste("len(`"+strings.Repeat("x", 3000)+"`) + 1\r"), "3001\r\n")
 	if n := len(term.all) - before; n > 100000 {

@@ -12,16 +12,7 @@ import (
 
 func sceneWith(t *testing.T, o Options, layers ...Layer) *scene {
 	t.Helper()
-	f, err := New(o)
-	for _, l := range layers {
-		if err == nil {
-			f, err = f.With(t.Context(), l)
-		}
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	s, err := f.scene(t.Context())
+	s, err := figure(t, o, layers...).scene(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}

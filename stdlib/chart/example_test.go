@@ -3,6 +3,8 @@ package chart_test
 import (
 	"context"
 	"fmt"
+	"strings"
+	"time"
 
 	"github.com/tscript/tscript/stdlib/chart"
 )
@@ -31,4 +33,26 @@ func ExampleFigure_Terminal() {
 	// 0.001 +                           o
 	//       +-+------------+------------+-
 	//        10           20           30
+}
+
+// Counters of bytes per hour are drawn as rates against their dates, as SVG.
+func ExampleFigure_Write() {
+	ctx := context.Background()
+	f, err := chart.New(chart.Options{Y: chart.Axis{Unit: "rate"}})
+	if err != nil {
+		panic(err)
+	}
+	f, err = f.With(ctx, chart.Layer{
+		Origin: time.Date(2024, 1, 31, 9, 0, 0, 0, time.UTC), X: []float64{0, 3600, 7200},
+		Work: "bytes", Slot: 3600, Y: []float64{18e9, 36e9, 27e9},
+	})
+	if err != nil {
+		panic(err)
+	}
+	var svg strings.Builder
+	if err := f.Write(ctx, &svg, "svg"); err != nil {
+		panic(err)
+	}
+	fmt.Println(strings.Contains(svg.String(), "rate (Mbit/s)"), strings.Contains(svg.String(), "31 Jan 2024 (UTC)"))
+	// Output: true true
 }

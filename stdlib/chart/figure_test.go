@@ -11,6 +11,7 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/tscript/tscript/solvers/job"
 )
@@ -85,7 +86,10 @@ func TestWarnings(t *testing.T) {
 	if err := errors.Join(err, f.Write(ctx, io.Discard, "svg"), f.Write(ctx, io.Discard, "pdf")); err != nil {
 		t.Fatal(err)
 	}
-	want := []string{`left out 1 of 5 points of "p": infinite`, `left out 2 of 5 points of "p": a log axis`, "x turns back", "the built-in font lacks"}
+	want := []string{
+		`left out 1 of 5 points of "p": infinite`, `left out 2 of 5 points of "p": a log axis`,
+		"x turns back", "the built-in font lacks",
+	}
 	if len(heard) != len(want) {
 		t.Fatalf("heard %q", heard)
 	}
@@ -143,7 +147,10 @@ func TestPNGShowsTheDataWhereItBelongs(t *testing.T) {
 }
 
 func TestAwkwardDataStaysOnThePage(t *testing.T) {
-	pool := []float64{0, 0.5, -1, 1, 1 + 1e-15, 1 + 1e-11, 1e-310, 5e-324, 1e-300, 1e300, math.MaxFloat64, -math.MaxFloat64, math.Inf(1), math.Inf(-1), math.NaN()}
+	pool := []float64{
+		0, 0.5, -1, 1, 1 + 1e-15, 1 + 1e-11, 1e-310, 5e-324, 1e-300, 1e300,
+		math.MaxFloat64, -math.MaxFloat64, math.Inf(1), math.Inf(-1), math.NaN(),
+	}
 	r := rand.New(rand.NewPCG(3, 4))
 	draw := func(n int) []float64 {
 		x := make([]float64, n)
@@ -153,7 +160,7 @@ func TestAwkwardDataStaysOnThePage(t *testing.T) {
 		return x
 	}
 	axis := func() Axis {
-		a := Axis{Log: r.IntN(2) == 0}
+		a := Axis{Log: r.IntN(2) == 0, Unit: []string{"", "", "", "rate", "ns", "%"}[r.IntN(6)]}
 		if r.IntN(4) == 0 {
 			a.Min = &draw(1)[0]
 		}
@@ -162,21 +169,29 @@ func TestAwkwardDataStaysOnThePage(t *testing.T) {
 		}
 		return a
 	}
+	drawn := 0
 	for trial := range 2000 {
 		n := r.IntN(4)
 		l := Layer{Style: Style(r.IntN(8)), Label: "a", X: draw(n), Y: draw(n), Lo: draw(n), Hi: draw(n)}
 		for i := range n {
 			l.Lo[i], l.Hi[i] = min(l.Lo[i], l.Hi[i]), max(l.Lo[i], l.Hi[i])
 		}
+		if r.IntN(2) == 0 {
+			l.Origin = time.Unix(1.7e9, 0)
+		}
 		f, err := build(t.Context(), Options{X: axis(), Y: axis(), Width: 50, Height: 40}, l)
 		if err != nil {
 			continue // limits that are refused
 		}
+		drawn++
 		text, err := f.Terminal(t.Context(), Screen{})
 		text += string(render(t, f, "svg"))
 		if err != nil || strings.Contains(text, "NaN") || strings.Contains(text, "Inf") || strings.Contains(text, "e+") {
 			t.Fatalf("trial %d, %+v: %v\n%s", trial, l, err, text)
 		}
+	}
+	if drawn < 1000 {
+		t.Errorf("only %d of the figures were drawn", drawn)
 	}
 }
 

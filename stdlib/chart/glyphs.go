@@ -23,9 +23,12 @@ type glyph struct {
 	color        color.NRGBA
 }
 
+// brailleDots holds the bit of each dot of a braille character, by column and from the bottom.
+var brailleDots = [2][4]rune{{0x40, 0x04, 0x02, 0x01}, {0x80, 0x20, 0x10, 0x08}}
+
 func newGlyphs(w, h int, screen Screen, layers []shapes) *glyphs {
 	several := slices.ContainsFunc(layers, func(s shapes) bool { return s.marker > 0 })
-	return &glyphs{w, h, screen, layers, make([]glyph, w*h), several && !screen.Color}
+	return &glyphs{w: w, h: h, screen: screen, layers: layers, cells: make([]glyph, w*h), marked: several && !screen.Color}
 }
 
 func (s shapes) symbol() rune {
@@ -60,7 +63,7 @@ func (g *glyphs) draw(ctx context.Context) error {
 			}
 			c := &g.cells[y/4*g.w+x/2]
 			c.color = s.color
-			c.dots |= [2][4]rune{{0x40, 0x04, 0x02, 0x01}, {0x80, 0x20, 0x10, 0x08}}[x%2][y%4]
+			c.dots |= brailleDots[x%2][y%4]
 			if g.screen.ASCII {
 				c.symbol = ascii
 			}

@@ -58,7 +58,8 @@ func (l Layer) check() error {
 	case l.Style > VLine:
 		return fmt.Errorf("style %d is unknown", l.Style)
 	case l.Style == HLine || l.Style == VLine:
-		if n := len(l.X) + len(l.Y); n > maxLayers {
+		n := len(l.X) + len(l.Y)
+		if n > maxLayers {
 			return fmt.Errorf("%d reference lines are too many; the limit is %d", n, maxLayers)
 		}
 	case l.Style != Band && len(l.X) != len(l.Y):

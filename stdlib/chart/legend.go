@@ -32,7 +32,8 @@ func entries(layers []shapes) []entry {
 		}
 		i := slices.IndexFunc(all, func(e entry) bool { return e.label == s.label })
 		if i < 0 {
-			i, all = len(all), append(all, entry{label: s.label})
+			i = len(all)
+			all = append(all, entry{label: s.label})
 		}
 		all[i].layers = append(all[i].layers, s)
 	}
@@ -67,7 +68,8 @@ func (g legend) height() float64 {
 func (l *layout) legendInside(place string) bool {
 	g := &l.legend
 	w, h := l.right-l.left, l.top-l.bottom
-	spareX, spareY := w-g.cell-2*legendInset, h-g.height()-2*legendInset
+	spareX := w - g.cell - 2*legendInset
+	spareY := h - g.height() - 2*legendInset
 	if spareX < 0 || spareY < 0 {
 		return false
 	}
@@ -84,9 +86,12 @@ func (l *layout) legendInside(place string) bool {
 		{"", 1, 0.5}, {"", 0, 0.5}, {"", 0.5, 1}, {"", 0.5, 0},
 	} {
 		x, y := legendInset+c.x*spareX, legendInset+c.y*spareY
-		from, to := pt((x-clearance)/w, (y-clearance)/h), pt((x+g.cell+clearance)/w, (y+g.height()+clearance)/h)
+		from := pt((x-clearance)/w, (y-clearance)/h)
+		to := pt((x+g.cell+clearance)/w, (y+g.height()+clearance)/h)
 		if place == c.name || place == "auto" && ink.clear(from, to) {
-			g.left, g.top, g.boxed = l.left+x, l.bottom+y+g.height(), true
+			g.left = l.left + x
+			g.top = l.bottom + y + g.height()
+			g.boxed = true
 			return true
 		}
 	}
@@ -97,7 +102,8 @@ func (l *layout) legendInside(place string) bool {
 func (l *layout) legendBelow() {
 	g := &l.legend
 	g.columns = max(1, min(int((l.width-2*edge)/g.cell), len(g.entries)))
-	if room := g.columns * int(0.4*l.height/legendRow); len(g.entries) > room {
+	room := g.columns * int(0.4*l.height/legendRow)
+	if len(g.entries) > room {
 		g.entries = append(g.entries[:room-1], entry{label: fmt.Sprintf("%d more", len(g.entries)-room+1)})
 	}
 	rows := (len(g.entries) + g.columns - 1) / g.columns

@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// The Okabe-Ito colours, which readers with any common colour blindness tell
+// The colours of Okabe and Ito (2008), which readers with any common colour blindness tell
 // apart, without the yellow that fades on white; and a grey for references.
 // A terminal gets the nearest of its 256 colours, and its own ink for black.
 var palette = [...]struct {
@@ -39,7 +39,8 @@ func Colors() []string {
 
 // parseColor returns the zero colour for an empty name.
 func parseColor(name string) (color.NRGBA, error) {
-	if i := slices.Index(Colors(), name); i >= 0 {
+	i := slices.Index(Colors(), name)
+	if i >= 0 {
 		return palette[i].rgb, nil
 	}
 	if digits, ok := strings.CutPrefix(name, "#"); ok {

@@ -11,7 +11,7 @@ type raster struct {
 func newRaster(w, h int) *raster { return &raster{w, h, make([]bool, w*h)} }
 
 func (r *raster) cell(p point) (x, y int) {
-	return max(0, min(int(float64(p.X)*float64(r.w)), r.w-1)), max(0, min(int(float64(p.Y)*float64(r.h)), r.h-1))
+	return slot(float64(p.X), r.w), slot(float64(p.Y), r.h)
 }
 
 func (r *raster) at(x, y int) bool { return r.bits[y*r.w+x] }

@@ -36,7 +36,7 @@ func (s *scene) shape(ctx context.Context, l Layer, bar span) (shapes, error) {
 		out.style = Points
 	}
 	var (
-		line, lower, upper = polyline{}, polyline{}, polyline{}
+		line, lower, upper polyline
 		dots               = scatter{dense: l.size() > columns}
 		whiskers, bars     = uprights{dense: dots.dense}, uprights{dense: dots.dense}
 		stepped            = l.Style == Steps
@@ -100,7 +100,8 @@ func (out *shapes) collect(line, lower, upper [][]point, dots *scatter, whiskers
 			dots.add(run[0])
 		}
 	}
-	out.lines, out.dots = unitSquare().ClipLinesXY(line...), dots.list
+	out.lines = unitSquare().ClipLinesXY(line...)
+	out.dots = dots.list
 	for i, run := range lower {
 		if len(run) == 1 {
 			whiskers.add(float64(run[0].X), float64(run[0].Y), float64(upper[i][0].Y))
@@ -115,7 +116,8 @@ func (out *shapes) collect(line, lower, upper [][]point, dots *scatter, whiskers
 }
 
 func (out *shapes) addArea(outline []point) {
-	if clipped := unitSquare().ClipPolygonXY(outline); len(clipped) > 2 {
+	clipped := unitSquare().ClipPolygonXY(outline)
+	if len(clipped) > 2 {
 		out.areas = append(out.areas, clipped)
 	}
 }

@@ -18,6 +18,9 @@ type Screen struct {
 	Color         bool
 }
 
+// axisRules are the characters that draw the axes.
+type axisRules struct{ upright, yTick, corner, level, xTick string }
+
 // Terminal draws the figure as lines of text, with no final newline.
 func (f *Figure) Terminal(ctx context.Context, screen Screen) (string, error) {
 	s, err := f.scene(ctx)
@@ -37,9 +40,9 @@ func (f *Figure) Terminal(ctx context.Context, screen Screen) (string, error) {
 	if err := g.draw(ctx); err != nil {
 		return "", err
 	}
-	rules := []string{"│", "┤", "└", "─", "┬"}
+	rules := axisRules{upright: "│", yTick: "┤", corner: "└", level: "─", xTick: "┬"}
 	if screen.ASCII {
-		rules = []string{"|", "+", "+", "-", "+"}
+		rules = axisRules{upright: "|", yTick: "+", corner: "+", level: "-", xTick: "+"}
 	}
 	var lines []string
 	add := func(text string, indent int, centered bool) {
@@ -54,28 +57,33 @@ func (f *Figure) Terminal(ctx context.Context, screen Screen) (string, error) {
 	add(f.options.Title, margin+2, true)
 	add(s.y.caption(), 0, false)
 	for y, label := range slices.Backward(labels) {
-		rule := rules[min(len(label), 1)]
+		rule := rules.upright
+		if label != "" {
+			rule = rules.yTick
+		}
 		lines = append(lines, strings.TrimRight(spaces(margin-len(label))+label+" "+rule+g.row(y), " "))
 	}
-	axis, names := slices.Repeat(rules[3:4], g.w), ""
+	axis := slices.Repeat([]string{rules.level}, g.w)
+	names := ""
 	room := 9 // columns for a label and a gap
 	if !s.x.origin.IsZero() {
 		room = 11
 	}
 	for _, t := range s.x.ticks(max(g.w/room, min(len(s.x.categories), g.w/5))) {
 		text := t.plain()
-		if n := len(s.x.categories); n > 0 {
+		n := len(s.x.categories)
+		if n > 0 {
 			text = display.Clip(text, max(g.w/n-2, 4))
 		}
 		x, size := slot(t.place, g.w), display.Width(text)
 		start := min(margin+2+x-size/2, width-size)
 		gap := start - display.Width(names)
 		if !t.minor && gap > 0 {
-			axis[x] = rules[4]
+			axis[x] = rules.xTick
 			names += spaces(gap) + text
 		}
 	}
-	lines = append(lines, spaces(margin+1)+rules[2]+strings.Join(axis, ""), names)
+	lines = append(lines, spaces(margin+1)+rules.corner+strings.Join(axis, ""), names)
 	add(s.x.caption(), margin+2, true)
 	if f.options.Legend != "none" {
 		lines = append(lines, g.legend(margin+2)...)
@@ -92,7 +100,8 @@ func (g *glyphs) legend(indent int) []string {
 		label, key := display.Clip(e.label, g.w-4), g.key(first)
 		size := display.Width(key) + 1 + display.Width(label)
 		if used+size > g.w {
-			lines, used = append(lines, spaces(indent)), 0
+			lines = append(lines, spaces(indent))
+			used = 0
 		} else {
 			lines[len(lines)-1] += "   "
 		}

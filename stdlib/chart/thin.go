@@ -14,7 +14,7 @@ func column(x float64) int { return int(math.Floor(max(-1, min(x*columns, column
 
 // polyline thins a line as its points arrive. Of successive points in one
 // column it keeps the first, the lowest, the highest and the last, which cover
-// the same pixels as all of them.
+// the same pixels as all of them (Jugel, Jerzak, Hackenbroich and Markl, 2014, "M4").
 type polyline struct {
 	runs   [][]point
 	run    []point
@@ -60,12 +60,14 @@ func (l *polyline) flush() {
 	if l.lowest {
 		l.kept[1], l.kept[2] = l.kept[2], l.kept[1]
 	}
-	l.run, l.count = append(l.run, slices.Compact(l.kept[:])...), 0
+	l.run = append(l.run, slices.Compact(l.kept[:])...)
+	l.count = 0
 }
 
 func (l *polyline) endRun() {
 	if len(l.run) > 0 {
-		l.runs, l.run = append(l.runs, l.run), nil
+		l.runs = append(l.runs, l.run)
+		l.run = nil
 	}
 }
 
@@ -112,7 +114,8 @@ type upright struct{ x, lo, hi float64 }
 func (u *uprights) add(x, lo, hi float64) {
 	if u.dense {
 		if i, ok := u.index[column(x)]; ok {
-			u.list[i].lo, u.list[i].hi = min(u.list[i].lo, lo), max(u.list[i].hi, hi)
+			u.list[i].lo = min(u.list[i].lo, lo)
+			u.list[i].hi = max(u.list[i].hi, hi)
 			return
 		}
 		if u.index == nil {

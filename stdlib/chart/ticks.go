@@ -48,7 +48,7 @@ func (s scale) ticks(n int) []tick {
 	return slices.DeleteFunc(all, func(t tick) bool { return !(t.place > -1e-9 && t.place < 1+1e-9) })
 }
 
-// evenTicks steps through the values by 1, 2 or 5 times a power of ten.
+// evenTicks steps through the values by 1, 2 or 5 times a power of ten (Heckbert, 1990, "Nice numbers for graph labels").
 func (s scale) evenTicks(values span, n int) []tick {
 	rough := values.half() / float64(n) * 2
 	if !(rough > 1e-307 && finite(rough)) {
@@ -65,7 +65,8 @@ func (s scale) evenTicks(values span, n int) []tick {
 		digit, power = 1, power+1
 	}
 	step := digit * math.Pow10(power)
-	first, last := math.Ceil(values.lo/step-1e-9), math.Floor(values.hi/step+1e-9)
+	first := math.Ceil(values.lo/step - 1e-9)
+	last := math.Floor(values.hi/step + 1e-9)
 	if last <= first && n < 8 { // one label gives no scale
 		return s.evenTicks(values, n+1)
 	}

@@ -24,7 +24,8 @@ func (f *Figure) Write(ctx context.Context, w io.Writer, format string) error {
 	if _, err := typeface(); err != nil {
 		return err
 	}
-	width, height := vg.Length(f.options.Width)*vg.Millimeter, vg.Length(f.options.Height)*vg.Millimeter
+	width := vg.Length(f.options.Width) * vg.Millimeter
+	height := vg.Length(f.options.Height) * vg.Millimeter
 	warned := false
 	spell := func(s string) string {
 		shown := drawable(s)
@@ -41,16 +42,19 @@ func (f *Figure) Write(ctx context.Context, w io.Writer, format string) error {
 	switch format {
 	case "svg":
 		c := vgsvg.New(width, height)
-		page, finish = canvas{c, func(s string) string { return s }}, func() error { return writeSVG(w, c) }
+		page = canvas{c, func(s string) string { return s }}
+		finish = func() error { return writeSVG(w, c) }
 	case "png":
 		if err := job.Reserve(ctx, width.Dots(dpi)*height.Dots(dpi)); err != nil {
 			return err
 		}
 		c := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dpi))
-		page, finish = canvas{c, spell}, func() error { return png.Encode(watched{ctx, w}, c.Image()) }
+		page = canvas{c, spell}
+		finish = func() error { return png.Encode(watched{ctx, w}, c.Image()) }
 	case "pdf":
 		p := newPDF(width.Points(), height.Points(), spell)
-		page, finish = p, func() error { return p.doc.Output(w) }
+		page = p
+		finish = func() error { return p.doc.Output(w) }
 	default:
 		return fmt.Errorf("format is %q; it must be one of %s", format, strings.Join(Formats(), ", "))
 	}

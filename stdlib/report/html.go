@@ -81,7 +81,8 @@ func (c Code) write(p *page) { p.put("<pre>\n%s</pre>\n", string(c)) }
 
 func (t Text) write(p *page) {
 	for paragraph := range strings.SplitSeq(strings.ReplaceAll(string(t), "\r\n", "\n"), "\n\n") {
-		if paragraph = strings.TrimSpace(paragraph); paragraph != "" {
+		paragraph = strings.TrimSpace(paragraph)
+		if paragraph != "" {
 			p.put("<p>%s</p>\n", paragraph)
 		}
 	}

@@ -72,7 +72,9 @@ func toWire(f table.Field) wireField {
 	case table.KindEstimate:
 		e := f.Cell.Estimate()
 		w.Kind, w.Value = "estimate", Text(formatFloat(x))
-		w.Lo, w.Hi, w.StdErr = formatFloat(e.Lo), formatFloat(e.Hi), formatFloat(e.StdErr)
+		w.Lo = formatFloat(e.Lo)
+		w.Hi = formatFloat(e.Hi)
+		w.StdErr = formatFloat(e.StdErr)
 	case table.KindBool:
 		w.Kind = "bool"
 	case table.KindText:
@@ -93,7 +95,8 @@ func (w wireField) cell() (table.Cell, error) {
 		failed = errors.Join(failed, err)
 		return x
 	}
-	switch value := string(w.Value); w.Kind {
+	value := string(w.Value)
+	switch w.Kind {
 	case "missing":
 		return table.Cell{}, nil
 	case "number":

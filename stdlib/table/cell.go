@@ -121,7 +121,8 @@ func (c Cell) Equal(d Cell) bool { return compare(c, d) == 0 }
 
 // exact returns the shortest text that reads back as x.
 func exact(x float64) string {
-	switch size := math.Abs(x); {
+	size := math.Abs(x)
+	switch {
 	case math.IsInf(x, 0) || math.IsNaN(x):
 		return display.Number(x)
 	case size == 0 || size >= 1e-4 && size < 1e15:

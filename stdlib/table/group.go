@@ -90,7 +90,8 @@ func (t *Table) Pivot(ctx context.Context, rows []string, across, values string)
 			if first, twice := filled[place[i]]; twice {
 				return nil, fmt.Errorf("rows %d and %d belong in the same cell of column %q; group them first", first, i, name)
 			}
-			filled[place[i]], cells[place[i]] = i, source.At(i)
+			filled[place[i]] = i
+			cells[place[i]] = source.At(i)
 		}
 		columns = append(columns, Cells(name, cells))
 	}
@@ -125,7 +126,8 @@ func (t *Table) groups(ctx context.Context, by []string) (*Table, [][]int, error
 		if !known {
 			g = len(groups)
 			index[string(key)] = g
-			groups, firsts = append(groups, nil), append(firsts, i)
+			groups = append(groups, nil)
+			firsts = append(firsts, i)
 		}
 		groups[g] = append(groups[g], i)
 	}

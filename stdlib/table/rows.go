@@ -77,7 +77,8 @@ func (t *Table) Sort(ctx context.Context, by ...Order) (*Table, error) {
 		}
 		for j, key := range keys {
 			x, y := key.At(a), key.At(b)
-			if c := compare(x, y); c != 0 {
+			c := compare(x, y)
+			if c != 0 {
 				if by[j].Descending && x.kind != KindMissing && y.kind != KindMissing {
 					return -c
 				}
@@ -101,7 +102,8 @@ func Concat(ctx context.Context, tables ...*Table) (*Table, error) {
 		rows += t.Len()
 		for _, c := range t.columns {
 			if !seen[c.name] {
-				names, seen[c.name] = append(names, c.name), true
+				names = append(names, c.name)
+				seen[c.name] = true
 			}
 		}
 	}
@@ -115,7 +117,8 @@ func Concat(ctx context.Context, tables ...*Table) (*Table, error) {
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
-			if k := t.index(name); k >= 0 {
+			k := t.index(name)
+			if k >= 0 {
 				for i := range t.Len() {
 					cells[start+i] = t.columns[k].At(i)
 				}

@@ -27,7 +27,8 @@ func New(columns ...Column) (*Table, error) {
 			return nil, fmt.Errorf("two columns are named %q", c.name)
 		}
 		seen[c.name] = true
-		if first := columns[0]; c.Len() != first.Len() {
+		first := columns[0]
+		if c.Len() != first.Len() {
 			return nil, fmt.Errorf("column %q has %d rows, but column %q has %d", c.name, c.Len(), first.name, first.Len())
 		}
 	}
@@ -111,7 +112,8 @@ func (t *Table) Columns() []Column { return slices.Clone(t.columns) }
 
 // Column returns the column of that name.
 func (t *Table) Column(name string) (Column, error) {
-	if j := t.index(name); j >= 0 {
+	j := t.index(name)
+	if j >= 0 {
 		return t.columns[j], nil
 	}
 	if len(t.columns) == 0 {
@@ -146,7 +148,8 @@ func (t *Table) Select(names ...string) (*Table, error) {
 // after the last column.
 func (t *Table) With(c Column) (*Table, error) {
 	columns := t.Columns()
-	if j := t.index(c.name); j >= 0 {
+	j := t.index(c.name)
+	if j >= 0 {
 		columns[j] = c
 		return New(columns...)
 	}

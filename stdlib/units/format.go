@@ -35,7 +35,8 @@ func format(x float64, base string, rising ...string) string {
 	if x != 0 && !math.IsInf(x, 0) && !math.IsNaN(x) {
 		name = rising[0]
 		for _, next := range rising[1:] {
-			if u, _ := Lookup(next); math.Abs(u.FromBase(x)) >= 0.99995 {
+			u, _ := Lookup(next)
+			if math.Abs(u.FromBase(x)) >= 0.99995 {
 				name = next
 			}
 		}
@@ -46,7 +47,8 @@ func format(x float64, base string, rising ...string) string {
 
 // digits writes four significant digits, and large numbers without an exponent.
 func digits(x float64) string {
-	if size := math.Abs(x); size >= 9999.5 && size < 1e15 {
+	size := math.Abs(x)
+	if size >= 9999.5 && size < 1e15 {
 		return strconv.FormatFloat(x, 'f', 0, 64)
 	}
 	return strconv.FormatFloat(x, 'g', 4, 64)

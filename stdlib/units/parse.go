@@ -46,7 +46,8 @@ func parse(text string, want Kind, example string) (float64, error) {
 	if u.Kind != want {
 		return 0, fmt.Errorf("%q is %v, not %v such as %q", text, u.Kind, want, example)
 	}
-	if x = u.ToBase(x); math.IsInf(x, 0) {
+	x = u.ToBase(x)
+	if math.IsInf(x, 0) {
 		return 0, fmt.Errorf("%q is too large", text)
 	}
 	return x, nil
@@ -73,7 +74,9 @@ func compound(text string) (sum float64, ok bool) {
 		if !ok || u.ToBase(1) >= previous {
 			return 0, false
 		}
-		sum, previous, text = sum+u.ToBase(x), u.ToBase(1), strings.TrimSpace(text)
+		sum += u.ToBase(x)
+		previous = u.ToBase(1)
+		text = strings.TrimSpace(text)
 	}
 	return sum, !math.IsInf(previous, 1) && !math.IsInf(sum, 0)
 }

@@ -119,7 +119,8 @@ func splitRate(name string) (amount string, per Unit, ok bool) {
 			}
 		}
 	}
-	if n := len(name) - 2; n > 0 && strings.EqualFold(name[n:], "ps") {
+	n := len(name) - 2
+	if n > 0 && strings.EqualFold(name[n:], "ps") {
 		return name[:n], Unit{Seconds, 1, 1}, true
 	}
 	return name, Unit{}, false
@@ -135,7 +136,8 @@ func amountUnit(name string, isRate bool) (Unit, bool) {
 		{"packets packet pkts pkt", Unit{Packets, 1, 1}},
 	} {
 		for word := range strings.FieldsSeq(base.names) {
-			if n := len(name) - len(word); n >= 0 && strings.EqualFold(name[n:], word) {
+			n := len(name) - len(word)
+			if n >= 0 && strings.EqualFold(name[n:], word) {
 				return prefixed(name[:n], base.unit)
 			}
 		}
@@ -143,7 +145,8 @@ func amountUnit(name string, isRate bool) (Unit, bool) {
 	if name == "" {
 		return Unit{}, false
 	}
-	switch prefix := name[:len(name)-1]; name[len(name)-1] {
+	prefix := name[:len(name)-1]
+	switch name[len(name)-1] {
 	case 'b':
 		return prefixed(prefix, Unit{Bytes, 1, 8})
 	case 'B':

@@ -1,7 +1,6 @@
 package units
 
 import (
-	"fmt"
 	"math"
 	"strings"
 	"testing"
@@ -41,7 +40,8 @@ func TestRefusals(t *testing.T) {
 		read       reader
 		text, want string
 	}{
-		{Rate, "100 mb/s", "write Mbit/s or MB/s"}, {Rate, "100 MBPS", "bits or bytes"}, {Rate, "1 MB/S", "bits or bytes"}, {Size, "2 gb", "write Gbit or GB"},
+		{Rate, "100 mb/s", "write Mbit/s or MB/s"}, {Rate, "100 MBPS", "bits or bytes"},
+		{Rate, "1 MB/S", "bits or bytes"}, {Size, "2 gb", "write Gbit or GB"},
 		{Rate, "100 Mbit", "is a size, not a rate"}, {Rate, "100M", "unknown unit"}, {Rate, "5 kpps", "a packet rate"},
 		{Size, "10 ms", "is a time"}, {Size, "1,5 kB", "comma"}, {Size, "", "not a size"}, {Size, "NaN", "not a size"},
 		{Size, "1e999", "not a size"}, {Size, "1e300 EB", "too large"}, {Time, "3:25", "write all three"},
@@ -64,11 +64,4 @@ func TestFormattedTextReadsBack(t *testing.T) {
 			}
 		}
 	}
-}
-
-func Example() {
-	capacity, _ := Rate("100 Mbit/s")
-	buffer, _ := Size("64 KiB")
-	fmt.Println(FormatTime(buffer/capacity), FormatRate(652400), FormatSize(999999), FormatTime(0))
-	// Output: 5.243 ms 5.219 Mbit/s 1 MB 0 s
 }

@@ -55,7 +55,8 @@ func (r *Run) Hash(ctx context.Context, path string) (Sum, error) {
 	}
 	r.sums.mu.Lock()
 	defer r.sums.mu.Unlock()
-	if k := r.sums.known[path]; unchanged(k.info, info) {
+	k := r.sums.known[path]
+	if unchanged(k.info, info) {
 		return k.sum, nil
 	}
 	old := time.Since(info.ModTime()) > settled

@@ -42,7 +42,8 @@ func NoteFile(ctx context.Context, path string) error {
 		return err
 	}
 	r.addInput(in)
-	if store := StoreOf(ctx); store != nil {
+	store := StoreOf(ctx)
+	if store != nil {
 		return store.NoteFile(ctx, path)
 	}
 	return nil
@@ -51,7 +52,8 @@ func NoteFile(ctx context.Context, path string) error {
 // NoteFetch records data that came from a server. Reports show the name, so it must hold no secret.
 func NoteFetch(ctx context.Context, name string, sum Sum) {
 	From(ctx).addInput(Input{Name: name, Sum: sum, hashed: true})
-	if store := StoreOf(ctx); store != nil {
+	store := StoreOf(ctx)
+	if store != nil {
 		store.NoteFetch(name, sum)
 	}
 }
@@ -93,7 +95,8 @@ func (r *Run) hashInput(ctx context.Context, in Input) Input {
 		return in
 	}
 	in.Sum, in.Err = r.Hash(ctx, in.Name)
-	if now, _ := os.Stat(in.Name); !unchanged(in.info, now) {
+	now, _ := os.Stat(in.Name)
+	if !unchanged(in.info, now) {
 		in.Sum, in.Err = Sum{}, errChanged
 	}
 	in.hashed = ctx.Err() == nil

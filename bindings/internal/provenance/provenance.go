@@ -54,7 +54,8 @@ func From(ctx context.Context) *Run {
 func NoteParam(ctx context.Context, name, value string) {
 	r := From(ctx)
 	r.addParam(Entry{name, value})
-	if store := StoreOf(ctx); store != nil {
+	store := StoreOf(ctx)
+	if store != nil {
 		store.NoteParam(name, value)
 	}
 }

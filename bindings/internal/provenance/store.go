@@ -58,7 +58,8 @@ func StoreOf(ctx context.Context) Store {
 // Unordered returns the context for parallel calls of a script's function, other
 // than a sweep's. A store tells sweeps apart by their order, which these lack.
 func Unordered(ctx context.Context) context.Context {
-	if s := StoreOf(ctx); s != nil {
+	s := StoreOf(ctx)
+	if s != nil {
 		return WithStore(ctx, s.Unordered())
 	}
 	return ctx

@@ -57,7 +57,8 @@ func Clip(s string, limit int) string {
 	}
 	n := 0
 	for i, r := range s {
-		if n += runeWidth(r); n > limit-3 {
+		n += runeWidth(r)
+		if n > limit-3 {
 			return s[:i] + "..."
 		}
 	}
@@ -71,7 +72,8 @@ func runeWidth(r rune) int {
 	if unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf) {
 		return 0
 	}
-	if kind := width.LookupRune(r).Kind(); kind == width.EastAsianWide || kind == width.EastAsianFullwidth {
+	kind := width.LookupRune(r).Kind()
+	if kind == width.EastAsianWide || kind == width.EastAsianFullwidth {
 		return 2
 	}
 	return 1

@@ -61,7 +61,8 @@ func (s *Submission) Await(ctx context.Context, job Job) (Result, error) {
 		case gone.IsZero() && job.ended(ctx):
 			gone = time.Now()
 		case !gone.IsZero() && time.Since(gone) > min(gone.Sub(start), fileLag):
-			return Result{}, fmt.Errorf("job %s ended before the study did; its log is in %s. Submit again to do what is missing", job.ID, s.Dir)
+			return Result{}, fmt.Errorf("job %s ended before the study did; its log is in %s. Submit again to do what is missing",
+				job.ID, s.Dir)
 		}
 	}
 }
