@@ -18,9 +18,18 @@ func distModule() runtime.Module {
 		Name: "dist",
 		Help: "Probability distributions for gaps, sizes and holding times. A constructor takes any set of parameters that fixes " +
 			"the distribution; further ones must agree with it.",
-		Funcs: slices.Concat(distLightFamilies(), distHeavyFamilies(), distCountFamilies(), distFromLists(), distFromOthers()),
+		Funcs: distReturning("dist",
+			slices.Concat(distLightFamilies(), distHeavyFamilies(), distCountFamilies(), distFromLists(), distFromOthers())),
 		Types: []runtime.Type{distType()},
 	}
+}
+
+// distReturning states the result of functions that all have the same kind.
+func distReturning(kind runtime.Kind, funcs []runtime.Func) []runtime.Func {
+	for i := range funcs {
+		funcs[i].Returns = kind
+	}
+	return funcs
 }
 
 // distFromLists declares the laws whose parameters are lists.
@@ -31,7 +40,8 @@ func distFromLists() []runtime.Func {
 			"with scv of at least 1, for two branches that each carry half of the mean.",
 		Example: "dist.hyperexponential({mean: 1, scv: 10})",
 		Params: distKeys(append([]runtime.Param{
-			{Name: "probabilities", Kind: runtime.Numbers, Range: bind.Probability, Optional: true, Help: "The probability of each branch."},
+			{Name: "probabilities", Kind: runtime.Numbers, Range: bind.Probability, Optional: true,
+				Help: "The probability of each branch."},
 			{Name: "rates", Kind: runtime.Numbers, Range: bind.Positive, Optional: true, Help: "The rate of each branch."},
 			{Name: "means", Kind: runtime.Numbers, Range: bind.Positive, Optional: true, Help: "The mean of each branch."},
 		}, distMoments(bind.Positive)...)),
@@ -42,7 +52,8 @@ func distFromLists() []runtime.Func {
 		Example: "dist.phase_type({initial: [1, 0], generator: [[-3, 2], [0, -1]]})",
 		Params: distKeys([]runtime.Param{
 			{Name: "initial", Kind: runtime.Numbers, Range: bind.Probability, Help: "The probability of starting in each phase."},
-			{Name: "generator", Kind: runtime.Matrix, Help: "The rates between phases. What a row lacks to sum to 0 is its rate of ending."},
+			{Name: "generator", Kind: runtime.Matrix,
+				Help: "The rates between phases. What a row lacks to sum to 0 is its rate of ending."},
 		}),
 		Run: func(c *runtime.Call) (any, error) {
 			return dist.NewPhaseType(c.Floats("initial"), runtime.Arg[[][]float64](c, "generator"))
@@ -125,7 +136,8 @@ func distFromOthers() []runtime.Func {
 			if c.Has("max") {
 				hi = c.Float("max")
 			}
-			return distDerive(c, runtime.Arg[dist.Dist](c, "d"), func(d dist.Dist) (dist.Dist, error) { return dist.NewTruncated(d, lo, hi) })
+			return distDerive(c, runtime.Arg[dist.Dist](c, "d"),
+				func(d dist.Dist) (dist.Dist, error) { return dist.NewTruncated(d, lo, hi) })
 		},
 	}}
 }

@@ -65,8 +65,10 @@ func distLightFamilies() []runtime.Func {
 		distFamily("gamma", "({mean: 1, scv: 4})",
 			"The distribution whose density is proportional to x^(shape-1) exp(-x/scale). Give two of `shape`, `mean` and "+
 				"`rate` or `scale`, or `{mean, variance}`.",
-			positive, distKey("shape", bind.Positive, "One over the scv."), distKey("scale", bind.Positive, "The mean over the shape."), rate),
-		distFamily("normal", "({mean: 0, sd: 1}).ccdf(10)", "The Gaussian distribution. Give `{mean, variance}` or `{mean, sd}`.", anywhere),
+			positive, distKey("shape", bind.Positive, "One over the scv."),
+			distKey("scale", bind.Positive, "The mean over the shape."), rate),
+		distFamily("normal", "({mean: 0, sd: 1}).ccdf(10)", "The Gaussian distribution. Give `{mean, variance}` or `{mean, sd}`.",
+			anywhere),
 	}
 }
 
@@ -76,14 +78,17 @@ func distHeavyFamilies() []runtime.Func {
 	scale := distKey("scale", bind.Positive, "The unit in which x is measured.")
 	return []runtime.Func{
 		distFamily("pareto", "({shape: 1.5, mean: 3}).ccdf(100)",
-			"The power law P(X > x) = (x/scale)^-shape, which starts at `scale`. Give two of `shape`, `scale` and `mean`, or `{mean, variance}`.",
+			"The power law P(X > x) = (x/scale)^-shape, which starts at `scale`. "+
+				"Give two of `shape`, `scale` and `mean`, or `{mean, variance}`.",
 			positive, index, distKey("scale", bind.Positive, "The least value."), distKey("min", bind.Positive, "The same as the scale.")),
 		distFamily("lomax", "({shape: 1.5, mean: 1}).laplace(1)",
-			"The power law P(X > x) = (1 + x/scale)^-shape, which starts at 0. Give two of `shape`, `scale` and `mean`, or `{mean, variance}`.",
+			"The power law P(X > x) = (1 + x/scale)^-shape, which starts at 0. "+
+				"Give two of `shape`, `scale` and `mean`, or `{mean, variance}`.",
 			positive, index, scale),
 		distFamily("lognormal", "({mean: 180, sd: 300}).quantile(0.99)",
 			"The distribution whose logarithm is normal. Give `{mu, sigma}`, `{mean, variance}`, or two of `mean`, `median` and `sigma`.",
-			positive, distKey("mu", "", "The mean of the logarithm."), distKey("sigma", bind.Positive, "The standard deviation of the logarithm."),
+			positive, distKey("mu", "", "The mean of the logarithm."),
+			distKey("sigma", bind.Positive, "The standard deviation of the logarithm."),
 			distKey("median", bind.Positive, "The median, exp(mu).")),
 		distFamily("weibull", "({shape: 0.5, mean: 1})",
 			"The distribution P(X > x) = exp(-(x/scale)^shape). Give `{shape, scale}`, `{shape, mean}` or `{mean, variance}`.",
@@ -107,7 +112,8 @@ func distCountFamilies() []runtime.Func {
 	return []runtime.Func{
 		distFamily("geometric", "({mean: 4}).pdf(1)",
 			"The number of trials up to the first success: 1, 2, 3 and so on. Give `{p}` or `{mean}`.",
-			mean, distKey("p", "(0, 1]", success), distKey("min", "[0, 1]", "The least value: 1 if left out, or 0 to count the failures alone.")),
+			mean, distKey("p", "(0, 1]", success),
+			distKey("min", "[0, 1]", "The least value: 1 if left out, or 0 to count the failures alone.")),
 		distFamily("poisson", "({mean: 7}).ccdf(10)", "The number of Poisson arrivals in an interval. Give `{mean}`.",
 			distMoments(bind.Positive)[:1]),
 		distFamily("binomial", "({n: 100, p: 0.1}).quantile(0.999)", "The number of successes in n trials. Give `{n, p}` or `{n, mean}`.",

@@ -13,6 +13,7 @@ import (
 const distSample = "dist.lomax({shape: 2.5, mean: 1})"
 
 func distType() runtime.Type {
+	figures := distReturning(runtime.Number, slices.Concat(distMomentMethods(), distPointMethods()))
 	return runtime.Type{
 		Name: "dist",
 		Help: "A probability distribution. Its fields are its parameters, such as `shape` and `scale`; `min` and `max`, " +
@@ -22,7 +23,7 @@ func distType() runtime.Type {
 		Fields:  func(v any) runtime.Record { return distFields(v.(dist.Dist)) },
 		Plain:   func(v any) any { return v.(dist.Dist).String() },
 		Bytes:   func(v any) int64 { return dist.Bytes(v.(dist.Dist)) },
-		Methods: slices.Concat(distMomentMethods(), distPointMethods(), distDerivedMethods()),
+		Methods: slices.Concat(figures, distDerivedMethods()),
 	}
 }
 
@@ -146,17 +147,17 @@ func distPointMethods() []runtime.Func {
 
 func distDerivedMethods() []runtime.Func {
 	return []runtime.Func{{
-		Name: "residual", Example: distSample + ".residual().mean()",
+		Name: "residual", Returns: "dist", Example: distSample + ".residual().mean()",
 		Help: "The distribution of the time left of a gap, seen at a random instant. X must have a finite mean and no negative values.",
 		Run:  func(c *runtime.Call) (any, error) { return distDerive(c, selfDist(c), dist.Residual) },
 	}, {
-		Name: "scaled", Help: "The distribution of X times a factor.", Example: distSample + ".scaled(8)",
+		Name: "scaled", Returns: "dist", Help: "The distribution of X times a factor.", Example: distSample + ".scaled(8)",
 		Params: []runtime.Param{{Name: "factor", Range: bind.Positive, Help: "The factor."}},
 		Run: func(c *runtime.Call) (any, error) {
 			return distDerive(c, selfDist(c), func(d dist.Dist) (dist.Dist, error) { return dist.Scale(d, c.Float("factor")) })
 		},
 	}, {
-		Name: "sample", Help: "A vec of n independent random values.", Example: distSample + ".sample(1000).mean()",
+		Name: "sample", Returns: "vec", Help: "A vec of n independent random values.", Example: distSample + ".sample(1000).mean()",
 		Params: []runtime.Param{
 			{Name: "n", Kind: runtime.Integer, Range: bind.NonNegative, Help: "How many."},
 			{Name: "options", Help: "The seed.", Keys: []runtime.Param{bind.SeedKey()}},

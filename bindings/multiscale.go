@@ -11,7 +11,8 @@ import (
 
 func fitAutoFunc() runtime.Func {
 	return runtime.Func{
-		Name: "auto",
+		Name:    "auto",
+		Returns: "source",
 		Help: "The model to size links with: it keeps the marginal of a series, and the law of its work at every time scale. " +
 			"It is a `traffic.multiscale` source of fewer than 400 numbers, and prints as the call that rebuilds it exactly.",
 		Example: "link.capacity(fit.auto(" + exampleNoise + "), {buffer: 200, overflow: 1e-6})",
@@ -27,19 +28,23 @@ func trafficMultiscale() runtime.Func {
 		Name: "multiscale",
 		Help: "Traffic given by the law of its work per slot, averaged over 1, 2, 4, ... slots, as `fit.auto` finds it. " +
 			"Each list has an entry for each of those scales.",
-		Example: "traffic.multiscale({mean: 10, hurst: 0.8, variances: [4, 3], scores: [[-4, 4], [-4, 4]], quantiles: [[2, 18], [3, 17]], tails: [0.5, 0.4]})",
+		Example: "traffic.multiscale({mean: 10, hurst: 0.8, variances: [4, 3], scores: [[-4, 4], [-4, 4]], " +
+			"quantiles: [[2, 18], [3, 17]], tails: [0.5, 0.4]})",
 		Params: seriesModel(seriesMeanKey(),
 			runtime.Param{Name: "hurst", Range: "[0.5, 1)", Help: "The Hurst parameter beyond the last scale."},
 			runtime.Param{Name: "variances", Kind: runtime.Numbers, Help: "The variance of the average."},
-			runtime.Param{Name: "scores", Kind: runtime.List, Help: "Lists of rising normal scores: the corners of the average's normal quantile plot."},
+			runtime.Param{Name: "scores", Kind: runtime.List,
+				Help: "Lists of rising normal scores: the corners of the average's normal quantile plot."},
 			runtime.Param{Name: "quantiles", Kind: runtime.List, Help: "Lists of the quantiles at those scores."},
 			runtime.Param{Name: "tails", Kind: runtime.Numbers, Help: "The mean of the exponential tail beyond the last quantile."},
 			seriesSlotKey()),
 		Run: func(c *runtime.Call) (any, error) {
 			variances, tails := c.Floats("variances"), c.Floats("tails")
 			scores, quantiles := runtime.Arg[[]any](c, "scores"), runtime.Arg[[]any](c, "quantiles")
-			if n := len(variances); len(scores) != n || len(quantiles) != n || len(tails) != n {
-				return nil, fmt.Errorf("variances, scores, quantiles and tails have %d, %d, %d and %d entries; each must have one for every scale",
+			n := len(variances)
+			if len(scores) != n || len(quantiles) != n || len(tails) != n {
+				return nil, fmt.Errorf("variances, scores, quantiles and tails have %d, %d, %d and %d entries; "+
+					"each must have one for every scale",
 					n, len(scores), len(quantiles), len(tails))
 			}
 			scales := make([]traffic.Scale, len(variances))
@@ -47,7 +52,8 @@ func trafficMultiscale() runtime.Func {
 				z, okZ := asOperand(scores[j])
 				x, okX := asOperand(quantiles[j])
 				if !okZ || !okX {
-					return nil, fmt.Errorf("scores[%d] is %s and quantiles[%d] is %s; both must be lists of numbers", j, describe(scores[j]), j, describe(quantiles[j]))
+					return nil, fmt.Errorf("scores[%d] is %s and quantiles[%d] is %s; both must be lists of numbers",
+						j, describe(scores[j]), j, describe(quantiles[j]))
 				}
 				scales[j] = traffic.Scale{Scores: z.values, Quantiles: x.values, Tail: tails[j], Variance: variances[j]}
 			}

@@ -12,9 +12,11 @@ import (
 
 func trafficModule() runtime.Module {
 	return runtime.Module{
-		Name:  "traffic",
-		Help:  "Traffic models. Each gives a source, which knows its own theory, generates paths, and goes to the queue, link and sim modules.",
-		Funcs: slices.Concat(trafficPoints(), trafficChains(), trafficFluids(), trafficBursts(), trafficSeries(), trafficSums()),
+		Name: "traffic",
+		Help: "Traffic models. Each gives a source, which knows its own theory, generates paths, and goes to the queue, " +
+			"link and sim modules.",
+		Funcs: distReturning("source",
+			slices.Concat(trafficPoints(), trafficChains(), trafficFluids(), trafficBursts(), trafficSeries(), trafficSums())),
 		Types: []runtime.Type{sourceType()},
 	}
 }
@@ -25,7 +27,8 @@ func trafficSums() []runtime.Func {
 		Help: "The sum of independent sources. It keeps a closed form wherever there is one, so that exact solvers still apply: " +
 			"Poisson, Markovian arrivals, Markov fluids, like on-off sources, bursts of one rate and Gaussian sources.",
 		Example: "traffic.superpose([traffic.poisson({rate: 2}), traffic.ipp({rate: 8, mean_on: 1, mean_off: 3})]).idc(10)",
-		Params:  []runtime.Param{{Name: "sources", Kind: runtime.List, Help: "The sources. One that is listed twice counts as two independent ones."}},
+		Params: []runtime.Param{{Name: "sources", Kind: runtime.List,
+			Help: "The sources. One that is listed twice counts as two independent ones."}},
 		Run: func(c *runtime.Call) (any, error) {
 			var sources []traffic.Source
 			for i, v := range c.List("sources") {

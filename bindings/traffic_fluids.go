@@ -8,9 +8,10 @@ import (
 
 func trafficFluids() []runtime.Func {
 	return []runtime.Func{{
-		Name:    "on_off",
-		Help:    "Like, independent sources that each flow at their peak rate while on, and are silent while off.",
-		Example: "traffic.on_off({peak: 64000, on: dist.pareto({shape: 1.4, mean: 0.256}), off: dist.exponential({mean: 15}), sources: 100}).hurst()",
+		Name: "on_off",
+		Help: "Like, independent sources that each flow at their peak rate while on, and are silent while off.",
+		Example: "traffic.on_off({peak: 64000, on: dist.pareto({shape: 1.4, mean: 0.256}), off: dist.exponential({mean: " +
+			"15}), sources: 100}).hurst()",
 		Params: seriesModel(trafficPositive("peak", "The rate of one source while it is on."),
 			runtime.Param{Name: "on", Kind: "dist", Help: "The law of an on period."},
 			runtime.Param{Name: "off", Kind: "dist", Help: "The law of an off period."},
@@ -26,7 +27,7 @@ func trafficFluids() []runtime.Func {
 		Name:    "markov_fluid",
 		Help:    "A fluid whose rate is set by the state of a Markov chain.",
 		Example: "traffic.markov_fluid({generator: [[-1, 1], [3, -3]], rates: [0, 2]}).effective_bandwidth(0.5)",
-		Params:  seriesModel(trafficGeneratorKeys("The rate of flow in each state.")...),
+		Params:  seriesModel(trafficGeneratorKeys(bind.Rate, "The rate of flow in each state.")...),
 		Run: func(c *runtime.Call) (any, error) {
 			return traffic.NewMarkovFluid(trafficMatrix(c, "generator"), c.Floats("rates"))
 		},
@@ -40,7 +41,8 @@ func trafficFluids() []runtime.Func {
 		Name:    "renewal_reward",
 		Help:    "A fluid that holds a random rate for a random duration, and then draws both afresh.",
 		Example: "traffic.renewal_reward({rate: dist.uniform({min: 0, max: 2}), duration: dist.pareto({shape: 1.4, mean: 5})}).acf(100)",
-		Params:  seriesModel(trafficLawKey("rate", "The law of the rate."), trafficLawKey("duration", "The law of the time that a rate lasts.")),
+		Params: seriesModel(trafficLawKey("rate", "The law of the rate."),
+			trafficLawKey("duration", "The law of the time that a rate lasts.")),
 		Run: func(c *runtime.Call) (any, error) {
 			rate, duration, err := trafficLaws(c, "rate", "duration")
 			if err != nil {
@@ -58,7 +60,8 @@ func trafficBursts() []runtime.Func {
 		return runtime.Func{
 			Name: name, Help: help, Example: "traffic." + name + "({arrival_rate: 10, burst_rate: 1, shape: 1.5, scale: 1}).variance(1)",
 			Params: seriesModel(arrivalRate, burstRate,
-				runtime.Param{Name: "shape", Range: "(1, inf)", Help: "The tail index of the durations. Below 2 it gives H = (3 - shape)/2."},
+				runtime.Param{Name: "shape", Range: "(1, inf)",
+					Help: "The tail index of the durations. Below 2 it gives H = (3 - shape)/2."},
 				trafficPositive("scale", "The scale of the durations.")),
 			Run: func(c *runtime.Call) (any, error) {
 				return build(c.Float("arrival_rate"), c.Float("burst_rate"), c.Float("shape"), c.Float("scale"))
@@ -79,7 +82,8 @@ func trafficBursts() []runtime.Func {
 				return traffic.NewBursts(c.Float("arrival_rate"), c.Float("burst_rate"), duration)
 			},
 		},
-		named("ppbp", "The Poisson Pareto burst process. A burst outlasts x with probability (x/scale)^-shape, so none is shorter than scale.", traffic.NewPPBP),
+		named("ppbp", "The Poisson Pareto burst process. "+
+			"A burst outlasts x with probability (x/scale)^-shape, so none is shorter than scale.", traffic.NewPPBP),
 		named("plbp", "The Poisson Lomax burst process. A burst outlasts x with probability (1 + x/scale)^-shape.", traffic.NewPLBP),
 	}
 }

@@ -12,7 +12,7 @@ import (
 func trafficMarkKeys() []runtime.Param {
 	return []runtime.Param{
 		{Name: "batch", Kind: "dist|number", Optional: true, Help: "How many arrive together, a whole number; 1 by default."},
-		{Name: "size", Kind: "dist|number", Optional: true, Help: "The work that each arrival brings; 1 by default."},
+		{Name: "size", Kind: "dist|number", Unit: bind.Size, Optional: true, Help: "The work that each arrival brings; 1 by default."},
 	}
 }
 
@@ -39,12 +39,15 @@ func trafficMarked(build func(*runtime.Call) (traffic.Source, error)) func(*runt
 func trafficPoints() []runtime.Func {
 	marks := runtime.Param{Name: "marks", Help: "Batches and sizes.", Keys: trafficMarkKeys()}
 	return []runtime.Func{{
-		Name:    "poisson",
-		Help:    "Independent arrivals at a constant rate, or at one that varies and then repeats: a list of rates that each last `dt`, or a function of the time within `period`.",
+		Name: "poisson",
+		Help: "Independent arrivals at a constant rate, or at one that varies and then repeats: " +
+			"a list of rates that each last `dt`, or a function of the time within `period`.",
 		Example: "traffic.poisson({rate: [20, 90, 40], dt: 3600, size: 1500}).mean()",
 		Params: trafficPointModel(
-			runtime.Param{Name: "rate", Kind: "number|numbers|function", Range: bind.NonNegative, Help: "Arrivals per unit of time."},
-			runtime.Param{Name: "dt", Range: bind.Positive, Optional: true, Help: "How long each rate of a list lasts. A function is averaged over steps of this length, by default 1440 in a period."},
+			runtime.Param{Name: "rate", Kind: "number|numbers|function", Range: bind.NonNegative, Unit: bind.Frequency,
+				Help: "Arrivals per unit of time."},
+			runtime.Param{Name: "dt", Range: bind.Positive, Optional: true,
+				Help: "How long each rate of a list lasts. A function is averaged over steps of this length, by default 1440 in a period."},
 			runtime.Param{Name: "period", Range: bind.Positive, Optional: true, Help: "The time after which a function's rates repeat."},
 			runtime.Param{Name: "random_phase", Kind: runtime.Bool, Default: false,
 				Help: "Starts paths anywhere in the cycle, which makes them stationary. Otherwise they start with the first rate."}),
@@ -53,7 +56,8 @@ func trafficPoints() []runtime.Func {
 		Name:    "bernoulli",
 		Help:    "An arrival at the start of each slot with probability p, independently of the other slots.",
 		Example: "traffic.bernoulli({p: 0.3}).variance(10)",
-		Params:  trafficPointModel(runtime.Param{Name: "p", Range: "(0, 1]", Help: "The probability of an arrival in a slot."}, seriesSlotKey()),
+		Params: trafficPointModel(runtime.Param{Name: "p", Range: "(0, 1]",
+			Help: "The probability of an arrival in a slot."}, seriesSlotKey()),
 		Run: trafficMarked(func(c *runtime.Call) (traffic.Source, error) {
 			return traffic.NewBernoulli(c.Float("p"), c.Float("dt"))
 		}),
@@ -93,7 +97,8 @@ func trafficPoisson(c *runtime.Call) (traffic.Source, error) {
 	case varying:
 		return nil, errors.New("rate is a list, so dt must say how long each rate lasts")
 	case c.Has("dt") || c.Has("random_phase"):
-		return nil, errors.New("dt and random_phase go with a list of rates or a function; for the length of generated slots, give dt to generate")
+		return nil, errors.New("dt and random_phase go with a list of rates or a function; " +
+			"for the length of generated slots, give dt to generate")
 	}
 	return traffic.NewPoisson(c.Float("rate"))
 }

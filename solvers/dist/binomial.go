@@ -33,7 +33,8 @@ func checkTrials(n float64) error {
 // tails sums the smaller tail from its largest term. Gonum's incomplete beta
 // function would lose digits for large n.
 func (d Binomial) tails(x float64) tails {
-	if lo, hi := d.Support(); x < lo || x >= hi {
+	lo, hi := d.Support()
+	if x < lo || x >= hi {
 		return tails{indicator(x >= hi), indicator(x < lo)}
 	}
 	k, odds := math.Floor(x), d.p/(1-d.p)
@@ -92,7 +93,8 @@ func (d Binomial) Support() (lo, hi float64) {
 
 // Rand draws one value.
 func (d Binomial) Rand(r *rng.Stream) float64 {
-	if t := d.table(); t != nil {
+	t := d.table()
+	if t != nil {
 		return t.draw(r)
 	}
 	return distuv.Binomial{N: d.n, P: d.p, Src: r}.Rand()
@@ -102,7 +104,8 @@ func (d Binomial) Rand(r *rng.Stream) float64 {
 func (d Binomial) Fill(r *rng.Stream, dst []float64) { fill(d.Rand, r, dst) }
 
 func (d Binomial) logLaplace(s float64) float64 {
-	if z := d.p * math.Expm1(-s); math.Abs(z) < 0.5 {
+	z := d.p * math.Expm1(-s)
+	if math.Abs(z) < 0.5 {
 		return d.n * math.Log1p(z)
 	}
 	return d.n * numeric.LogSumExp(math.Log1p(-d.p), math.Log(d.p)-s)

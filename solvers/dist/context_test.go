@@ -73,7 +73,8 @@ func TestCancellationStopsANestedLawAndSpoilsNothing(t *testing.T) {
 func TestExpectContextStops(t *testing.T) {
 	values := must(Sample(t.Context(), Exponential{1}, 5000, rng.New(1)))
 	stiff := must(NewPhaseType([]float64{1, 0}, [][]float64{{-1e6, 1e5}, {0, -1}}))
-	for _, d := range []Dist{Gamma{2, 1}, must(NewPoisson(1e6)), must(NewEmpirical(t.Context(), values, nil)), must(NewStable(1.5, 1, 1, 0)), stiff} {
+	measured := must(NewEmpirical(t.Context(), values, nil))
+	for _, d := range []Dist{Gamma{2, 1}, must(NewPoisson(1e6)), measured, must(NewStable(1.5, 1, 1, 0)), stiff} {
 		ctx, cancel := context.WithCancel(t.Context())
 		calls := 0
 		_, err := ExpectContext(ctx, d, func(x float64) float64 {

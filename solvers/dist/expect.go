@@ -108,7 +108,8 @@ func Breaks(d Dist) []float64 {
 	}
 	var points []float64
 	lo, hi := d.Support()
-	for _, x := range []float64{lo, d.Quantile(1e-12), d.Quantile(0.01), d.Quantile(0.5), d.UpperQuantile(0.01), d.UpperQuantile(1e-12), hi} {
+	bulk := []float64{lo, d.Quantile(1e-12), d.Quantile(0.01), d.Quantile(0.5), d.UpperQuantile(0.01), d.UpperQuantile(1e-12), hi}
+	for _, x := range bulk {
 		if math.Abs(x) < inf {
 			points = append(points, x)
 		}

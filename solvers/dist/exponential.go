@@ -31,7 +31,8 @@ func ExponentialRate(d Dist) (rate float64, ok bool) {
 	case GeneralizedGamma:
 		ok = d.shape == 1 && d.power == 1
 	default:
-		if p, is := AsPhaseType(d); is && slices.Min(p.exit) == slices.Max(p.exit) {
+		p, isPhaseType := AsPhaseType(d)
+		if isPhaseType && slices.Min(p.exit) == slices.Max(p.exit) {
 			return p.exit[0], true
 		}
 	}

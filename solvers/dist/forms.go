@@ -144,7 +144,10 @@ func geometricForms() []form {
 		{"mean", func(v []float64, all map[string]float64) (Dist, error) {
 			first := valueOr(all, "min", 1)
 			enough := check.That(v[0] >= first, "mean", v[0], "be at least min, which is "+check.Number(first))
-			return unless(check.First(checkFirst(first), enough, check.Closed("mean", v[0], first, 1e12)))(NewGeometric(1/(v[0]+(1-first)), first))
+			if err := check.First(checkFirst(first), enough, check.Closed("mean", v[0], first, 1e12)); err != nil {
+				return nil, err
+			}
+			return NewGeometric(1/(v[0]+(1-first)), first)
 		}},
 	}
 }

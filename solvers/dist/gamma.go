@@ -15,7 +15,8 @@ type Gamma struct{ shape, scale float64 }
 
 // NewGamma returns the gamma law with mean shape·scale.
 func NewGamma(shape, scale float64) (Gamma, error) {
-	return inRange(Gamma{shape, scale}, check.First(checkShapeScale(shape, scale), check.That(shape <= 1e300, "shape", shape, "be at most 1e300")))
+	err := check.First(checkShapeScale(shape, scale), check.That(shape <= 1e300, "shape", shape, "be at most 1e300"))
+	return inRange(Gamma{shape, scale}, err)
 }
 
 func checkShapeScale(shape, scale float64) error {
@@ -102,7 +103,8 @@ func (d Gamma) Fill(r *rng.Stream, dst []float64) {
 }
 
 func (d Gamma) logLaplace(s float64) float64 {
-	switch z := s * d.scale; {
+	z := s * d.scale
+	switch {
 	case z <= -1:
 		return inf
 	case z > 1e300:

@@ -6,9 +6,9 @@ import (
 	"github.com/tscript/tscript/solvers/rng"
 )
 
-// gammaSampler draws gamma values of scale 1 by Marsaglia and Tsang's method:
-// d(1+cZ)³ for a normal Z, with a rejection step. A shape below 1 is drawn as
-// shape+1 and then multiplied by U^(1/shape).
+// gammaSampler draws gamma values of scale 1 by the method of Marsaglia and Tsang
+// (2000): d(1+cZ)³ for a normal Z, with a rejection step. A shape below 1 is drawn
+// as shape+1 and then multiplied by U^(1/shape).
 type gammaSampler struct{ shape, d, c float64 }
 
 func newGammaSampler(shape float64) gammaSampler {
@@ -42,7 +42,8 @@ func (g gammaSampler) accepted(r *rng.Stream) float64 {
 			continue
 		}
 		v *= v * v
-		if u := r.Float64(); u < 1-0.0331*z*z*z*z || math.Log(u) < z*z/2+g.d*(1-v+math.Log(v)) {
+		u := r.Float64()
+		if u < 1-0.0331*z*z*z*z || math.Log(u) < z*z/2+g.d*(1-v+math.Log(v)) {
 			return g.d * v
 		}
 	}

@@ -10,8 +10,8 @@ import (
 	"github.com/tscript/tscript/solvers/rng"
 )
 
-// GeneralizedGamma is Stacy's law P(X > x) = Q(shape, (x/scale)^power), with Q
-// the upper regularised gamma function. Power 1 gives [Gamma], and shape 1
+// GeneralizedGamma is Stacy's law (1962), P(X > x) = Q(shape, (x/scale)^power), with
+// Q the upper regularised gamma function. Power 1 gives [Gamma], and shape 1
 // gives [Weibull].
 type GeneralizedGamma struct{ shape, scale, power float64 }
 

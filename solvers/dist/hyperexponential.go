@@ -21,7 +21,8 @@ type Hyperexponential struct {
 // the matching probability.
 func NewHyperexponential(probabilities, rates []float64) (Hyperexponential, error) {
 	if len(probabilities) != len(rates) {
-		return Hyperexponential{}, fmt.Errorf("there are %d probabilities for %d branches; there must be one for each", len(probabilities), len(rates))
+		return Hyperexponential{}, fmt.Errorf("there are %d probabilities for %d branches; there must be one for each",
+			len(probabilities), len(rates))
 	}
 	if len(rates) >= maxParts {
 		return Hyperexponential{}, fmt.Errorf("there are %d branches; there must be fewer than %d", len(rates), maxParts)
@@ -32,7 +33,8 @@ func NewHyperexponential(probabilities, rates []float64) (Hyperexponential, erro
 	var d Hyperexponential
 	branches := make([]Dist, len(rates))
 	for i, rate := range rates {
-		if branches[i] = (Exponential{rate}); probabilities[i] > 0 {
+		branches[i] = Exponential{rate}
+		if probabilities[i] > 0 {
 			d.rates = append(d.rates, rate)
 		}
 	}

@@ -70,7 +70,8 @@ func invertSteps(d Dist, tail float64, upper bool) float64 {
 	lo, hi := d.Support()
 	below, above := rank(lo)-1, rank(hi)
 	for below+1 < above {
-		if mid := below + (above-below)/2; f(unrank(mid)) >= -slack {
+		mid := below + (above-below)/2
+		if f(unrank(mid)) >= -slack {
 			above = mid
 		} else {
 			below = mid

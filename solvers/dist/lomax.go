@@ -47,7 +47,8 @@ func (d Lomax) Moment(k float64) float64 {
 
 // logBase returns log(1 + x/scale), or 0 for negative x.
 func (d Lomax) logBase(x float64) float64 {
-	if z := max(x, 0) / d.scale; z < 1e300 {
+	z := max(x, 0) / d.scale
+	if z < 1e300 {
 		return math.Log1p(z)
 	}
 	return logs.Ratio(x, d.scale)
@@ -103,7 +104,8 @@ func (d Lomax) laplace(s float64) (value, oneMinus float64, err error) {
 	if z < 1e-300 || z > 1e300 {
 		return laplaceByExpect(d, s)
 	}
-	if oneMinus = z * numeric.ScaledExpInt(d.shape, z); oneMinus < 0.5 {
+	oneMinus = z * numeric.ScaledExpInt(d.shape, z)
+	if oneMinus < 0.5 {
 		return 1 - oneMinus, oneMinus, nil
 	}
 	value = d.shape * numeric.ScaledExpInt(d.shape+1, z)

@@ -46,8 +46,10 @@ func Bytes(d Dist) int64 {
 // measure counts the laws inside d, itself included, and how deep they nest.
 func measure(d Dist) (parts, depth int) {
 	for _, c := range inside(d) {
-		p, n := measure(c)
-		if parts, depth = parts+p, max(depth, n); parts > maxParts {
+		innerParts, innerDepth := measure(c)
+		parts += innerParts
+		depth = max(depth, innerDepth)
+		if parts > maxParts {
 			break
 		}
 	}
@@ -55,7 +57,8 @@ func measure(d Dist) (parts, depth int) {
 }
 
 func checkParts(d Dist) error {
-	if parts, depth := measure(d); parts > maxParts || depth > maxDepth {
+	parts, depth := measure(d)
+	if parts > maxParts || depth > maxDepth {
 		return fmt.Errorf("a distribution may be made of at most %d others, nested at most %d deep", maxParts, maxDepth)
 	}
 	return nil

@@ -96,7 +96,8 @@ func agrees(d Dist, names []string, given map[string]float64) error {
 			slack += 1e-14 * min(sd, 1)
 		}
 		if !(math.Abs(got-want) <= slack) {
-			return fmt.Errorf("%s is %g, but the other parameters give %v, whose %s is %s; leave one out", name, want, d, name, check.Number(got))
+			return fmt.Errorf("%s is %g, but the other parameters give %v, whose %s is %s; leave one out",
+				name, want, d, name, check.Number(got))
 		}
 	}
 	return nil

@@ -9,8 +9,8 @@ import (
 )
 
 // picker draws an index with given weights in constant time, by Walker's alias
-// method: each column keeps its own index with some probability and otherwise
-// gives its alias.
+// method (1977): each column keeps its own index with some probability and
+// otherwise gives its alias.
 type picker []struct {
 	keep  float64
 	alias int
@@ -33,7 +33,8 @@ func newPicker(weights []float64) picker {
 		i, donor := short[len(short)-1], tall[len(tall)-1]
 		short = short[:len(short)-1]
 		p[i].alias = donor
-		if p[donor].keep -= 1 - p[i].keep; p[donor].keep < 1 {
+		p[donor].keep -= 1 - p[i].keep
+		if p[donor].keep < 1 {
 			short, tall = append(short, donor), tall[:len(tall)-1]
 		}
 	}

@@ -68,7 +68,8 @@ func (d Poisson) Support() (lo, hi float64) { return 0, inf }
 
 // Rand draws one value.
 func (d Poisson) Rand(r *rng.Stream) float64 {
-	if t := d.table(); t != nil {
+	t := d.table()
+	if t != nil {
 		return t.draw(r)
 	}
 	return distuv.Poisson{Lambda: d.mean, Src: r}.Rand()

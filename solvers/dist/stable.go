@@ -11,8 +11,9 @@ import (
 	"github.com/tscript/tscript/solvers/rng"
 )
 
-// Stable is the α-stable law, the limit of sums of heavy-tailed terms. For
-// alpha ≠ 1 its characteristic function is
+// Stable is the α-stable law, the limit of sums of heavy-tailed terms, in the
+// parameters of Samorodnitsky and Taqqu (1994). For alpha ≠ 1 its characteristic
+// function is
 //
 //	exp(i·location·t - |scale·t|^alpha (1 - i·beta·sign(t)·tan(π·alpha/2))),
 //

@@ -41,11 +41,13 @@ func (z zolotarev) integrate(h func(logG float64) float64) float64 {
 	return sum / math.Pi
 }
 
-func survives(logG float64) float64 { return math.Exp(-math.Exp(logG)) }
+// The three integrands take log g.
 
-func fails(logG float64) float64 { return -math.Expm1(-math.Exp(logG)) }
+func expMinusG(logG float64) float64 { return math.Exp(-math.Exp(logG)) }
 
-func peak(logG float64) float64 { return math.Exp(min(logG, 700) - math.Exp(logG)) }
+func oneMinusExp(logG float64) float64 { return -math.Expm1(-math.Exp(logG)) }
+
+func gTimesExp(logG float64) float64 { return math.Exp(min(logG, 700) - math.Exp(logG)) }
 
 // stableAngles returns the length of the range, π less it, and π less alpha
 // times it. Each is exactly 0 for the fully skewed law that makes it so.
@@ -101,9 +103,9 @@ func stableTail(alpha, beta, x float64) float64 {
 		length, _, _ := stableAngles(alpha, beta)
 		return length / math.Pi
 	}
-	h := survives
+	h := expMinusG
 	if (alpha < 1) == (x > 0) {
-		h = fails
+		h = oneMinusExp
 	}
 	if x > 0 {
 		return min(newZolotarev(alpha, beta, x).integrate(h), 1)
@@ -122,9 +124,9 @@ func skewCauchyTail(beta, x float64) float64 {
 	case x < -farCauchy:
 		return 1 - skewCauchyTail(-beta, -x)
 	case beta < 0:
-		return min(newZolotarev(1, -beta, -x).integrate(survives), 1)
+		return min(newZolotarev(1, -beta, -x).integrate(expMinusG), 1)
 	}
-	return min(newZolotarev(1, beta, x).integrate(fails), 1)
+	return min(newZolotarev(1, beta, x).integrate(oneMinusExp), 1)
 }
 
 const eulerGamma = 0.5772156649015329
@@ -144,11 +146,11 @@ func stableDensity(alpha, beta, x float64) float64 {
 	case alpha == 1 && x > farCauchy:
 		return (1 + beta) / math.Pi / x / x * (1 + 4*beta/math.Pi*(math.Log(x)+eulerGamma-1.5)/x)
 	case alpha == 1:
-		return math.Pi / (2 * math.Abs(beta)) * newZolotarev(1, math.Abs(beta), math.Copysign(x, beta)).integrate(peak)
+		return math.Pi / (2 * math.Abs(beta)) * newZolotarev(1, math.Abs(beta), math.Copysign(x, beta)).integrate(gTimesExp)
 	case x < 1e-100:
 		length, rest, _ := stableAngles(alpha, beta)
 		stretch := math.Hypot(1, beta*math.Tan(math.Pi*alpha/2))
 		return math.Gamma(1+1/alpha) * math.Sin(min(length, rest)) / (math.Pi * math.Pow(stretch, 1/alpha))
 	}
-	return alpha / math.Abs(alpha-1) * newZolotarev(alpha, beta, x).integrate(peak) / x
+	return alpha / math.Abs(alpha-1) * newZolotarev(alpha, beta, x).integrate(gTimesExp) / x
 }

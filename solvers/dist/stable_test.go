@@ -36,7 +36,10 @@ func TestStablePowerTail(t *testing.T) {
 // The density is the Fourier transform of the characteristic function, and the
 // sampler shares no formula with either.
 func TestStableAgainstFourierAndSampler(t *testing.T) {
-	for _, d := range []Stable{stable(0.7, 0.4, 2, 1), stable(0.8, -1, 1, 0), stable(1, 0.5, 3, -1), stable(1, -1, 1, 0), stable(1, 0, 1, 0), stable(1.3, -0.8, 0.5, 2), stable(1.8, 1, 1, 0), stable(2, 0, 1, 0)} {
+	for _, d := range []Stable{
+		stable(0.7, 0.4, 2, 1), stable(0.8, -1, 1, 0), stable(1, 0.5, 3, -1), stable(1, -1, 1, 0),
+		stable(1, 0, 1, 0), stable(1.3, -0.8, 0.5, 2), stable(1.8, 1, 1, 0), stable(2, 0, 1, 0),
+	} {
 		for _, x := range []float64{-2.5, d.location, 0.7} {
 			want := must(numeric.Integrate(func(u float64) float64 {
 				tangent, size := math.Tan(math.Pi*d.alpha/2), math.Pow(d.scale*u, d.alpha)

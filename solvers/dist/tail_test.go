@@ -62,11 +62,10 @@ func TestLogPDF(t *testing.T) {
 			}
 		}
 	}
-	for d, want := range map[*Dist]float64{&laws[8]: math.Log(3) - 3000, &laws[15]: math.Ln2 - 1998, &laws[16]: -2000} {
-		if got := LogPDF(*d, 1000); !(math.Abs(got-want) < 1e-9) {
-			t.Errorf("%v at 1000, where the density underflows: got %g, want %g", *d, got, want)
-		}
-	}
+	// At 1000 the densities underflow.
+	near(t, "exponential", LogPDF(exponential, 1000), math.Ln2-2000, 1e-13)
+	near(t, "truncated", LogPDF(truncated, 1000), math.Ln2-1998, 1e-13)
+	near(t, "mixture", LogPDF(mixture, 1000), -2000, 1e-13)
 }
 
 func TestFreeParameters(t *testing.T) {

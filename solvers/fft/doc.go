@@ -5,10 +5,10 @@
 // [InverseRealInPlace] also save the second array. [Convolve] builds on them,
 // and [FastLen] tells what to pad to.
 //
-// A length with no prime factor above 13 goes through the four-step method, in
-// strips that fit the cache, with AVX2 and FMA where the processor has them (the
-// build tag purego turns that off). Any other length goes through Bluestein's
-// convolution, at about seven times the cost and four times the memory.
+// A length with no prime factor above 13 goes through the four-step method (Bailey
+// 1990), in strips that fit the cache, with AVX2 and FMA where the processor has them
+// (the build tag purego turns that off). Any other length goes through Bluestein's
+// convolution (1970), at about seven times the cost and four times the memory.
 //
 // All functions are safe from many goroutines, use the workers that package job
 // allows, give the same bits for any number of them, and can be cancelled.

@@ -23,7 +23,8 @@ func transform(ctx context.Context, x []complex128, inverse bool, scale float64)
 	if inverse {
 		in.im, out.im = -1, -scale
 	}
-	switch _, rest := radices(len(x)); {
+	_, rest := radices(len(x))
+	switch {
 	case len(x) == 1:
 		x[0] *= complex(scale, 0)
 		return ctx.Err()

@@ -62,7 +62,8 @@ func untangle(ctx context.Context, z []complex128, inverse bool) error {
 	}
 	return kernel.Blocks(ctx, h/2+1, func(lo, hi int) {
 		for k := max(lo, 1); k < hi; k++ {
-			a, b, turn := z[k], cmplx.Conj(z[h-k]), w.at(k)
+			a, b := z[k], cmplx.Conj(z[h-k])
+			turn := w.at(k)
 			even := factors{0.5, 0.5}.times(a + b)
 			odd := (a - b) * complex(0.5*imag(turn), sign*real(turn))
 			z[k], z[h-k] = even+odd, cmplx.Conj(even-odd)

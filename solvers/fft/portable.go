@@ -97,7 +97,8 @@ func radixOddGo(x []quad, s *stage) {
 			for k := 1; 2*k < r; k++ {
 				even, odd := first, 0i
 				for t, turn := 1, 0; 2*t < r; t++ {
-					if turn += k; turn >= r {
+					turn += k
+					if turn >= r {
 						turn -= r
 					}
 					c, sn := real(s.unit[turn]), imag(s.unit[turn])

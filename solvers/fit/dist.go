@@ -101,7 +101,7 @@ func Dist(ctx context.Context, x []float64, name string, o DistOptions) (dist.Di
 	}
 	ks, err := t.distance(ctx, d)
 	if ks > max(0.05, 1.2*ksLimit(t.n)) {
-		job.Warn(ctx, "the family %s fits badly: its cdf is off by up to %.2g; fit.compare ranks the families", name, ks)
+		job.Warn(ctx, "the family %s fits badly: its cdf is off by up to %.2g; compare the families to find a better one", name, ks)
 	}
 	if len(x) < 20 {
 		job.Warn(ctx, "the fit rests on only %d values", len(x))

@@ -15,8 +15,9 @@ import (
 // then those of its means.
 type branches []float64
 
-// fitHyperexponential runs the EM algorithm from three spreads of the means, since
-// the likelihood may have several peaks. The shortest branch comes first.
+// fitHyperexponential runs the EM algorithm (Dempster, Laird and Rubin 1977) from three
+// spreads of the means, since the likelihood may have several peaks. The shortest
+// branch comes first.
 func fitHyperexponential(ctx context.Context, t tally, phases int) (dist.Dist, error) {
 	t = t.thinned()
 	mean := t.mean()
@@ -36,7 +37,8 @@ func fitHyperexponential(ctx context.Context, t tally, phases int) (dist.Dist, e
 			best, most = b, log
 		}
 	}
-	order, probabilities, means := make([]int, phases), make([]float64, phases), make([]float64, phases)
+	order := make([]int, phases)
+	probabilities, means := make([]float64, phases), make([]float64, phases)
 	floats.Argsort(best[phases:], order)
 	for i, from := range order {
 		probabilities[i], means[i] = math.Exp(best[from]), math.Exp(best[phases+i])
@@ -54,7 +56,7 @@ func (t tally) shortestMean() float64 { return min(t.leastPositive()/10, t.mean(
 
 // climb repeats EM steps until the log-likelihood of a value stalls. Plain EM
 // crawls where branches overlap, so it extrapolates from each pair of steps, by
-// Varadhan and Roland's squared method.
+// the squared method of Varadhan and Roland (2008).
 func (b branches) climb(ctx context.Context, t tally) (branches, float64, error) {
 	log := math.Inf(-1)
 	for range 300 {
@@ -64,7 +66,8 @@ func (b branches) climb(ctx context.Context, t tally) (branches, float64, error)
 		once, _ := b.step(t)
 		twice, reached := once.step(t)
 		stalled := t.n*(reached-log) < 1e-6
-		if log = reached; stalled {
+		log = reached
+		if stalled {
 			return twice, log, nil
 		}
 		first, bend := make([]float64, len(b)), make([]float64, len(b))
@@ -77,7 +80,8 @@ func (b branches) climb(ctx context.Context, t tally) (branches, float64, error)
 			leap := slices.Clone(from)
 			floats.AddScaled(leap, 2*stride, first)
 			floats.AddScaled(leap, stride*stride, bend)
-			if settled, leapt := leap.step(t); leapt > reached {
+			settled, leapt := leap.step(t)
+			if leapt > reached {
 				b = settled
 				break
 			}
@@ -90,7 +94,8 @@ func (b branches) climb(ctx context.Context, t tally) (branches, float64, error)
 // the branches that best fit their shares, and the mean log-likelihood before.
 func (b branches) step(t tally) (next branches, log float64) {
 	k := len(b) / 2
-	heights, rates, terms := make([]float64, k), make([]float64, k), make([]float64, k)
+	heights, rates := make([]float64, k), make([]float64, k)
+	terms := make([]float64, k)
 	total := floats.LogSumExp(b[:k])
 	for j := range k {
 		heights[j], rates[j] = b[j]-total-b[k+j], math.Exp(-b[k+j])
@@ -98,7 +103,8 @@ func (b branches) step(t tally) (next branches, log float64) {
 	shares, sums := make([]float64, k), make([]float64, k)
 	for i, x := range t.values {
 		floats.AddScaledTo(terms, heights, -x, rates)
-		top, density, weight := floats.Max(terms), 0.0, t.counts[i]/t.n
+		top, weight := floats.Max(terms), t.counts[i]/t.n
+		density := 0.0
 		for j := range terms {
 			terms[j] = math.Exp(terms[j] - top)
 			density += terms[j]

@@ -55,7 +55,8 @@ func fitErlang(_ context.Context, t tally) (dist.Dist, error) {
 	if err != nil {
 		return nil, err
 	}
-	if shape = max(math.Floor(shape), 1); gammaProfile(shape+1, spread) > gammaProfile(shape, spread) {
+	shape = max(math.Floor(shape), 1)
+	if gammaProfile(shape+1, spread) > gammaProfile(shape, spread) {
 		shape++
 	}
 	return dist.New("erlang", map[string]float64{"shape": shape, "scale": mean / shape})
@@ -67,23 +68,32 @@ func (t tally) powerMean(power float64) float64 {
 	return math.Log(t.average(func(x float64) float64 { return math.Pow(x/t.greatest(), power) }))
 }
 
+// A powerFit is the power p that makes x^p likeliest.
+type powerFit struct {
+	power  float64
+	spread float64 // log mean(x^p) - mean(log x^p)
+	atEnd  bool    // of the search
+}
+
 // searchPower returns the power p, between the given multiples of 1/sd(log x), at
-// which profile(spread of x^p) + log p is greatest, and whether that is at an end.
-func (t tally) searchPower(ctx context.Context, lo, hi float64, profile func(spread float64) float64) (power, spread float64, atEnd bool, err error) {
+// which profile(spread of x^p) + log p is greatest.
+func (t tally) searchPower(ctx context.Context, lo, hi float64, profile func(spread float64) float64) (powerFit, error) {
 	mean, sd := t.moments(func(x float64) float64 { return math.Log(x / t.greatest()) })
 	lo, hi = math.Log(lo/sd), math.Log(hi/sd)
 	spreadAt := func(power float64) float64 { return t.powerMean(power) - power*mean }
 	best, _, err := scanMinimum(ctx, func(log float64) float64 { return -profile(spreadAt(math.Exp(log))) - log }, lo, hi, 12)
-	return math.Exp(best), spreadAt(math.Exp(best)), min(best-lo, hi-best) < 1e-3, err
+	power := math.Exp(best)
+	return powerFit{power, spreadAt(power), min(best-lo, hi-best) < 1e-3}, err
 }
 
 // fitWeibull uses that x^shape is exponential.
 func fitWeibull(ctx context.Context, t tally) (dist.Dist, error) {
 	t = t.thinned()
-	shape, _, _, err := t.searchPower(ctx, 1e-4, 1e4, func(spread float64) float64 { return -spread })
+	best, err := t.searchPower(ctx, 1e-4, 1e4, func(spread float64) float64 { return -spread })
 	if err != nil {
 		return nil, err
 	}
+	shape := best.power
 	return dist.NewWeibull(shape, t.greatest()*math.Exp(t.powerMean(shape)/shape))
 }
 
@@ -92,7 +102,7 @@ func fitWeibull(ctx context.Context, t tally) (dist.Dist, error) {
 func fitGeneralizedGamma(ctx context.Context, t tally) (dist.Dist, error) {
 	t = t.thinned()
 	_, sd := t.moments(math.Log)
-	power, spread, atEnd, err := t.searchPower(ctx, max(0.05, min(0.02*sd, 1)), 20, func(spread float64) float64 {
+	best, err := t.searchPower(ctx, max(0.05, min(0.02*sd, 1)), 20, func(spread float64) float64 {
 		shape, err := gammaShape(spread)
 		if err != nil {
 			return math.NaN()
@@ -102,12 +112,14 @@ func fitGeneralizedGamma(ctx context.Context, t tally) (dist.Dist, error) {
 	if err != nil {
 		return nil, err
 	}
-	shape, err := gammaShape(spread)
+	power := best.power
+	shape, err := gammaShape(best.spread)
 	if err != nil {
 		return nil, err
 	}
-	if atEnd {
-		job.Warn(ctx, "power is %.3g, at the edge of the search; the likelihood rises towards a lognormal law for small powers, and a bounded one for large", power)
+	if best.atEnd {
+		job.Warn(ctx, "power is %.3g, at the edge of the search; "+
+			"the likelihood rises towards a lognormal law for small powers, and a bounded one for large", power)
 	}
 	return dist.NewGeneralizedGamma(shape, t.greatest()*math.Exp((t.powerMean(power)-math.Log(shape))/power), power)
 }

@@ -31,11 +31,14 @@ func JudgeDist(ctx context.Context, x []float64, d dist.Dist) (DistQuality, erro
 	if err != nil {
 		return DistQuality{}, err
 	}
+	if dist.FreeParameters(d) == 0 {
+		job.Warn(ctx, "%v does not state its number of free parameters, so the criteria count none", d)
+	}
 	return t.judge(ctx, d)
 }
 
 func (t tally) judge(ctx context.Context, d dist.Dist) (DistQuality, error) {
-	log := 0.0
+	log, law := 0.0, dist.WithContext(ctx, d)
 	for i, x := range t.values {
 		if i%64 == 0 && ctx.Err() != nil {
 			return DistQuality{}, ctx.Err()
@@ -43,7 +46,7 @@ func (t tally) judge(ctx context.Context, d dist.Dist) (DistQuality, error) {
 		if i%4096 == 4095 {
 			job.Progress(ctx, "likelihood", float64(i)/float64(len(t.values)))
 		}
-		log += t.counts[i] * dist.LogPDF(d, x)
+		log += t.counts[i] * dist.LogPDF(law, x)
 	}
 	if math.IsNaN(log) { // an impossible value outweighs a pole of the density
 		log = math.Inf(-1)
@@ -52,7 +55,7 @@ func (t tally) judge(ctx context.Context, d dist.Dist) (DistQuality, error) {
 	return DistQuality{"", d, newLikelihood(log, dist.FreeParameters(d), int(t.n)), ks, ksLimit(t.n)}, err
 }
 
-// ksLimit is the 5% point of the distance, with Stephens's correction for small n.
+// ksLimit is the 5% point of the distance, with the correction of Stephens (1970) for small n.
 func ksLimit(n float64) float64 { return 1.358 / (math.Sqrt(n) + 0.12 + 0.11/math.Sqrt(n)) }
 
 // distance returns the Kolmogorov-Smirnov distance to d. Both distribution functions
@@ -62,6 +65,7 @@ func (t tally) distance(ctx context.Context, d dist.Dist) (float64, error) {
 	if err := job.Reserve(ctx, float64(len(t.counts))); err != nil {
 		return 0, err
 	}
+	d = dist.WithContext(ctx, d)
 	upTo, widest := floats.CumSum(make([]float64, len(t.counts)), t.counts), 0.0
 	visit := func(i int) float64 {
 		at, before := d.CDF(t.values[i]), d.CDF(math.Nextafter(t.values[i], math.Inf(-1)))
@@ -74,7 +78,8 @@ func (t tally) distance(ctx context.Context, d dist.Dist) (float64, error) {
 	}
 	last := len(t.values) - 1
 	for open := []stretch{{0, last, visit(0), visit(last)}}; len(open) > 0 && ctx.Err() == nil; open = open[1:] {
-		if s := open[0]; s.hi-s.lo > 1 && max(upTo[s.hi-1]/t.n-s.from, s.to-upTo[s.lo]/t.n) > widest {
+		s := open[0]
+		if s.hi-s.lo > 1 && max(upTo[s.hi-1]/t.n-s.from, s.to-upTo[s.lo]/t.n) > widest {
 			mid := (s.lo + s.hi) / 2
 			at := visit(mid)
 			open = append(open, stretch{s.lo, mid, s.from, at}, stretch{mid, s.hi, at, s.to})
@@ -107,7 +112,8 @@ func Compare(ctx context.Context, x []float64, names []string) ([]DistQuality, e
 		}
 		d, err := f.best(job.Quiet(ctx), t)
 		if err != nil {
-			if refusal = err; ctx.Err() != nil {
+			refusal = err
+			if ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
 			if chosen {
@@ -128,7 +134,9 @@ func Compare(ctx context.Context, x []float64, names []string) ([]DistQuality, e
 	}
 	slices.SortStableFunc(list, func(a, b DistQuality) int { return cmp.Compare(a.AIC, b.AIC) })
 	if !chosen && t.least() == 0 && len(t.values) > 1 && !dist.IsDiscrete(list[0].Dist) {
-		job.Warn(ctx, "%.0f of the %.0f values are 0, which rules out gamma, lognormal, pareto and weibull, and favours a law with a peak at 0", t.counts[0], t.n)
+		job.Warn(ctx, "%.0f of the %.0f values are 0, which rules out gamma, lognormal, pareto and weibull, "+
+			"and favours a law with a peak at 0",
+			t.counts[0], t.n)
 	}
 	return list, nil
 }
@@ -140,10 +148,15 @@ func (t tally) likelyFamilies() []string {
 	// Whole numbers that spread over many values are as good as continuous.
 	mean, sd := t.moments(unchanged)
 	whole := t.least() >= 0 && allWhole(t.values)
-	discrete, continuous := whole && sd*sd < 2*mean*(1+mean), !whole || sd > 10 || sd*sd >= 2*mean*(1+mean)
+	discrete := whole && sd*sd < 2*mean*(1+mean)
+	continuous := !discrete || sd > 10
 	var names []string
 	for _, f := range families(DistOptions{}) {
-		if f.support == countValues && discrete || f.support != countValues && continuous && f.name != "stable" && f.name != "erlang" {
+		likely := discrete
+		if f.support != countValues {
+			likely = continuous && f.name != "stable" && f.name != "erlang"
+		}
+		if likely {
 			names = append(names, f.name)
 		}
 	}

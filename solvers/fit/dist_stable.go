@@ -21,16 +21,20 @@ func fitStable(ctx context.Context, t tally) (dist.Dist, error) {
 		return nil, errors.New("too many of the values are equal for the family stable")
 	}
 	var borders []float64
-	i, below, wanted := 0, 0.0, 0.0
+	var below, wanted float64
+	i := 0
 	for _, count := range classes.counts[:len(classes.counts)-1] {
-		for wanted += count; below < wanted; i++ {
+		wanted += count
+		for ; below < wanted; i++ {
 			below += t.counts[i]
 		}
 		borders = append(borders, (t.values[i-1]+t.values[i])/2)
 	}
 	// The search moves the centre of the law, which unlike its location stays put as alpha passes 1.
 	at := func(x []float64) (dist.Stable, error) {
-		alpha, beta, scale := 1.15+0.85*math.Sin(x[0]), math.Sin(x[1]), spread*math.Exp(x[2])
+		alpha := 1.15 + 0.85*math.Sin(x[0])
+		beta := math.Sin(x[1])
+		scale := spread * math.Exp(x[2])
 		if math.Abs(alpha-1) < 0.005 {
 			alpha = 1 + math.Copysign(0.005, alpha-1)
 		}
@@ -47,7 +51,8 @@ func fitStable(ctx context.Context, t tally) (dist.Dist, error) {
 			if k < len(borders) {
 				to = d.CDF(borders[k])
 			}
-			loss, from = loss-count/t.n*math.Log(max(to-from, 1e-300)), to
+			loss -= count / t.n * math.Log(max(to-from, 1e-300))
+			from = to
 		}
 		return loss
 	}, []float64{0.4, 0, 0, 0}, numeric.Search{Tolerance: 1e-8, Evaluations: 400})

@@ -148,3 +148,12 @@ func TestDistWarnsAtTheEdgeOfAFamily(t *testing.T) {
 		}
 	}
 }
+
+func TestJudgeDistWarnsOfUncountedParameters(t *testing.T) {
+	type own struct{ dist.Dist }
+	ctx, heard := hearing(t)
+	sure(fit.JudgeDist(ctx, []float64{1, 2}, own{sure(dist.NewExponential(1))}))
+	if !strings.Contains(*heard, "does not state its number of free parameters") {
+		t.Errorf("the warnings are %q", *heard)
+	}
+}

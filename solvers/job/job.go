@@ -53,14 +53,16 @@ func hooks(ctx context.Context) Hooks {
 
 // Warn reports a doubt about the result.
 func Warn(ctx context.Context, format string, args ...any) {
-	if warn := hooks(ctx).Warn; warn != nil {
+	warn := hooks(ctx).Warn
+	if warn != nil {
 		warn(fmt.Sprintf(format, args...))
 	}
 }
 
 // Progress reports the finished share of a task, from 0 to 1.
 func Progress(ctx context.Context, task string, share float64) {
-	if progress := hooks(ctx).Progress; progress != nil {
+	progress := hooks(ctx).Progress
+	if progress != nil {
 		progress(task, share)
 	}
 }
@@ -72,7 +74,8 @@ func Reserve(ctx context.Context, count float64) error {
 	if !(bytes <= maxBytes) {
 		return fmt.Errorf("%.3g values do not fit in memory", count)
 	}
-	if reserve := hooks(ctx).Reserve; reserve != nil {
+	reserve := hooks(ctx).Reserve
+	if reserve != nil {
 		return reserve(int64(bytes))
 	}
 	return nil
@@ -80,7 +83,8 @@ func Reserve(ctx context.Context, count float64) error {
 
 // Workers returns how many goroutines may compute at once.
 func Workers(ctx context.Context) int {
-	if n := hooks(ctx).Workers; n > 0 {
+	n := hooks(ctx).Workers
+	if n > 0 {
 		return n
 	}
 	return runtime.GOMAXPROCS(0)

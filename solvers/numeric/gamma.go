@@ -46,7 +46,7 @@ func logGammaTail(a, x float64, wantUpper bool) float64 {
 }
 
 // temme returns the logarithm of the smaller tail by Temme's uniform
-// expansion, for large a and x within a fifth of it.
+// expansion (1979), for large a and x within a fifth of it.
 func temme(a, x float64) float64 {
 	exponent := deviance(a, x)
 	eta := math.Copysign(math.Sqrt(2*exponent/a), x-a)
@@ -61,8 +61,8 @@ func temme(a, x float64) float64 {
 	return -exponent - logTwoPi/2 + math.Log(MillsRatio(math.Sqrt(2*exponent))+correction)
 }
 
-// gammaFraction returns e^x x^-a Γ(a, x) by Legendre's continued fraction. It
-// needs x ≥ max(a, 1) or a far below zero.
+// gammaFraction returns e^x x^-a Γ(a, x) by Legendre's continued fraction, summed
+// as by Lentz (1976). It needs x ≥ max(a, 1) or a far below zero.
 func gammaFraction(a, x float64) float64 {
 	b := x - a + 1
 	if b > 1e150 {

@@ -18,20 +18,23 @@ func gammaInverse(a, tail float64, upper bool) float64 {
 		tail, upper = 1-tail, !upper
 	}
 	target := math.Log(tail)
-	logLower, z, sign := target, -NormalTailInverse(tail), 1.0
+	logLower := target
+	sign := 1.0 // of the tail's slope
 	if upper {
 		if tail == 0 {
 			return math.Inf(1)
 		}
-		logLower, z, sign = math.Log1p(-tail), -z, -1
+		logLower, sign = math.Log1p(-tail), -1
 	}
+	z := -sign * NormalTailInverse(tail)
 	// P ≤ x^a/Γ(a+1) bounds x from below, and is exact for tiny x.
 	x := math.Exp((logLower + logGamma1p(a)) / a)
 	if x < 1e-17 {
 		return x
 	}
-	if root := 1 - 1/(9*a) + z/(3*math.Sqrt(a)); root > 0 {
-		x = max(x, a*root*root*root) // Wilson and Hilferty's approximation
+	root := 1 - 1/(9*a) + z/(3*math.Sqrt(a))
+	if root > 0 {
+		x = max(x, a*root*root*root) // the approximation of Wilson and Hilferty (1931)
 	}
 	for range 200 {
 		value := logGammaTail(a, x, upper)

@@ -105,17 +105,19 @@ func stirlingError(n float64) float64 {
 
 // deviance returns k log(k/mean) + mean - k, for positive arguments.
 func deviance(k, mean float64) float64 {
-	if x := (mean - k) / k; math.Abs(x) < 0.5 {
+	x := (mean - k) / k
+	if math.Abs(x) < 0.5 {
 		return -k * Log1pmx(x)
 	}
-	if ratio := k / mean; ratio > 1e-300 && ratio < 1e300 {
+	ratio := k / mean
+	if ratio > 1e-300 && ratio < 1e300 {
 		return k*math.Log(ratio) + mean - k
 	}
 	return k*(math.Log(k)-math.Log(mean)) + mean - k
 }
 
 // LogPoisson returns log(mean^k e^-mean / Γ(k+1)) for real k ≥ 0 and mean ≥ 0.
-// Its saddle-point form keeps full accuracy at any size.
+// Its saddle-point form (Loader 2000) keeps full accuracy at any size.
 func LogPoisson(k, mean float64) float64 {
 	switch {
 	case k == 0:

@@ -6,8 +6,8 @@ import (
 )
 
 // Minimize returns a local minimum of f on [a, b] and the value there, by
-// Brent's mix of golden sections and parabolas. It places x to about 1e-8
-// relative, all that a smooth minimum allows. It never evaluates f at a or b,
+// Brent's mix of golden sections and parabolas (1973). It places x to about
+// 1e-8 relative, all that a smooth minimum allows. It never evaluates f at a or b,
 // so f may be singular there; f may return +Inf, and a NaN is an error.
 func Minimize(f func(float64) float64, a, b float64) (x, fx float64, err error) {
 	return MinimizeWithin(f, a, b, 1e-12*(b-a))
@@ -21,11 +21,13 @@ func MinimizeWithin(f func(float64) float64, a, b, tol float64) (x, fx float64, 
 		return 0, 0, fmt.Errorf("the range [%g, %g] must be finite and in order", a, b)
 	}
 	x = a + golden*(b-a)
-	if fx = f(x); math.IsNaN(fx) {
+	fx = f(x)
+	if math.IsNaN(fx) {
 		return 0, 0, notANumber(x)
 	}
 	// w is the second best point and v the third.
-	w, v, fw, fv := x, x, fx, fx
+	w, fw := x, fx
+	v, fv := x, fx
 	var step, previous float64
 	for {
 		mid, least := a+(b-a)/2, 1e-8*math.Abs(x)+max(tol/3, 1e-300)
@@ -54,9 +56,12 @@ func MinimizeWithin(f func(float64) float64, a, b, tol float64) (x, fx float64, 
 		switch {
 		case fu <= fx:
 			worse = x
-			v, w, x, fv, fw, fx = w, x, u, fw, fx, fu
+			v, fv = w, fw
+			w, fw = x, fx
+			x, fx = u, fu
 		case fu <= fw || w == x:
-			v, w, fv, fw = w, u, fw, fu
+			v, fv = w, fw
+			w, fw = u, fu
 		case fu <= fv || v == x || v == w:
 			v, fv = u, fu
 		}

@@ -71,8 +71,9 @@ func StudentQuantile(p, dof float64) float64 {
 	if !finite(z) {
 		return z
 	}
-	if s := z * z; dof > 1e4*(1+s) {
-		// Fisher's expansion; the incomplete beta function loses digits out here.
+	s := z * z
+	if dof > 1e4*(1+s) {
+		// Fisher's expansion (1925); the incomplete beta function loses digits out here.
 		return z * polynomial(1/dof, 1, (s+1)/4, polynomial(s, 3, 16, 5)/96)
 	}
 	return distuv.StudentsT{Sigma: 1, Nu: dof}.Quantile(p)

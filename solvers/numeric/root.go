@@ -15,7 +15,7 @@ var ErrNoRoot = errors.New("the function does not change sign")
 func notANumber(x float64) error { return fmt.Errorf("the function is not a number at %g", x) }
 
 // Root returns a zero of f between a and b to full relative precision, by
-// Brent's method. The signs of f(a) and f(b) must differ; f may be infinite.
+// Brent's method (1973). The signs of f(a) and f(b) must differ; f may be infinite.
 // A NaN from f ends the search with an error, which is how f can cancel it.
 func Root(f func(float64) float64, a, b float64) (float64, error) {
 	return RootWithin(f, a, b, 0)
@@ -43,7 +43,9 @@ func RootWithin(f func(float64) float64, a, b, tol float64) (float64, error) {
 	step, previous := b-a, b-a
 	for {
 		if math.Abs(fc) < math.Abs(fb) {
-			a, b, c, fa, fb, fc = b, c, b, fb, fc, fb
+			a, fa = b, fb
+			b, fb = c, fc
+			c, fc = a, fa
 		}
 		least := epsilon*math.Abs(b) + max(tol/2, math.SmallestNonzeroFloat64)
 		half := c/2 - b/2
@@ -51,15 +53,17 @@ func RootWithin(f func(float64) float64, a, b, tol float64) (float64, error) {
 			return b, nil
 		}
 		trial := interpolate(a, b, c, fa, fb, fc)
-		if share := trial / half; share >= 0 && share < 1.5 && math.Abs(previous) >= least &&
-			math.Abs(fb) < math.Abs(fa) && math.Abs(trial) < math.Abs(previous)/2 {
+		inside := trial/half >= 0 && trial/half < 1.5
+		converging := math.Abs(previous) >= least && math.Abs(fb) < math.Abs(fa) && math.Abs(trial) < math.Abs(previous)/2
+		if inside && converging {
 			previous, step = step, trial
 		} else {
 			previous, step = half, half
 		}
 		a, fa = b, fb
 		b += math.Copysign(max(math.Abs(step), least), half)
-		if fb = f(b); math.IsNaN(fb) {
+		fb = f(b)
+		if math.IsNaN(fb) {
 			return 0, notANumber(b)
 		}
 		if (fb > 0) == (fc > 0) {
@@ -98,7 +102,8 @@ func Bracket(f func(float64) float64, x, step, lo, hi float64) (a, b float64, er
 		return x, x, nil
 	}
 	// Each round moves the end nearer to zero, or both while f looks flat.
-	at, value, limit := [2]float64{x, x}, [2]float64{start, start}, [2]float64{lo, hi}
+	at, limit := [2]float64{x, x}, [2]float64{lo, hi}
+	value := [2]float64{start, start}
 	for ; at != limit; step *= 2 {
 		for _, i := range [2]int{1, 0} {
 			if at[i] == limit[i] || (at[1-i] != limit[1-i] && math.Abs(value[i]) > math.Abs(value[1-i])) {
@@ -133,7 +138,8 @@ func RootPositive(f func(float64) float64, guess float64) (float64, error) {
 	// The logarithm has too few digits for the last steps, so it only narrows.
 	if b-a > 2 {
 		for positive := inLog(a) > 0; b-a > 2; {
-			if mid := (a + b) / 2; (inLog(mid) > 0) == positive {
+			mid := (a + b) / 2
+			if (inLog(mid) > 0) == positive {
 				a = mid
 			} else {
 				b = mid

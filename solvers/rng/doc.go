@@ -6,8 +6,8 @@
 // exponential values one at a time or, faster, in blocks. A block holds the
 // very values that single draws would give, so block sizes never change a result.
 //
-// The generator is Blackman and Vigna's xoshiro256++, and normal and
-// exponential values come from Marsaglia and Tsang's ziggurat method. The
+// The generator is xoshiro256++ (Blackman and Vigna 2021), and normal and
+// exponential values come from the ziggurat method (Marsaglia and Tsang 2000). The
 // standard library has ziggurats too, but it makes an interface call for each
 // value and gives it 32 random bits; see BenchmarkExp for the difference.
 // The streams are not fit for cryptography.

@@ -21,3 +21,12 @@ func ExampleStream_Split() {
 	// mean gap 1.0
 	// mean gap 1.0
 }
+
+func ExampleNew() {
+	// A block holds the very values that single draws from the same seed give.
+	block := make([]float64, 2)
+	rng.New(7).FillNormal(block)
+	single := rng.New(7)
+	fmt.Println(block[0] == single.Normal(), block[1] == single.Normal())
+	// Output: true true
+}

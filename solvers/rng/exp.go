@@ -5,7 +5,8 @@ import "math"
 // Exp returns an exponential value with mean 1. It is never zero.
 func (s *Stream) Exp() float64 {
 	u := s.Uint64()
-	if x := odd53(u) * exp.width[u%layers]; x < exp.inner[u%layers] {
+	x := odd53(u) * exp.width[u%layers]
+	if x < exp.inner[u%layers] {
 		return x
 	}
 	return s.expEdge(u)
@@ -17,7 +18,8 @@ func (s *Stream) expEdge(u uint64) float64 {
 	if i == 0 {
 		return expTail + s.Exp() // the tail has no memory
 	}
-	if x := odd53(u) * exp.width[i]; exp.heightIn(i, s.Float64()) < math.Exp(-x) {
+	x := odd53(u) * exp.width[i]
+	if exp.heightIn(i, s.Float64()) < math.Exp(-x) {
 		return x
 	}
 	return s.Exp()

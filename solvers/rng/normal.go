@@ -10,7 +10,8 @@ func signed(x float64, u uint64) float64 {
 // Normal returns a normal value with mean 0 and variance 1.
 func (s *Stream) Normal() float64 {
 	u := s.Uint64()
-	if x := odd53(u) * normal.width[u%layers]; x < normal.inner[u%layers] {
+	x := odd53(u) * normal.width[u%layers]
+	if x < normal.inner[u%layers] {
 		return signed(x, u)
 	}
 	return s.normalEdge(u)
@@ -22,12 +23,14 @@ func (s *Stream) normalEdge(u uint64) float64 {
 	if i == 0 {
 		// The tail, by rejection from a shifted exponential.
 		for {
-			if x := s.Exp() / normalTail; x*x < 2*s.Exp() {
+			x := s.Exp() / normalTail
+			if x*x < 2*s.Exp() {
 				return signed(normalTail+x, u)
 			}
 		}
 	}
-	if x := odd53(u) * normal.width[i]; normal.heightIn(i, s.Float64()) < math.Exp(-x*x/2) {
+	x := odd53(u) * normal.width[i]
+	if normal.heightIn(i, s.Float64()) < math.Exp(-x*x/2) {
 		return signed(x, u)
 	}
 	return s.Normal()

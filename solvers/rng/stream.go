@@ -16,7 +16,8 @@ type Stream struct {
 // golden is 2^64 divided by the golden ratio, the increment of SplitMix64.
 const golden = 0x9e3779b97f4a7c15
 
-// mix is the output function of SplitMix64, a bijection that spreads every bit.
+// mix is the output function of SplitMix64 (Steele, Lea and Flood 2014), a bijection
+// that spreads every bit.
 func mix(z uint64) uint64 {
 	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
 	z = (z ^ z>>27) * 0x94d049bb133111eb
@@ -78,7 +79,7 @@ func (s *Stream) FillUniform(dst []float64) {
 }
 
 // IntN returns a uniform integer in [0, n), without bias, by Lemire's
-// multiplication method. It returns 0 if n is below 1.
+// multiplication method (2019). It returns 0 if n is below 1.
 func (s *Stream) IntN(n int) int {
 	if n < 1 {
 		return 0

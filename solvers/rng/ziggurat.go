@@ -44,7 +44,9 @@ func (z *ziggurat) build(x, y, tailArea float64, inverse func(float64) float64) 
 	area := x*y + tailArea
 	z.width[0] = area / y * 0x1p-53
 	for i := 1; i < layers; i++ {
-		z.inner[i-1], z.width[i], z.height[i] = x, x*0x1p-53, y
+		z.inner[i-1] = x
+		z.width[i] = x * 0x1p-53
+		z.height[i] = y
 		y = min(y+area/x, 1)
 		x = inverse(y)
 	}

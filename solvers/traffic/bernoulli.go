@@ -92,6 +92,8 @@ type bernoulliArrivals struct {
 func (a *bernoulliArrivals) Next(gaps, sizes []float64) {
 	a.r.FillExp(gaps)
 	for i, e := range gaps {
-		gaps[i], sizes[i], a.taken = (a.taken+math.Floor(e*a.scale))*a.dt, 1, 1
+		gaps[i] = (a.taken + math.Floor(e*a.scale)) * a.dt
+		sizes[i] = 1
+		a.taken = 1
 	}
 }

@@ -58,7 +58,8 @@ func init() {
 			return must(NewMarkovModulated(stickyChain(), []dist.Dist{fixedLaw(0), poissonLaw(4)}, 0.1))
 		}},
 		{"transition modulated", func() Source {
-			return must(NewTransitionModulated(stickyChain(), [][]dist.Dist{{fixedLaw(0.5), expLaw(9)}, {uniformLaw(0, 1), fixedLaw(3)}}, 1))
+			work := [][]dist.Dist{{fixedLaw(0.5), expLaw(9)}, {uniformLaw(0, 1), fixedLaw(3)}}
+			return must(NewTransitionModulated(stickyChain(), work, 1))
 		}},
 		{"circulant", func() Source { return must(NewCirculant(4, twoBells(), false)) }},
 		{"circulant fluid", func() Source { return must(NewCirculant(4, twoBells(), true)) }},

@@ -146,11 +146,12 @@ func (c Compound) spectrum(ctx context.Context, f float64) (float64, error) {
 // effectiveBandwidth composes the cumulant functions of size, batch and arrivals.
 func (c Compound) effectiveBandwidth(ctx context.Context, theta float64) (float64, error) {
 	x := theta
+	names := [...]string{"size", "batch"}
 	for i, law := range []dist.Dist{c.size, c.batch} {
 		if law == nil {
 			continue
 		}
-		err := checkLight(ctx, []string{"size", "batch"}[i], law)
+		err := checkLight(ctx, names[i], law)
 		if err == nil {
 			x, err = dist.LogMGFContext(ctx, law, x)
 		}

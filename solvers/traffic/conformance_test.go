@@ -104,6 +104,9 @@ func conformTheory(t *testing.T, s Source, dt float64) {
 	t.Helper()
 	ctx := t.Context()
 	v, err := s.Variance(2 * dt)
+	if err != nil && !strings.Contains(err.Error(), "not stationary") {
+		t.Fatal(err)
+	}
 	if err != nil || math.IsInf(v, 1) {
 		return
 	}
@@ -123,20 +126,27 @@ func conformTheory(t *testing.T, s Source, dt float64) {
 	for _, m := range views {
 		conformAlike(t, s, m)
 	}
-	limit, err := Spectrum(ctx, s, 0)
-	if h, hErr := s.Hurst(); err != nil || hErr != nil || h < 0.5 {
-		return
-	} else if h > 0.5 {
+	limit, h := must(Spectrum(ctx, s, 0)), must(s.Hurst())
+	switch {
+	case h > 0.5:
 		agree(t, "the spectrum at 0", limit, math.Inf(1), 0)
 		return
+	case h < 0.5:
+		agree(t, "the spectrum at 0", 1+limit/v, 1, 1e-12)
+		return
 	}
-	if slope := (must(s.Variance(2e4*dt)) - must(s.Variance(1e4*dt))) / (1e4 * dt); !(math.Abs(slope-limit) <= 0.02*limit+1e-3*v) {
+	slope := (must(s.Variance(2e4*dt)) - must(s.Variance(1e4*dt))) / (1e4 * dt)
+	if !(math.Abs(slope-limit) <= 0.02*limit+1e-3*v) {
 		t.Errorf("the spectrum at 0 is %g, but the variance grows by %g", limit, slope)
 	}
 	// Near 0 the effective bandwidth is mean + θ limit/2.
 	theta := 1e-5 / math.Sqrt(v+1e-9)
-	if c, err := EffectiveBandwidth(ctx, s, theta); err == nil && limit > 0 {
+	c, err := EffectiveBandwidth(ctx, s, theta)
+	switch {
+	case err == nil && limit > 0:
 		agree(t, "the slope of the effective bandwidth", 2*(c-s.Mean())/theta, limit, 0.01)
+	case err != nil && !strings.Contains(err.Error(), "heavy-tailed") && !strings.Contains(err.Error(), "no formula"):
+		t.Error(err)
 	}
 }
 

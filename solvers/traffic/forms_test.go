@@ -25,7 +25,8 @@ func TestFormsSeeThroughCopiesAndConstants(t *testing.T) {
 		t.Errorf("fBm: got %v, %v", f, ok)
 	}
 	packets := must(NewCompound(must(NewPoissonProfile([]float64{1, 3}, 1, true)), nil, expLaw(4)))
-	if p, marks, constant, ok := AsProfile(must(Superpose(packets, must(NewConstant(7))))); !ok || p.Rate()*marks.Size.Mean() != 8 || constant != 7 {
+	p, marks, constant, ok := AsProfile(must(Superpose(packets, must(NewConstant(7)))))
+	if !ok || p.Rate()*marks.Size.Mean() != 8 || constant != 7 {
 		t.Errorf("profile: got %v with %v beside %g, %v", p, marks, constant, ok)
 	}
 	if rate, rest := SplitConstant(must(NewConstant(7))); rate != 7 || rest != nil {
@@ -43,12 +44,14 @@ func TestFormsSeeThroughCopiesAndConstants(t *testing.T) {
 }
 
 func TestNoPathExceedsThePeakRate(t *testing.T) {
+	bounded := 0
 	for _, c := range conformers {
 		s := c.build()
 		peak := PeakRate(s)
 		if math.IsInf(peak, 1) {
 			continue
 		}
+		bounded++
 		dt := DefaultDt(s)
 		path := must(must(s.Sampler(t.Context(), 2000, dt)).Start(t.Context(), rng.New(1)))
 		work := make([]float64, 2000)
@@ -56,6 +59,9 @@ func TestNoPathExceedsThePeakRate(t *testing.T) {
 		if most := floats.Max(work) / dt; most > peak*(1+1e-9) {
 			t.Errorf("%v reaches %g, above its peak rate of %g", s, most, peak)
 		}
+	}
+	if bounded < 8 {
+		t.Errorf("only %d sources state a peak rate", bounded)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/rng"
 )
 
@@ -80,6 +81,19 @@ func BenchmarkEvents(b *testing.B) {
 				path.Fill(work)
 			}
 			b.ReportMetric(float64(b.N*len(work)*10)/1e6/b.Elapsed().Seconds(), "Mevents/s")
+		})
+	}
+}
+
+func BenchmarkTransformed(b *testing.B) {
+	work := make([]float64, 1000)
+	for name, marginal := range map[string]dist.Dist{"exponential": expLaw(1), "gamma": shapedLaw("gamma", 2.5, 1)} {
+		b.Run(name, func(b *testing.B) {
+			s := must(NewTransformed(b.Context(), must(NewARMA(0, []float64{0.9}, nil, 1, 1)), marginal, 0))
+			path := must(must(s.Sampler(b.Context(), 1<<40, 1)).Start(b.Context(), rng.New(1)))
+			for b.Loop() {
+				path.Fill(work)
+			}
 		})
 	}
 }

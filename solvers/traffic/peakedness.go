@@ -133,8 +133,8 @@ func unalignedVariance(ctx context.Context, s Source, points bool, t float64) (f
 		return v + f*(1-f)*math.Pow(s.Mean()*slot, 2), nil
 	}
 	g := 1 - f
-	for i, weight := range [...]float64{-1, g * g * g, f * f * f} {
-		lag := [...]float64{0, k, k + 1}[i]
+	weights := [...]float64{-1, g * g * g, f * f * f}
+	for i, lag := range [...]float64{0, k, k + 1} {
 		if lag > 1e6 {
 			break // by now the covariance is lost beside the variance
 		}
@@ -142,7 +142,7 @@ func unalignedVariance(ctx context.Context, s Source, points bool, t float64) (f
 		if err != nil {
 			return 0, err
 		}
-		v += weight * c / 3
+		v += weights[i] * c / 3
 	}
 	return v, nil
 }

@@ -28,7 +28,8 @@ type PoissonProfile struct {
 // Paths begin with the first rate, and so are not stationary, unless randomPhase
 // is set.
 func NewPoissonProfile(rates []float64, dt float64, randomPhase bool) (PoissonProfile, error) {
-	if err := check.First(check.NotEmpty("rate", len(rates)), check.Each("rate", rates, check.NonNegative), checkScale("dt", dt)); err != nil {
+	err := check.First(check.NotEmpty("rate", len(rates)), check.Each("rate", rates, check.NonNegative), checkScale("dt", dt))
+	if err != nil {
 		return PoissonProfile{}, err
 	}
 	p := PoissonProfile{rates: slices.Clone(rates), step: dt, mean: floats.Sum(rates) / float64(len(rates)), randomPhase: randomPhase}

@@ -15,7 +15,9 @@ const defaultSteps = 1440
 // NewPoissonFunction returns the Poisson process whose rate at time t is rate(t)
 // over one period, and then repeats. It holds the rate's mean over each step of
 // length dt, which must divide the period; 0 stands for a 1440th of it.
-func NewPoissonFunction(ctx context.Context, rate func(t float64) (float64, error), period, dt float64, randomPhase bool) (PoissonProfile, error) {
+func NewPoissonFunction(
+	ctx context.Context, rate func(t float64) (float64, error), period, dt float64, randomPhase bool,
+) (PoissonProfile, error) {
 	if err := check.First(checkScale("period", period), check.NonNegative("dt", dt)); err != nil {
 		return PoissonProfile{}, err
 	}
@@ -23,7 +25,8 @@ func NewPoissonFunction(ctx context.Context, rate func(t float64) (float64, erro
 	if dt > 0 {
 		steps = math.Round(period / dt)
 		if !(steps >= 1 && steps <= 1e8 && math.Abs(steps*dt-period) <= 1e-9*period) {
-			return PoissonProfile{}, fmt.Errorf("period is %g and dt is %g; the period must hold a whole number of steps, from 1 to 1e8", period, dt)
+			return PoissonProfile{}, fmt.Errorf("period is %g and dt is %g; the period must hold a whole number of steps, from 1 to 1e8",
+				period, dt)
 		}
 	}
 	if err := job.Reserve(ctx, 3*steps); err != nil {

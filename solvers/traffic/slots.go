@@ -10,7 +10,8 @@ import (
 // DefaultDt is the slot length to use when none is given: the source's own, or
 // else 1.
 func DefaultDt(s Source) float64 {
-	if slot := s.Slot(); slot > 0 {
+	slot := s.Slot()
+	if slot > 0 {
 		return slot
 	}
 	return 1
@@ -41,7 +42,8 @@ func slottedVariance(t, slot float64, v func(slots float64) float64) (float64, e
 		return 0, err
 	}
 	x := t / slot
-	if k := math.Round(x); math.Abs(x-k) <= 1e-12*k {
+	k := math.Round(x)
+	if math.Abs(x-k) <= 1e-12*k {
 		return v(k), nil
 	}
 	k, f := math.Modf(x)

@@ -65,7 +65,7 @@ func absorb(parts []Part, p Part) []Part {
 				return parts
 			}
 		}
-		if sameChain(old.Source, p.Source) {
+		if sameSource(old.Source, p.Source) {
 			parts[i].Count += p.Count
 			return parts
 		}
@@ -73,8 +73,9 @@ func absorb(parts []Part, p Part) []Part {
 	return append(parts, p)
 }
 
-// sameChain finds equal Markov sources, whose sum needs far fewer states.
-func sameChain(a, b Source) bool {
+// sameSource finds equal sources that have no closed sum. As copies they need far
+// fewer states, and their theory is computed once.
+func sameSource(a, b Source) bool {
 	equal := func(x, y chain.Matrix) bool { return slices.EqualFunc(x, y, slices.Equal) }
 	switch a := a.(type) {
 	case MAP:
@@ -101,16 +102,16 @@ func Copies(s Source, n int) (Source, error) {
 	}
 	parts := Parts(s)
 	for i, p := range parts {
-		err := checkCopies("the number of copies", float64(n)*float64(p.Count))
-		parts[i].Count *= n
-		if c, ok := p.Source.(copier); ok && err == nil {
-			parts[i].Source, err = c.copies(parts[i].Count)
-			if parts[i].Count = 1; err == nil {
-				parts[i] = Parts(parts[i].Source)[0] // a model may leave its copies apart
-			}
-		}
-		if err != nil {
+		if err := checkCopies("the number of copies", float64(n)*float64(p.Count)); err != nil {
 			return nil, err
+		}
+		parts[i].Count *= n
+		if c, ok := p.Source.(copier); ok {
+			all, err := c.copies(parts[i].Count)
+			if err != nil {
+				return nil, err
+			}
+			parts[i] = Parts(all)[0] // a model may leave its copies apart
 		}
 	}
 	return newSum(parts)
@@ -128,9 +129,11 @@ func newSum(parts []Part) (Source, error) {
 		s.slot = max(s.slot, p.Source.Slot())
 	}
 	for _, p := range parts {
-		if slot := p.Source.Slot(); slot > 0 {
+		slot := p.Source.Slot()
+		if slot > 0 {
 			if _, err := slotsPer(slot, s.slot); err != nil {
-				return nil, fmt.Errorf("the sources have slots of %g and %g; the longest dt must be a whole multiple of the others", slot, s.slot)
+				return nil, fmt.Errorf("the sources have slots of %g and %g; the longest dt must be a whole multiple of the others",
+					slot, s.slot)
 			}
 		}
 	}
@@ -166,7 +169,8 @@ func (s sum) params() []Param {
 	}
 	sources := make([]Source, len(s.parts))
 	for i, p := range s.parts {
-		if sources[i] = p.Source; p.Count > 1 {
+		sources[i] = p.Source
+		if p.Count > 1 {
 			sources[i] = sum{s.parts[i : i+1], p.Source.Slot()}
 		}
 	}

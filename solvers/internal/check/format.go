@@ -17,7 +17,8 @@ func Number(v float64) string {
 	switch rounded {
 	case "0.5", "-0.5", "1", "-1", "2":
 		for digits := 7; digits <= 13; digits++ {
-			if text := strconv.FormatFloat(v, 'g', digits, 64); text != rounded {
+			text := strconv.FormatFloat(v, 'g', digits, 64)
+			if text != rounded {
 				return text
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/job"
 )
 
@@ -21,6 +22,7 @@ func (t Tail) CellMeans(ctx context.Context, h float64, n int) ([]float64, error
 		t.discreteMeans(means, h)
 		return means, nil
 	}
+	t.law = dist.WithContext(ctx, t.law)
 	left, p := t.ccdf(h), &patience{free: 10000}
 	means[0] = t.firstMean(p, h)
 	for k := 1; k < n && left > tiny; k++ {
@@ -32,13 +34,14 @@ func (t Tail) CellMeans(ctx context.Context, h float64, n int) ([]float64, error
 		means[k] = t.simpson(p, a, b, left, t.ccdf((a+b)/2), right, 1)
 		left = right
 	}
-	return means, nil
+	return means, ctx.Err()
 }
 
 // firstMean returns the mean over [0, h]. All of a law may lie in a sliver of
 // that cell, so it takes the upper half again and again.
 func (t Tail) firstMean(p *patience, h float64) (mean float64) {
-	start, right, share := t.ccdf(0), t.ccdf(h), 1.0
+	start, right := t.ccdf(0), t.ccdf(h)
+	share := 1.0 // of the cell that is left
 	for ; right < start/2 && share*start > 1e-11*mean && h > tiny; h, share = h/2, share/2 {
 		left := t.ccdf(h / 2)
 		mean += share / 2 * t.simpson(p, h/2, h, left, t.ccdf(0.75*h), right, share*left/(mean+share*left+tiny))
@@ -71,9 +74,9 @@ func (t Tail) discreteMeans(means []float64, h float64) {
 }
 
 // Limit calls f with first, 2·first, ... cells, at least four times and then up
-// to last, and returns the limit of the results with an estimate of its relative
-// error. The error of f usually falls with the square of the cell width; where a
-// law's roughness sets another order, the order is measured.
+// to last, and returns the limit of the results (Richardson 1911) with an estimate
+// of its relative error. The error of f usually falls with the square of the cell
+// width; where a law's roughness sets another order, the order is measured.
 func Limit(first, last int, f func(cells int) (float64, error)) (value, doubt float64, err error) {
 	var previous, step float64
 	for n, calls := first, 1; ; n, calls = 2*n, calls+1 {
@@ -87,7 +90,8 @@ func Limit(first, last int, f func(cells int) (float64, error)) (value, doubt fl
 		}
 		step, previous = v-previous, v
 		limit := v + step/(ratio-1)
-		if doubt = 0; limit != value {
+		doubt = 0
+		if limit != value {
 			doubt = math.Abs((limit - value) / limit)
 		}
 		if ratio < 2.2 && limit != v {
@@ -95,7 +99,8 @@ func Limit(first, last int, f func(cells int) (float64, error)) (value, doubt fl
 			// off by an amount that only narrower cells would show.
 			doubt = max(doubt, 0.3*math.Abs((limit-v)/limit))
 		}
-		if value = limit; calls >= 4 && (doubt < 1e-8 || n >= last) {
+		value = limit
+		if calls >= 4 && (doubt < 1e-8 || n >= last) {
 			return value, doubt, nil
 		}
 	}

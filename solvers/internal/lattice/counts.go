@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 
+	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/numeric"
 )
@@ -29,6 +30,7 @@ func (t Tail) Counts(ctx context.Context, rate float64, n int) (Counts, error) {
 	if t.values != nil {
 		return t.discreteCounts(ctx, rate, n)
 	}
+	t.law = dist.WithContext(ctx, t.law)
 	// In y = √(rate·x) every gamma density has a deviation of about 1/2.
 	top := math.Sqrt(float64(n)) + 10
 	c := Counts{AtLeast: make([]float64, n+1), Reach: top * top / rate}
@@ -42,7 +44,10 @@ func (t Tail) Counts(ctx context.Context, rate float64, n int) (Counts, error) {
 			return Counts{}, err
 		}
 		a, b := edges[i-1], edges[i]
-		r.panel(a, b, r.f(a), r.f(b), 1)
+		r.panel(ctx, a, b, r.f(a), r.f(b), 1)
+	}
+	if err := ctx.Err(); err != nil {
+		return Counts{}, err
 	}
 	if r.splits > 10*r.free {
 		job.Warn(ctx, "the law has too many steps to follow each one, so expect about six correct digits")
@@ -54,11 +59,12 @@ func (t Tail) Counts(ctx context.Context, rate float64, n int) (Counts, error) {
 func (t Tail) discreteCounts(ctx context.Context, rate float64, n int) (Counts, error) {
 	c := Counts{AtLeast: make([]float64, n+1), Reach: t.hi}
 	var sum float64 // P(N > n)
+	k := float64(n)
 	for i, v := range slices.Backward(t.values) {
 		if err := ctx.Err(); err != nil {
 			return Counts{}, err
 		}
-		x, p, k := rate*v, t.chances[i], float64(n)
+		x, p := rate*v, t.chances[i]
 		over := numeric.GammaP(k+1, x)
 		sum += p * over
 		c.Rest += p * max(x*numeric.GammaP(k, x)-k*over, 0)
@@ -84,7 +90,8 @@ func spread(sums []float64, mean, weight float64) {
 	}
 	for k, term := mode+1, peak; k < len(sums); k++ {
 		term *= mean / float64(k)
-		if sums[k] += term; term < negligible*sums[k] || term < tiny {
+		sums[k] += term
+		if term < negligible*sums[k] || term < tiny {
 			break
 		}
 	}
@@ -141,11 +148,10 @@ func newRule(f func(float64) float64, use func(y, weight float64)) *rule {
 // panel covers [a, b], which is the given share of its first panel. It halves it
 // until the polynomial through the nodes predicts f at both ends, a test that no
 // jump can slip past.
-func (r *rule) panel(a, b, fa, fb, share float64) {
-	if !(fa > tiny) {
+func (r *rule) panel(ctx context.Context, a, b, fa, fb, share float64) {
+	if !(fa > tiny) || ctx.Err() != nil {
 		return
 	}
-	job.Checkpoint()
 	var values [ruleSize]float64
 	left, right := -fa, -fb
 	for i, x := range r.nodes {
@@ -156,8 +162,8 @@ func (r *rule) panel(a, b, fa, fb, share float64) {
 	if r.worthSplitting((math.Abs(left)+math.Abs(right))*share, 1e-12*fa) {
 		mid := (a + b) / 2
 		fmid := r.f(mid)
-		r.panel(mid, b, fmid, fb, share/2)
-		r.panel(a, mid, fa, fmid, share/2)
+		r.panel(ctx, mid, b, fmid, fb, share/2)
+		r.panel(ctx, a, mid, fa, fmid, share/2)
 		return
 	}
 	for i, x := range slices.Backward(r.nodes[:]) {

@@ -17,7 +17,8 @@ import (
 // Tail is a law on [0, ∞), known by P(X > x). Working from the tail alone takes
 // poles of the density, kinks, jumps and infinite means in stride.
 type Tail struct {
-	ccdf   func(x float64) float64
+	law    dist.Dist
+	shift  float64 // the tail is that of law, from shift on
 	lo, hi float64
 	// A discrete law lists its values in ascending order, and their chances.
 	values, chances []float64
@@ -25,7 +26,7 @@ type Tail struct {
 
 // Of returns the tail of d, which must not take negative values.
 func Of(d dist.Dist) Tail {
-	t := Tail{ccdf: d.CCDF}
+	t := Tail{law: d}
 	t.lo, t.hi = d.Support()
 	if values, chances, ok := dist.Atoms(d); ok {
 		t.values, t.chances = values, chances
@@ -33,9 +34,11 @@ func Of(d dist.Dist) Tail {
 	return t
 }
 
+func (t Tail) ccdf(x float64) float64 { return t.law.CCDF(t.shift + x) }
+
 // Beyond returns the tail P(X > by + x), which may start below 1.
 func (t Tail) Beyond(by float64) Tail {
-	shifted := Tail{ccdf: func(x float64) float64 { return t.ccdf(by + x) }, lo: max(t.lo-by, 0), hi: max(t.hi-by, 0)}
+	shifted := Tail{law: t.law, shift: t.shift + by, lo: max(t.lo-by, 0), hi: max(t.hi-by, 0)}
 	if t.values != nil {
 		shifted.values, shifted.chances = make([]float64, len(t.values)), slices.Clone(t.chances)
 		for i, v := range t.values {

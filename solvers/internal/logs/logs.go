@@ -6,7 +6,8 @@ import "math"
 // Ratio returns log(x/y) for positive y, also where x/y is near 1 or out of
 // range.
 func Ratio(x, y float64) float64 {
-	switch ratio := x / y; {
+	ratio := x / y
+	switch {
 	case ratio > 0.5 && ratio < 2:
 		return math.Log1p((x - y) / y)
 	case ratio > 1e-300 && ratio < 1e300:

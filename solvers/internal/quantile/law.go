@@ -25,7 +25,8 @@ func Normal(sd float64) Law { return Law{[]float64{-Far, Far}, []float64{-Far * 
 func edge(sorted []float64, v float64) int {
 	lo, hi := 1, len(sorted)-1
 	for lo < hi {
-		if mid := int(uint(lo+hi) >> 1); sorted[mid] <= v {
+		mid := int(uint(lo+hi) >> 1)
+		if sorted[mid] <= v {
 			lo = mid + 1
 		} else {
 			hi = mid

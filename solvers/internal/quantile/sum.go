@@ -38,7 +38,8 @@ func Sum(a, b Law) Law {
 		if tail < 1-1e-8 {
 			z = numeric.NormalTailInverse(max(tail, 1e-300))
 		}
-		if n := len(sum.Z); n == 0 || z > sum.Z[n-1]+1e-4 {
+		n := len(sum.Z)
+		if n == 0 || z > sum.Z[n-1]+1e-4 {
 			sum.Z, sum.X = append(sum.Z, z), append(sum.X, x)
 		} else if z == lowest-1 {
 			sum.X[0] = x

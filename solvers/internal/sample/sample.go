@@ -63,7 +63,8 @@ func LogSpaced(lo, hi int) []int {
 	steps := math.Ceil(4 * math.Log2(ratio))
 	out := []int{lo}
 	for i := 1.0; i <= steps; i++ {
-		if k := int(math.Round(float64(lo) * math.Pow(ratio, i/steps))); k > out[len(out)-1] {
+		k := int(math.Round(float64(lo) * math.Pow(ratio, i/steps)))
+		if k > out[len(out)-1] {
 			out = append(out, k)
 		}
 	}

@@ -29,11 +29,12 @@ func sortInParts(ctx context.Context, x []float64, depth int) error {
 		slices.Sort(x)
 		return nil
 	}
-	a, b, c := x[len(x)/4], x[len(x)/2], x[len(x)/4*3]
-	pivot := max(min(a, b), min(max(a, b), c))
+	a, b := x[len(x)/4], x[len(x)/2]
+	pivot := max(min(a, b), min(max(a, b), x[len(x)/4*3])) // the median of three
 	lo, hi := 0, len(x)
 	for i := 0; i < hi; {
-		switch v := x[i]; {
+		v := x[i]
+		switch {
 		case v < pivot:
 			x[i], x[lo] = x[lo], v
 			lo, i = lo+1, i+1
