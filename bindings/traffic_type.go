@@ -164,7 +164,7 @@ func sourcePeakedness(c *runtime.Call) (any, error) {
 
 func sourcePathMethods() []runtime.Func {
 	return []runtime.Func{{
-		Name: "generate", Returns: "vec", Help: "A series of the work in n slots, stationary from the first.",
+		Name: "generate", Returns: "series", Help: "A series of the work in n slots, stationary from the first.",
 		Example: sourceSample + ".generate({n: 1000, dt: 0.5}).mean()",
 		Params: []runtime.Param{{Name: "options", Help: "The slots and the seed.", Keys: []runtime.Param{
 			{Name: "n", Kind: runtime.Integer, Range: bind.Count, Help: "How many slots."}, sourceSlotKey(), bind.SeedKey(),

@@ -71,7 +71,7 @@ func EventsWithin(ctx context.Context, s Source, duration float64, r *rng.Stream
 func collect(ctx context.Context, s Source, n int, duration float64, r *rng.Stream) (series.Events, error) {
 	p, ok := AsPointProcess(s)
 	if !ok {
-		return series.Events{}, fmt.Errorf("%v has no separate arrivals; generate its work per slot instead", s)
+		return series.Events{}, fmt.Errorf("%v has no separate arrivals; use generate for its work per slot", s)
 	}
 	expected := p.Rate() * duration
 	room := math.Min(float64(n), expected+4*math.Sqrt(expected)+block)
