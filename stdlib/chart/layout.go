@@ -74,6 +74,9 @@ func (l *layout) frame() {
 
 func (l *layout) chooseY() {
 	l.yTicks = l.y.ticks(min(int((l.top-l.bottom)/26), 10))
+	if len(l.yTicks) < 3 { // too few to read a value from, so they stand closer
+		l.yTicks = l.y.ticks(min(int((l.top-l.bottom)/16), 10))
+	}
 	l.left = edge + float64(len(l.yLabel))*labelSize*leading + 3 + widest(l.yTicks) + tickGap
 	l.right = l.width - edge - 2
 	l.left = min(l.left, l.right-20)

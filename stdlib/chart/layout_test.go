@@ -48,6 +48,13 @@ func TestTicks(t *testing.T) {
 	}
 }
 
+func TestLowFigureHasAReadableScale(t *testing.T) {
+	l := laidOut(t, figure(t, Options{Height: 50, Y: Axis{Min: new(0.0), Max: new(85.0)}}))
+	if len(l.yTicks) != 5 {
+		t.Errorf("the ticks are %v; want one for every 20", l.yTicks)
+	}
+}
+
 func TestConstantIsCentred(t *testing.T) {
 	for _, log := range []bool{false, true} {
 		l := laidOut(t, figure(t, Options{Y: Axis{Log: log}}, Layer{X: ramp(2), Y: []float64{0.5, 0.5}}))
