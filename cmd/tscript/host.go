@@ -42,12 +42,15 @@ func (h *host) engine() (*runtime.Engine, error) {
 			return console.Describe(printed)
 		},
 		Warn:     h.console.Warn,
+		Note:     h.console.Note,
 		Progress: h.console.Progress,
 		Workers:  h.flags.workers,
 	}
 	if h.flags.shards > 0 { // the run that finishes the study prints and warns
 		options.Modules = append(options.Modules, files.ShardModule())
-		options.Output, options.Warn = nil, nil
+		options.Output = nil
+		options.Warn = nil
+		options.Note = nil
 	}
 	return runtime.New(options)
 }

@@ -47,7 +47,8 @@ func TestStudies(t *testing.T) {
 				t.Errorf("it should write a file and print a table; it writes %v and prints:\n%s", written, stdout)
 			}
 			for warning := range strings.Lines(stderr) {
-				if !slices.ContainsFunc(expectedWarnings[study.Name], func(text string) bool { return strings.Contains(warning, text) }) {
+				says := func(text string) bool { return strings.Contains(warning, text) }
+				if !says(": note: ") && !slices.ContainsFunc(expectedWarnings[study.Name], says) {
 					t.Errorf("unexpected: %s", warning)
 				}
 			}

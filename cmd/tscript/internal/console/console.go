@@ -65,6 +65,9 @@ func Describe(w io.Writer) runtime.Terminal {
 // Warn prints a warning.
 func (c *Console) Warn(w runtime.Warning) { c.say("33", w.String()) }
 
+// Note prints a remark on how a result was found.
+func (c *Console) Note(n runtime.Note) { fmt.Fprintln(c.Above(c.Stderr), n.String()) }
+
 // Fail prints an error.
 func (c *Console) Fail(err error) { c.say("31", err.Error()) }
 
