@@ -36,7 +36,8 @@ func Access(ctx context.Context, spec access.Spec, run Run) (AccessResult, error
 		return AccessResult{}, err
 	}
 	// Successes hardly cluster, and a channel forgets its start within a few packets.
-	sys := engine.System{Cost: 1, Grain: 1, Episode: 4, Measures: []engine.Measure{engine.Amount("throughput", spec.Load), engine.Probability("success")}}
+	sys := engine.System{Cost: 1, Grain: 1, Episode: 4}
+	sys.Measures = []engine.Measure{engine.Amount("throughput", spec.Load), engine.Probability("success")}
 	sys.Measures[0].Main, sys.Measures[0].Most = true, min(1, spec.Load)
 	if spec.Protocol == access.CSMA {
 		sys.Settling = 64 * spec.Load * (1 + spec.Propagation)
@@ -60,12 +61,14 @@ func contend(ctx context.Context, spec access.Spec, law dist.Dist, s engine.Span
 	case access.SlottedAloha:
 		successes, c.now = c.slotted, r.Stream.Float64()
 	}
+	law = dist.WithContext(ctx, law)
 	buffer := make([]float64, block)
 	for phase, left := range [...]float64{s.Warmup, s.Length} {
 		for ; left > 0 && ctx.Err() == nil; left -= block {
 			gaps := buffer[:int(min(left, block))]
 			law.Fill(r.Stream, gaps)
-			if won, n := float64(successes(gaps)), float64(len(gaps)); phase == 1 {
+			won, n := float64(successes(gaps)), float64(len(gaps))
+			if phase == 1 {
 				r.Tallies[0].Add(engine.Tally{Sum: won * spec.Load, Weight: n})
 				r.Tallies[1].Add(engine.Tally{Sum: won, Weight: n})
 			}
@@ -101,7 +104,8 @@ func (c *contention) aloha(gaps []float64) (won int) {
 	before := c.clear
 	for _, gap := range gaps {
 		after := one(gap >= whole)
-		won, before = won+before&after, after
+		won += before & after
+		before = after
 	}
 	c.clear = before
 	return won
@@ -114,7 +118,9 @@ func (c *contention) slotted(gaps []float64) (won int) {
 		now += gap - slots
 		carry := one(now >= 1)
 		after := carry | one(slots > 0)
-		won, before, now = won+before&after, after, now-float64(carry)
+		won += before & after
+		before = after
+		now -= float64(carry)
 	}
 	c.clear, c.now = before, now
 	return won
@@ -127,9 +133,12 @@ func (c *contention) csma(gaps []float64) (won int) {
 			c.clear, c.last = 0, c.now
 			continue
 		}
-		won, c.clear = won+c.clear, 0
+		won += c.clear
+		c.clear = 0
 		if c.now >= (c.last+1+c.propagation)*whole {
-			c.clear, c.now, c.last = 1, 0, 0
+			c.clear = 1
+			c.now = 0
+			c.last = 0
 		}
 	}
 	return won

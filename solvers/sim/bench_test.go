@@ -57,3 +57,17 @@ func BenchmarkAccess(b *testing.B) {
 		must(Access(b.Context(), access.Spec{Protocol: access.SlottedAloha, Load: 1}, million(1)))
 	}
 }
+
+func BenchmarkCalendar(b *testing.B) {
+	b.Run("Tandem", func(b *testing.B) {
+		for b.Loop() {
+			must(Network(b.Context(), line(0.8, 1, 0.8, 0.625), million(1/0.8)))
+		}
+	})
+	b.Run("Priority", func(b *testing.B) {
+		classes := queue.Classes{{Gaps: exponential(1 / 0.3), Service: exponential(1)}, {Gaps: exponential(2), Service: exponential(1)}}
+		for b.Loop() {
+			must(Queue(b.Context(), queue.Spec{Classes: &classes, Servers: 1, Discipline: queue.Priority}, million(1)))
+		}
+	})
+}

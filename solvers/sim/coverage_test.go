@@ -18,6 +18,7 @@ func TestCoverage(t *testing.T) {
 	ctx := t.Context()
 	mm1 := queue.Spec{Gaps: exponential(1 / 0.9), Service: exponential(1), Servers: 1}
 	finite := queue.Spec{Gaps: lomax(1.8, 2), Service: exponential(1), Servers: 1, Places: 5}
+	fluid := must(link.Overflow(ctx, voices(10), link.Link{Capacity: 5.5, Buffer: 1}, link.Options{}))
 	skewed := must(dist.NewLognormal(0, 1))
 	mean := func(draw func(*rng.Stream) float64, precision float64) func(Run) series.Estimate {
 		return func(run Run) series.Estimate {
@@ -35,9 +36,13 @@ func TestCoverage(t *testing.T) {
 			run.Length = 2000
 			return must(Queue(ctx, finite, run)).Blocking
 		}},
-		{"Markov fluid", must(link.Overflow(ctx, voices(10), link.Link{Capacity: 5.5, Buffer: 1}, link.Options{})), func(run Run) series.Estimate {
+		{"Markov fluid", fluid, func(run Run) series.Estimate {
 			run.Precision = 0.15
 			return must(Link(ctx, voices(10), steady(5.5, 1), LinkRun{Run: run}))[0].Overflow
+		}},
+		{"two queues in line", 4, func(run Run) series.Estimate {
+			run.Length, run.Warmup, run.Precision = 400, 100, 0.1
+			return must(Network(ctx, line(0.5, 1, 1), run)).Classes[0].MeanSojourn
 		}},
 		{"Aloha", 0.5 / math.E, func(run Run) series.Estimate {
 			run.Length = 2000
@@ -50,11 +55,21 @@ func TestCoverage(t *testing.T) {
 		}},
 	} {
 		const runs = 200
-		held := 0
+		var held int
+		var width, squares float64
 		for seed := range uint64(runs) {
-			held += one(c.run(Run{Seed: seed}).Covers(c.truth))
+			e := c.run(Run{Seed: seed})
+			held += one(e.Covers(c.truth))
+			width += (e.Hi - e.Lo) / runs
+			squares += (e.Value - c.truth) * (e.Value - c.truth) / runs
 		}
-		if t.Logf("%s: %d of %d", c.name, held, runs); held < 0.9*runs {
+		// An interval could hold the truth by being needlessly wide.
+		excess := width / (2 * 1.96 * math.Sqrt(squares))
+		t.Logf("%s: %d of %d, and %.2f times the least width", c.name, held, runs, excess)
+		if excess > 1.5 {
+			t.Errorf("%s: the intervals are %.2f times as wide as the errors need", c.name, excess)
+		}
+		if held < 0.9*runs {
 			t.Errorf("%s: only %d of %d intervals hold %g", c.name, held, runs, c.truth)
 		}
 	}

@@ -24,12 +24,15 @@ func TestWorkersChangeNothing(t *testing.T) {
 	results := func(workers int) []any {
 		ctx := job.With(t.Context(), job.Hooks{Workers: workers})
 		fbm, run := must(traffic.NewFBM(1, 1, 0.7)), Run{Seed: 3, Precision: 0.2}
+		tandem := must(Network(ctx, line(0.5, 1, 1), run))
 		return []any{
 			must(Queue(ctx, queue.Spec{Gaps: lomax(1.5, 2), Service: exponential(1), Servers: 1}, run)).MeanWait,
 			must(Link(ctx, fbm, steady(2, 1, 2), LinkRun{Run: run})),
 			must(Link(ctx, fbm, steady(2, 30), LinkRun{Run: run, Method: Importance, Dts: []float64{1}})),
 			must(Link(ctx, must(traffic.NewPLBP(2, 1, 1.6, 1)), steady(7, 1), LinkRun{Run: run, Method: Fast})),
 			must(Replicate(ctx, drawing((*rng.Stream).Exp), Run{})),
+			tandem.Stations,
+			must(tandem.Classes[0].SojournQuantile(ctx, 0.9)),
 		}
 	}
 	if a, b := results(1), results(5); !reflect.DeepEqual(a, b) {
@@ -40,7 +43,8 @@ func TestWorkersChangeNothing(t *testing.T) {
 func TestWarmupGrowsWithTheBusyPeriods(t *testing.T) {
 	ctx, wantWarning := listening(t)
 	spec := queue.Spec{Gaps: lomax(1.3, 1.25), Service: exponential(1), Servers: 1}
-	wantCovered(t, "mean wait", must(Queue(ctx, spec, Run{Precision: 0.2, Confidence: 0.999})).MeanWait, must(queue.Solve(ctx, spec)).MeanWait)
+	got := must(Queue(ctx, spec, Run{Precision: 0.2, Confidence: 0.999}))
+	wantCovered(t, "mean wait", got.MeanWait, must(queue.Solve(ctx, spec)).MeanWait)
 	wantWarning("")
 	spec.Gaps = exponential(1.01)
 	must(Queue(ctx, spec, Run{Replications: 32, Warmup: 600, Length: 5000}))

@@ -28,7 +28,8 @@ func newChannel(spec LinkSpec, r *rng.Stream, phase float64) *channel {
 		return nil
 	}
 	p := spec.Working()
-	c := &channel{stream: r, capacity: spec.Capacity, availability: p, frame: spec.Frame, decay: [2]float64{-math.Log1p(-p), -math.Log(p)}}
+	c := &channel{stream: r, capacity: spec.Capacity, availability: p, frame: spec.Frame}
+	c.decay = [2]float64{-math.Log1p(-p), -math.Log(p)}
 	c.resume(phase * c.frame)
 	return c
 }
@@ -48,7 +49,8 @@ func (c *channel) turn() {
 
 // skip lets a time pass at the cost of one run.
 func (c *channel) skip(d float64) {
-	if c.left -= d; c.left <= 0 {
+	c.left -= d
+	if c.left <= 0 {
 		passed := -c.left / c.frame
 		c.resume((passed - math.Floor(passed)) * c.frame)
 	}
@@ -57,16 +59,19 @@ func (c *channel) skip(d float64) {
 // serve subtracts from the work in each slot what the channel could send in it.
 // Frames that lie wholly within a long slot are drawn as one binomial count.
 func (c *channel) serve(work []float64, dt float64) {
-	const many = 32
+	const mostDrawnSingly = 32
 	for i := range work {
 		for left := dt; left > 0; {
 			d := min(left, c.left)
 			work[i] -= d * c.capacity * float64(c.works)
-			if left, c.left = left-d, c.left-d; c.left > 0 {
+			left -= d
+			c.left -= d
+			if c.left > 0 {
 				break
 			}
 			c.turn()
-			if frames := math.Floor(left/c.frame) - 1; frames > many {
+			frames := math.Floor(left/c.frame) - 1
+			if frames > mostDrawnSingly {
 				// The run's end has fixed the next frame, but none after it.
 				count, err := dist.NewBinomial(frames, c.availability)
 				working := frames * c.availability // too many to draw, or to vary
@@ -84,7 +89,8 @@ func (c *channel) serve(work []float64, dt float64) {
 // fade is advance on a fading channel. It cuts the stretches where the channel
 // turns, and takes its capacity off their rates.
 func (f *eventFeed) fade(lanes []*lane, left float64) (used measured, n int) {
-	c, in, out := f.channel, &f.drawn, &f.faded
+	c := f.channel
+	in, out := &f.drawn, &f.faded
 	limit := 0.0
 	for _, l := range lanes {
 		limit = max(limit, l.limit)
@@ -98,22 +104,28 @@ func (f *eventFeed) fade(lanes []*lane, left float64) (used measured, n int) {
 			c.skip(d)
 		} else {
 			d = min(d, c.left)
-			if c.left -= d; c.left <= 0 {
+			c.left -= d
+			if c.left <= 0 {
 				c.turn()
 			}
 		}
 		jump := 0.0
-		if in.durations[f.next] -= d; in.durations[f.next] <= 0 {
+		in.durations[f.next] -= d
+		if in.durations[f.next] <= 0 {
 			jump = in.jumps[f.next]
 			f.next++
 			used.chances++
 		}
 		c.backlog = min(max(max(c.backlog+net*d, 0)+jump, 0), limit)
-		out.durations[n], out.rates[n], out.jumps[n] = d, net, jump
-		rest, used.work = rest-d, used.work+rate*d+jump
+		out.durations[n] = d
+		out.rates[n] = net
+		out.jumps[n] = jump
+		rest -= d
+		used.work = used.work + rate*d + jump
 	}
 	jumps := out.jumps[:n]
-	if used.time = left - rest; !f.points {
+	used.time = left - rest
+	if !f.points {
 		used.chances, jumps = used.time, nil
 	}
 	for _, l := range lanes {

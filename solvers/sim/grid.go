@@ -35,7 +35,8 @@ func (m linkModel) grid(ctx context.Context) (grid, error) {
 	_, fluid := traffic.AsFluid(m.source)
 	_, points := traffic.AsPointProcess(m.source)
 	_, gaussian := traffic.AsGaussian(m.source)
-	switch slot := m.source.Slot(); {
+	slot := m.source.Slot()
+	switch {
 	case len(m.run.Dts) > 0:
 		return grid{dt: slices.Min(m.run.Dts), views: m.run.Dts}, nil
 	case slot > 0 || fluid || points:
@@ -50,12 +51,13 @@ func (m linkModel) grid(ctx context.Context) (grid, error) {
 //
 // Slots miss the peaks between their ends. That lowers the overflow by a share that
 // is proportional to a slot's deviation, and so falls like dt^H: too slowly for any
-// affordable dt. The slot keeps that share near a tenth, and Richardson's
+// affordable dt. The slot keeps that share near a tenth, and Richardson's (1911)
 // extrapolation leaves about its square.
 func (m linkModel) fineGrid(ctx context.Context) grid {
 	allowed := 0.15 * math.Sqrt(min(m.run.precision()/0.05, 1))
 	// decay is the fastest rate at which an overflow falls with its buffer.
-	dt, shortest, horizon, decay := math.Inf(1), math.Inf(1), 0.0, 0.0
+	var decay, horizon float64
+	dt, shortest := math.Inf(1), math.Inf(1)
 	for _, buffer := range m.spec.Buffers {
 		s, ok := m.scales(ctx, buffer, 0)
 		if !ok {
@@ -65,10 +67,12 @@ func (m linkModel) fineGrid(ctx context.Context) grid {
 		if m.spec.Finite {
 			rate = 2*rate + 3/buffer // both of its ends are blurred
 		}
-		_, hurst := m.roughness(s.likeliest / 64)
+		_, hurst := m.roughness(ctx, s.likeliest/64)
 		share := math.Pow(allowed/(rate*s.spread), 1/hurst)
 		dt = min(dt, s.likeliest*min(max(share, 1.0/4096), 1.0/16))
-		shortest, horizon, decay = min(shortest, s.likeliest), max(horizon, s.horizon), max(decay, rate)
+		shortest = min(shortest, s.likeliest)
+		horizon = max(horizon, s.horizon)
+		decay = max(decay, rate)
 	}
 	if decay == 0 {
 		dt = traffic.DefaultDt(m.source)
@@ -76,22 +80,24 @@ func (m linkModel) fineGrid(ctx context.Context) grid {
 	}
 	// Where the horizon is far, the slot gives way a little so that paths can reach it.
 	dt = roundDown(max(dt, min(32*horizon/mostSlots, shortest/4)))
-	deviation, hurst := m.roughness(dt)
-	// The factor is Siegmund's at H = 1/2, and grows for rougher paths.
-	g := grid{dt: dt, views: []float64{dt}, beyond: 1 / (math.Pow(coarser, hurst) - 1), blur: 0.5826 * deviation * max(1, 0.5/hurst)}
+	deviation, hurst := m.roughness(ctx, dt)
+	// The factor is Siegmund's (1979) at H = 1/2, and grows for rougher paths.
+	blur := 0.5826 * deviation * max(1, 0.5/hurst)
+	g := grid{dt: dt, views: []float64{dt}, beyond: 1 / (math.Pow(coarser, hurst) - 1), blur: blur}
 	first := g.blur * decay
-	if g.missed = first * first; g.missed > m.run.precision()/2 {
-		job.Warn(ctx, "the finest affordable slot, %g, is coarse for this buffer, so the result may be up to %.0f%% below that in continuous time",
-			dt, math.Ceil(100*g.missed/(1+g.missed)))
+	g.missed = first * first
+	if g.missed > m.run.precision()/2 {
+		job.Warn(ctx, "the finest affordable slot, %g, is coarse for this buffer, "+
+			"so the result may be up to %.0f%% below that in continuous time", dt, math.Ceil(100*g.missed/(1+g.missed)))
 	}
 	return g
 }
 
 // roughness returns the deviation of the work in a time t, and the power of t with
 // which that grows there.
-func (m linkModel) roughness(t float64) (deviation, hurst float64) {
-	v, _ := m.source.Variance(t)
-	further, _ := m.source.Variance(coarser * t)
+func (m linkModel) roughness(ctx context.Context, t float64) (deviation, hurst float64) {
+	v, _ := traffic.VarianceContext(ctx, m.source, t)
+	further, _ := traffic.VarianceContext(ctx, m.source, coarser*t)
 	if !(v > 0 && further > 0) {
 		return 0, 1
 	}
@@ -101,7 +107,8 @@ func (m linkModel) roughness(t float64) (deviation, hurst float64) {
 // roundDown keeps the first digit of x, or x itself if that fails.
 func roundDown(x float64) float64 {
 	text := strconv.FormatFloat(x, 'e', 6, 64)
-	if short, err := strconv.ParseFloat(text[:1]+text[min(8, len(text)):], 64); err == nil && short > 0 {
+	short, err := strconv.ParseFloat(text[:1]+text[min(8, len(text)):], 64)
+	if err == nil && short > 0 {
 		return short
 	}
 	return x

@@ -38,9 +38,16 @@ func steady(capacity float64, buffers ...float64) LinkSpec {
 // strict is a run whose intervals miss the truth too rarely to matter in a test.
 var strict = Run{Seed: 1, Confidence: 0.9999, Precision: 0.05}
 
+// widest is the most that an interval may span, as a multiple of the truth.
+const widest = 1
+
+// rough is strict with less precision, for the slower systems.
+var rough = Run{Seed: 1, Confidence: 0.9999, Precision: 0.1}
+
+// wantCovered also fails an interval so wide that it would hold anything.
 func wantCovered(t *testing.T, what string, e series.Estimate, truth float64) {
 	t.Helper()
-	if !e.Covers(truth) || math.IsInf(e.Hi, 1) {
+	if !e.Covers(truth) || e.Hi-e.Lo > widest*truth {
 		t.Errorf("%s is %v; want an interval round %g", what, e, truth)
 	}
 }

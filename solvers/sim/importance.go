@@ -54,15 +54,18 @@ const pathSlots = 1 << 14
 func (m linkModel) importance(ctx context.Context, g grid, slots float64) (engine.System, error) {
 	needed := 16.0
 	for _, buffer := range m.spec.Buffers {
-		if s, ok := m.scales(ctx, buffer, g.dt); ok {
+		s, ok := m.scales(ctx, buffer, g.dt)
+		if ok {
 			needed = max(needed, s.horizon/g.dt)
 		}
 	}
 	if slots == 0 {
 		slots = min(needed, mostSlots/4)
 	}
-	if slots = math.Ceil(slots); slots < needed/2 {
-		job.Warn(ctx, "paths of length %.6g miss overflow that takes up to %.3g to build, so the result may be too low; raise length or dt", slots*g.dt, needed*g.dt)
+	slots = math.Ceil(slots)
+	if slots < needed/2 {
+		job.Warn(ctx, "paths of length %.6g miss overflow that takes up to %.3g to build, so the result may be too low; raise length or dt",
+			slots*g.dt, needed*g.dt)
 	}
 	if err := job.Reserve(ctx, slots*float64(2+len(m.spec.Buffers)+job.Workers(ctx))); err != nil {
 		return engine.System{}, err
@@ -99,25 +102,30 @@ func (m linkModel) conditioner(ctx context.Context, g grid, n int) (*conditioner
 	c.spare = m.spec.Capacity*g.dt - c.mean
 	c.scratch.New = func() any { return new(make([]float64, n+1)) }
 	var err error
-	if c.sampler, err = m.source.Sampler(ctx, n, g.dt); err != nil {
+	c.sampler, err = m.source.Sampler(ctx, n, g.dt)
+	if err != nil {
 		return nil, err
 	}
 	for k := 1; k <= n; k++ {
-		if c.variance[k], err = m.source.Variance(float64(k) * g.dt); err != nil {
+		c.variance[k], err = traffic.VarianceContext(ctx, m.source, float64(k)*g.dt)
+		if err != nil {
 			return nil, err
 		}
-		if c.inverse[k] = 1 / float64(k); ctx.Err() != nil {
+		c.inverse[k] = 1 / float64(k)
+		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 	}
 	for _, buffer := range m.spec.Buffers {
 		t := target{buffer: buffer, level: c.level(buffer), running: make([]float64, n)}
 		for k := 1; k <= n; k++ {
-			if t.running[k-1] = numeric.NormalLogTail(c.deviations(t.level, k)); ctx.Err() != nil {
+			t.running[k-1] = numeric.NormalLogTail(c.deviations(t.level, k))
+			if ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
 		}
-		if t.logUnit = slices.Max(t.running); !(t.logUnit > math.Inf(-1)) {
+		t.logUnit = slices.Max(t.running)
+		if !(t.logUnit > math.Inf(-1)) {
 			return nil, fmt.Errorf("buffer is %g, beyond the numerical range of this source", buffer)
 		}
 		sum := 0.0
@@ -166,9 +174,12 @@ func (c *conditioner) weigh(sums []float64, t target, r *rng.Stream) float64 {
 	k++
 	value := math.Sqrt(v[k]) * normalAbove(c.deviations(t.level, k), r)
 	pull := (value - sums[k]) / (2 * v[k])
-	exceeding, fine, coarse := 0.0, t.level == t.buffer, false
+	exceeding := 0.0
+	// These tell whether the path overflows in its own slots, and in coarser ones.
+	fine, coarse := t.level == t.buffer, false
 	for j := 1; j < len(sums); j++ {
-		if net := sums[j] + pull*(v[j]+v[k]-v[max(j-k, k-j)]) - c.spare*float64(j); net > t.level || j == k {
+		net := sums[j] + pull*(v[j]+v[k]-v[max(j-k, k-j)]) - c.spare*float64(j)
+		if net > t.level || j == k {
 			exceeding += c.inverse[j]
 			if net > t.buffer {
 				fine, coarse = true, coarse || j%coarser == 0
@@ -182,12 +193,13 @@ func (c *conditioner) weigh(sums []float64, t target, r *rng.Stream) float64 {
 }
 
 // normalAbove draws a standard normal value beyond y ≥ 0, by rejection from the
-// best exponential law.
+// best exponential law (Robert 1995).
 func normalAbove(y float64, r *rng.Stream) float64 {
 	rate := (y + math.Hypot(y, 2)) / 2
 	for {
 		z := y + r.Exp()/rate
-		if d := (z - y) - 1/rate; 2*r.Exp() >= d*d {
+		d := (z - y) - 1/rate
+		if 2*r.Exp() >= d*d {
 			return z
 		}
 	}

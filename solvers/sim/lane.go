@@ -43,24 +43,29 @@ func (l lane) begin(s engine.Span) *lane {
 func (l *lane) forget() {
 	clear(l.above)
 	clear(l.oldAbove)
-	l.area, l.oldArea, l.lost, l.dropping = 0, 0, 0, 0
+	l.area, l.oldArea = 0, 0
+	l.lost, l.dropping = 0, 0
 }
 
-// slots runs Lindley's recursion, and looks at the backlog after each slot.
+// slots runs Lindley's (1952) recursion, and looks at the backlog after each slot.
 func (l *lane) slots(work []float64) {
 	width := float64(l.stride)
-	q, age, scale, offset := l.backlog, l.age, l.scale, width*(l.inflow-l.drain)
+	q, age := l.backlog, l.age
+	scale, offset := l.scale, width*(l.inflow-l.drain)
 	area := 0.0
 	for _, w := range work {
-		if q += scale*w + offset; q <= 0 {
+		q += scale*w + offset
+		if q <= 0 {
 			if age > l.longest {
 				l.longest = age
 			}
 			q, age = 0, 0
 			continue
 		}
-		if age += width; q > l.limit {
-			l.lost, l.dropping = l.lost+q-l.limit, l.dropping+width
+		age += width
+		if q > l.limit {
+			l.lost = l.lost + q - l.limit
+			l.dropping += width
 			q, age = l.limit, 0
 		}
 		area += q
@@ -72,12 +77,15 @@ func (l *lane) slots(work []float64) {
 			if q <= level {
 				break
 			}
-			if l.above[i] += width; old {
+			l.above[i] += width
+			if old {
 				l.oldAbove[i] += width
 			}
 		}
 	}
-	l.backlog, l.age, l.area = q, age, l.area+area*width
+	l.backlog = q
+	l.age = age
+	l.area += area * width
 }
 
 // flow follows the backlog exactly through stretches of constant rate. If jumps is
@@ -85,14 +93,17 @@ func (l *lane) slots(work []float64) {
 func (l *lane) flow(durations, rates, jumps []float64) {
 	q, offset := l.backlog, l.inflow-l.drain
 	for i, d := range durations {
-		if net := rates[i] + offset; q > 0 || net > 0 {
+		net := rates[i] + offset
+		if q > 0 || net > 0 {
 			q = l.stretch(q, net, d)
 		}
 		if jumps == nil {
 			continue
 		}
-		if q = max(q+jumps[i], 0); q > l.limit {
-			l.lost, l.dropping = l.lost+q-l.limit, l.dropping+1
+		q = max(q+jumps[i], 0)
+		if q > l.limit {
+			l.lost = l.lost + q - l.limit
+			l.dropping++
 			q, l.age = l.limit, 0
 		}
 	}
@@ -101,9 +112,9 @@ func (l *lane) flow(durations, rates, jumps []float64) {
 
 // flowMany is flow for many lanes, most of which stay empty through most stretches.
 func flowMany(lanes []*lane, durations, rates []float64) {
-	const few = 32
-	for lo := 0; lo < len(rates); lo += few {
-		hi := min(lo+few, len(rates))
+	const run = 32
+	for lo := 0; lo < len(rates); lo += run {
+		hi := min(lo+run, len(rates))
 		peak := slices.Max(rates[lo:hi])
 		for _, l := range lanes {
 			if l.backlog > 0 || peak+(l.inflow-l.drain) > 0 {
@@ -115,12 +126,15 @@ func flowMany(lanes []*lane, durations, rates []float64) {
 
 // stretch moves the backlog from q at a net rate for a time d, and returns its end.
 func (l *lane) stretch(q, net, d float64) float64 {
-	end, moving, stops := q+net*d, d, false
-	if end <= 0 && net < 0 {
-		end, moving, stops = 0, -q/net, true
-	} else if end > l.limit {
-		end, moving, stops = l.limit, (l.limit-q)/net, true
-		l.lost, l.dropping, l.area = l.lost+net*(d-moving), l.dropping+d-moving, l.area+end*(d-moving)
+	end, moving := q+net*d, d
+	empties, fills := end <= 0 && net < 0, end > l.limit
+	if empties {
+		end, moving = 0, -q/net
+	} else if fills {
+		end, moving = l.limit, (l.limit-q)/net
+		l.lost += net * (d - moving)
+		l.dropping = l.dropping + d - moving
+		l.area += end * (d - moving)
 	}
 	l.area += (q + end) / 2 * moving
 	l.age += moving
@@ -137,11 +151,12 @@ func (l *lane) stretch(q, net, d float64) float64 {
 		if q < level || end < level {
 			above = (max(q, end) - level) / math.Abs(net)
 		}
-		if l.above[i] += above; old > 0 {
+		l.above[i] += above
+		if old > 0 {
 			l.oldAbove[i] += min(above, old)
 		}
 	}
-	if stops {
+	if empties || fills {
 		l.longest, l.age = max(l.longest, l.age), 0
 	}
 	return end

@@ -76,22 +76,24 @@ func Link(ctx context.Context, source traffic.Source, spec LinkSpec, run LinkRun
 	if err := check.First(spec.validate(source), run.validate(), run.suits(source, spec)); err != nil {
 		return nil, err
 	}
-	if rows := len(spec.Buffers) * max(len(run.Dts), 1); rows > mostRows {
-		return nil, fmt.Errorf("buffer and dt ask for %d rows; one call gives at most %d", rows, mostRows)
+	asked := len(spec.Buffers) * max(len(run.Dts), 1)
+	if asked > mostRows {
+		return nil, fmt.Errorf("buffer and dt ask for %d rows; one call gives at most %d", asked, mostRows)
 	}
 	if spec.fading() && spec.Frame == 0 {
 		job.Warn(ctx, "without frame, the fading channel is taken as a steady link of capacity times availability")
 		spec.Capacity, spec.Availability = spec.Usable(), 1
 	}
 	m := linkModel{source, spec, run}
-	if _, scales := source.(traffic.FBM); len(run.Dts) < 2 || scales && run.Method == Plain && !spec.fading() {
+	if len(run.Dts) < 2 || m.rescales() {
 		return m.simulate(ctx)
 	}
 	var rows []LinkRow
 	for i := range run.Dts {
 		m.run.Dts = run.Dts[i : i+1]
 		more, err := m.simulate(ctx)
-		if rows = append(rows, more...); err != nil {
+		rows = append(rows, more...)
+		if err != nil {
 			return rows, err
 		}
 	}
@@ -115,7 +117,7 @@ func (s LinkSpec) validate(source traffic.Source) error {
 }
 
 func (r LinkRun) suits(source traffic.Source, spec LinkSpec) error {
-	_, bursts := source.(traffic.Bursts)
+	_, _, bursts := traffic.AsBursts(source)
 	_, gaussian := traffic.AsGaussian(source)
 	switch {
 	case !slices.Contains([]Method{Plain, Fast, Importance}, r.Method):
@@ -141,6 +143,12 @@ type linkModel struct {
 	run    LinkRun
 }
 
+// rescales reports whether one path, stretched, serves for every slot length.
+func (m linkModel) rescales() bool {
+	_, selfSimilar := traffic.AsFBM(m.source)
+	return selfSimilar && len(traffic.Parts(m.source)) == 1 && m.run.Method == Plain && !m.spec.fading()
+}
+
 func (m linkModel) simulate(ctx context.Context) ([]LinkRow, error) {
 	g, err := m.grid(ctx)
 	if err != nil {
@@ -148,7 +156,8 @@ func (m linkModel) simulate(ctx context.Context) ([]LinkRow, error) {
 	}
 	// The engine counts in slots.
 	run, unit := m.run.Run, cmp.Or(g.dt, 1)
-	if run.Length /= unit; run.Warmup > 0 {
+	run.Length /= unit
+	if run.Warmup > 0 {
 		run.Warmup /= unit
 	}
 	var sys engine.System
@@ -171,7 +180,10 @@ func (m linkModel) simulate(ctx context.Context) ([]LinkRow, error) {
 	for _, dt := range g.views {
 		for _, buffer := range m.spec.Buffers {
 			j := len(rows) * perRow
-			rows = append(rows, LinkRow{buffer, dt, s.Estimate(j + overflow), s.Estimate(j + meanBacklog), s.Estimate(j + loss), effort})
+			rows = append(rows, LinkRow{
+				Buffer: buffer, Dt: dt, Effort: effort,
+				Overflow: s.Estimate(j + overflow), MeanBacklog: s.Estimate(j + meanBacklog), Loss: s.Estimate(j + loss),
+			})
 		}
 	}
 	return rows, err

@@ -62,7 +62,9 @@ func TestBrownianLimit(t *testing.T) {
 	finite.Capacity = 1
 	wantCovered(t, "loss at load 1", must(Link(ctx, source, finite, LinkRun{}))[0].Loss, 0.5)
 	// Slots that suit a huge buffer cannot resolve the mean backlog, and its interval must show that.
-	wantCovered(t, "mean backlog", must(Link(ctx, source, steady(1.5, 1e6), LinkRun{Run: Run{Budget: 1e6}}))[0].MeanBacklog, 1)
+	if e := must(Link(ctx, source, steady(1.5, 1e6), LinkRun{Run: Run{Budget: 1e6}}))[0].MeanBacklog; !e.Covers(1) {
+		t.Errorf("the mean backlog is %v; want an interval round 1", e)
+	}
 	rare := LinkRun{Run: Run{Precision: 0.2}, Method: Importance}
 	wantCovered(t, "extrapolated and rare", must(Link(ctx, source, steady(1.5, 27), rare))[0].Overflow, math.Exp(-27))
 }
@@ -77,17 +79,19 @@ func TestImportance(t *testing.T) {
 		t.Errorf("got %v", rows)
 	}
 	ar := must(traffic.NewARMA(1, []float64{0.6}, nil, 1, 1))
-	wantAgreement(t, "AR(1)", must(Link(ctx, ar, steady(2, 8), run))[0].Overflow, must(Link(ctx, ar, steady(2, 8), LinkRun{Run: strict}))[0].Overflow)
+	plain := must(Link(ctx, ar, steady(2, 8), LinkRun{Run: strict}))[0]
+	wantAgreement(t, "AR(1)", must(Link(ctx, ar, steady(2, 8), run))[0].Overflow, plain.Overflow)
 }
 
 func TestFastAgreesWithPlain(t *testing.T) {
-	source := must(traffic.NewPLBP(2, 1, 1.3, 1))
+	source := must(traffic.Superpose(must(traffic.NewPLBP(2, 1, 1.3, 1)), must(traffic.NewConstant(3))))
 	for _, dts := range [][]float64{nil, {1}} {
 		run := LinkRun{Run: Run{Replications: 2000, Length: 100, Warmup: 50}, Dts: dts}
-		plain := must(Link(t.Context(), source, steady(11, 5), run))[0]
+		plain := must(Link(t.Context(), source, steady(14, 5), run))[0]
 		run.Method = Fast
-		fast := must(Link(t.Context(), source, steady(11, 5), run))[0]
-		if wantAgreement(t, "overflow", plain.Overflow, fast.Overflow); fast.Overflow.StdErr > 0.8*plain.Overflow.StdErr {
+		fast := must(Link(t.Context(), source, steady(14, 5), run))[0]
+		wantAgreement(t, "overflow", plain.Overflow, fast.Overflow)
+		if fast.Overflow.StdErr > 0.8*plain.Overflow.StdErr {
 			t.Errorf("the fast method gives %v, and the plain one %v", fast.Overflow, plain.Overflow)
 		}
 	}

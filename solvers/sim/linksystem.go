@@ -13,7 +13,7 @@ import (
 
 // paths returns the system that runs whole paths through the link.
 func (m linkModel) paths(ctx context.Context, g grid) (engine.System, error) {
-	events, err := eventRate(ctx, m.source, g.dt)
+	events, err := traffic.EventRate(ctx, m.source, g.dt)
 	if err != nil {
 		return engine.System{}, err
 	}
@@ -25,32 +25,40 @@ func (m linkModel) paths(ctx context.Context, g grid) (engine.System, error) {
 		if m.spec.fading() {
 			t.cost += 1 + min(g.dt/m.spec.Frame, 16)
 		}
-		if whole := wholePathCost(m.source); whole > 0 {
-			t.cost, sys.Longest = t.cost+whole, mostSlots
+		whole := traffic.WholePathCost(m.source)
+		if whole > 0 {
+			t.cost += whole
+			sys.Longest = mostSlots
 		}
-		sys.Grain, sys.Cost, sys.Episode = 1, t.cost+laneCost*float64(len(lanes)), 4
+		sys.Grain = 1
+		sys.Cost = t.cost + laneCost*float64(len(lanes))
+		sys.Episode = 4
 		if g.beyond > 0 {
 			sys.Grain = coarser
 		}
 	} else {
 		// A constant source has no events, and any time scale serves.
-		if events += m.fadeRate(); events == 0 {
+		events += m.fadeRate()
+		if events == 0 {
 			events = 1
 		}
 		t.cost = 2 + 3*float64(one(m.spec.fading()))
 		sys.Cost, sys.Episode = events*(t.cost+laneCost*float64(len(lanes))), 4/events
 	}
 	rarest := 0.5
-	if s, ok := m.scales(ctx, slices.Max(m.spec.Buffers), g.dt); ok {
-		sys.Settling, sys.Episode = s.horizon/unit, max(sys.Episode, s.likeliest/unit)
+	s, scaled := m.scales(ctx, slices.Max(m.spec.Buffers), g.dt)
+	excess := m.source.Mean() - m.spec.Usable()
+	if scaled {
+		sys.Settling = s.horizon / unit
+		sys.Episode = max(sys.Episode, s.likeliest/unit)
 		rarest = math.Exp(-s.deviations * s.deviations / 2)
-	} else if excess := m.source.Mean() - m.spec.Usable(); excess > 0 {
+	} else if excess > 0 {
 		sys.Settling = 4 * slices.Max(m.spec.Buffers) / excess / unit
 	}
 	if m.spec.fading() {
 		sys.Settling = max(sys.Settling, 16*m.spec.Frame/unit)
 	}
-	if longMemory(m.source) {
+	if traffic.LongMemory(m.source) {
 		sys.Episode = math.Inf(1)
 	}
 	sys.Doubt, sys.Advice = m.doubt(), m.advice(rarest)
@@ -72,7 +80,8 @@ func (m linkModel) lanes(g grid) []lane {
 		}
 		if dt != g.dt {
 			// Self-similarity: the same noise, stretched, is the path in longer slots.
-			mean, _, hurst := m.source.(traffic.FBM).Parameters()
+			fbm, _ := traffic.AsFBM(m.source)
+			mean, _, hurst := fbm.Parameters()
 			l.scale = math.Pow(dt/g.dt, hurst)
 			l.inflow = mean * (dt - l.scale*g.dt)
 		}
@@ -93,7 +102,9 @@ func (m linkModel) lanes(g grid) []lane {
 	}
 	if g.beyond > 0 {
 		for i, coarse := range lanes {
-			lanes[i].weight, coarse.weight, coarse.stride = 1+g.beyond, -g.beyond, coarser
+			lanes[i].weight = 1 + g.beyond
+			coarse.weight = -g.beyond
+			coarse.stride = coarser
 			lanes = append(lanes, coarse)
 		}
 	}
@@ -101,9 +112,9 @@ func (m linkModel) lanes(g grid) []lane {
 }
 
 func (m linkModel) measures(g grid) []engine.Measure {
-	quiet := !m.spec.fading() && peakRate(m.source) <= m.spec.Capacity
+	quiet := !m.spec.fading() && traffic.PeakRate(m.source) <= m.spec.Capacity
 	index := m.backlogIndex()
-	brief := math.IsInf(index, 1) && !longMemory(m.source)
+	brief := math.IsInf(index, 1) && !traffic.LongMemory(m.source)
 	var list []engine.Measure
 	for _, dt := range g.views {
 		for _, buffer := range m.spec.Buffers {
@@ -114,7 +125,11 @@ func (m linkModel) measures(g grid) []engine.Measure {
 			if len(g.views) > 1 {
 				where += fmt.Sprintf(" with dt %g", dt)
 			}
-			row := []engine.Measure{engine.Probability("overflow" + where), engine.Amount("mean_backlog"+where, cmp.Or(buffer, m.spec.Capacity)), engine.Probability("loss" + where)}
+			row := []engine.Measure{
+				overflow:    engine.Probability("overflow" + where),
+				meanBacklog: engine.Amount("mean_backlog"+where, cmp.Or(buffer, m.spec.Capacity)),
+				loss:        engine.Probability("loss" + where),
+			}
 			if m.spec.Finite {
 				row[loss].Main, row[meanBacklog].Gauge = true, true
 			} else {
@@ -130,6 +145,11 @@ func (m linkModel) measures(g grid) []engine.Measure {
 	return list
 }
 
+// backlogIndex is the power with which the tail of an unlimited backlog falls. At 1 or
+// below, the length of an overflow has an infinite variance; at 3 or below, so has the
+// area under the backlog.
+func (m linkModel) backlogIndex() float64 { return traffic.BacklogIndex(m.source, m.spec.Usable()) }
+
 func (m linkModel) doubt() string {
 	if m.backlogIndex() > 1 {
 		return ""
@@ -141,10 +161,12 @@ func (m linkModel) advice(rarest float64) string {
 	if m.run.Method != Plain || m.spec.fading() {
 		return ""
 	}
-	if _, ok := traffic.AsGaussian(m.source); ok && !m.spec.Finite && rarest < 0.05 {
+	_, gaussian := traffic.AsGaussian(m.source)
+	if gaussian && !m.spec.Finite && rarest < 0.05 {
 		return `; method "importance" suits rare overflow`
 	}
-	if _, ok := m.source.(traffic.Bursts); ok && longMemory(m.source) {
+	_, _, bursts := traffic.AsBursts(m.source)
+	if bursts && traffic.LongMemory(m.source) {
 		return `; method "fast" may do better`
 	}
 	return ""

@@ -34,7 +34,7 @@ func (t linkTrial) prepare(ctx context.Context, s engine.Span, rarest float64) (
 	var open opener
 	var err error
 	if t.run.Method == Fast {
-		open, err = t.conditioned(s, rarest)
+		open, err = t.conditioned(ctx, s, rarest)
 	} else {
 		open, err = t.plain(ctx, s)
 	}
@@ -63,7 +63,9 @@ func (t linkTrial) follow(ctx context.Context, path feed, lanes []*lane, left fl
 	for left > 0 && ctx.Err() == nil {
 		used, count := path.advance(lanes, left)
 		left -= used.time
-		total = measured{total.time + used.time, total.work + used.work, total.chances + used.chances}
+		total.time += used.time
+		total.work += used.work
+		total.chances += used.chances
 		r.Spend(float64(count) * (t.cost + laneCost*float64(len(lanes))))
 	}
 	return total
@@ -79,7 +81,8 @@ func (t linkTrial) plain(ctx context.Context, s engine.Span) (opener, error) {
 	}
 	return func(ctx context.Context, r *rng.Stream) (_ feed, _ []lane, err error) {
 		f := &eventFeed{channel: newChannel(t.spec, r, r.Float64())}
-		if fluid, ok := traffic.AsFluid(t.source); ok {
+		fluid, ok := traffic.AsFluid(t.source)
+		if ok {
 			f.events, err = fluid.Segments(ctx, r.Split(0))
 		} else {
 			points, _ := traffic.AsPointProcess(t.source)
@@ -150,12 +153,17 @@ func (f *eventFeed) advance(lanes []*lane, left float64) (measured, int) {
 		return f.fade(lanes, left)
 	}
 	first, time := f.next, floats.Sum(d.durations[f.next:])
-	if f.next = block; time >= left {
-		for f.next, time = first, 0; f.next < block && time+d.durations[f.next] < left; f.next++ {
+	f.next = block
+	if time >= left {
+		f.next, time = first, 0
+		for f.next < block && time+d.durations[f.next] < left {
 			time += d.durations[f.next]
+			f.next++
 		}
 	}
-	durations, rates, jumps := d.durations[first:f.next], d.rates[first:f.next], d.jumps[first:f.next]
+	durations := d.durations[first:f.next]
+	rates := d.rates[first:f.next]
+	jumps := d.jumps[first:f.next]
 	used := measured{time, floats.Dot(durations, rates), time}
 	if f.points {
 		used.work, used.chances = floats.Sum(jumps), float64(len(jumps))
@@ -176,7 +184,9 @@ func (f *eventFeed) advance(lanes []*lane, left float64) (measured, int) {
 			l.flow([]float64{part}, rate, nil)
 		}
 		d.durations[f.next] = max(d.durations[f.next]-part, 0)
-		if used.time, used.work = left, used.work+part*rate[0]; !f.points {
+		used.time = left
+		used.work = used.work + part*rate[0]
+		if !f.points {
 			used.chances = left
 		}
 	}

@@ -17,10 +17,14 @@ import (
 // replication are a Poisson number, independent of all others, and only take away
 // capacity. So a path of the others is drawn once, and run through one lane for
 // each such number, weighted by its probability.
-func (t linkTrial) conditioned(s engine.Span, rarest float64) (opener, error) {
-	b, unit := t.source.(traffic.Bursts), cmp.Or(t.dt, 1)
+func (t linkTrial) conditioned(ctx context.Context, s engine.Span, rarest float64) (opener, error) {
+	b, constant, _ := traffic.AsBursts(t.source)
+	unit := cmp.Or(t.dt, 1)
 	horizon := s.Total() * unit
-	long := b.ArrivalRate() * dist.Excess(b.Duration(), horizon)
+	long := b.ArrivalRate() * dist.Excess(dist.WithContext(ctx, b.Duration()), horizon)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
 	count, err := dist.NewPoisson(b.ArrivalRate() * b.Duration().Mean())
 	if err != nil {
 		return nil, err
@@ -30,7 +34,7 @@ func (t linkTrial) conditioned(s engine.Span, rarest float64) (opener, error) {
 		var lanes []lane
 		for _, n := range strata(long, max(rarest, 1e-30)/2, r) {
 			for _, l := range t.lanes {
-				l.inflow, l.weight = n.count*b.BurstRate()*unit, n.weight
+				l.inflow, l.weight = (n.count*b.BurstRate()+constant)*unit, n.weight
 				lanes = append(lanes, l)
 			}
 		}

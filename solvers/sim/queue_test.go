@@ -62,9 +62,9 @@ func TestStationsAgree(t *testing.T) {
 		for range 20 {
 			lomax(1.5, 1).Fill(r, gaps)
 			r.FillExp(services)
-			other := slices.Clone(gaps)
+			other, otherServices := slices.Clone(gaps), slices.Clone(services)
 			n, work := pair[0].serve(gaps, services)
-			m, otherWork := pair[1].serve(other, services)
+			m, otherWork := pair[1].serve(other, otherServices)
 			if work != otherWork || !slices.EqualFunc(gaps[:n], other[:m], func(a, b float64) bool { return math.Abs(a-b) < 1e-9 }) {
 				t.Fatalf("%T and %T differ", pair[0], pair[1])
 			}

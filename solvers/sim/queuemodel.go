@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"github.com/tscript/tscript/solvers/dist"
-	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/queue"
 	"github.com/tscript/tscript/solvers/rng"
 	"github.com/tscript/tscript/solvers/sim/internal/engine"
@@ -16,6 +15,7 @@ import (
 // The measures of a queue.
 const (
 	blocking = iota
+	abandonment
 	waitProbability
 	meanWait
 	meanWaitOffered
@@ -25,7 +25,7 @@ const (
 	firstState
 )
 
-// queueModel is a queue as the engine sees it.
+// queueModel is a first-come, first-served queue as the engine sees it.
 type queueModel struct {
 	queue.Spec
 	arrivals func(context.Context, *rng.Stream) (customers, error)
@@ -35,8 +35,11 @@ type queueModel struct {
 	fixed engine.Span
 	// primed starts a replication with busy servers.
 	primed bool
-	// patience is the wait beyond which waitProbability counts a customer.
-	patience float64
+	// uncontended tells that a server is always free in time.
+	uncontended bool
+	// waitProbability counts the customers whose delay of this kind exceeds threshold.
+	delay     delay
+	threshold float64
 }
 
 func (m queueModel) load() float64 { return m.rate * m.Service.Mean() }
@@ -50,32 +53,25 @@ func (m queueModel) system() engine.System {
 	}
 	if m.Source != nil {
 		sys.Cost++
-		if longMemory(m.Source) {
+		if traffic.LongMemory(m.Source) {
 			sys.Episode = math.Inf(1)
 		}
 	}
-	switch index := m.waitIndex(); {
+	alpha := dist.TailIndex(m.Service)
+	index := waitIndex(alpha, m.Servers, m.load(), m.Places > 0 || m.fixed.Length > 0)
+	switch {
+	case m.Places == m.Servers:
 	case index <= 1:
-		sys.Doubt = fmt.Sprintf("service has a tail index of %.3g, which makes the true mean wait and its variance infinite", dist.TailIndex(m.Service))
+		sys.Doubt = fmt.Sprintf("service has a tail index of %.3g, which makes the true mean wait and its variance infinite", alpha)
 	case index <= 3:
-		sys.Doubt = fmt.Sprintf("service has a tail index of %.3g, which gives the total wait in a busy period an infinite variance", dist.TailIndex(m.Service))
+		sys.Doubt = fmt.Sprintf("service has a tail index of %.3g, which gives the total wait in a busy period an infinite variance", alpha)
 	}
 	return sys
 }
 
 func (m queueModel) measures() []engine.Measure {
-	mean := m.Service.Mean()
-	list := []engine.Measure{
-		engine.Probability("blocking"), engine.Probability("wait_probability"), engine.Amount("mean_wait", mean), engine.Amount("mean_wait_offered", mean),
-		engine.Amount("mean_sojourn", mean), engine.Amount("mean_in_system", m.load()), engine.Probability("utilization"),
-	}
-	uncontended := m.neverWaits()
-	list[blocking].Impossible = m.Places == 0 || uncontended
-	for j := waitProbability; j <= meanWaitOffered; j++ {
-		list[j].Impossible = m.Places == m.Servers || uncontended
-	}
-	list[meanInSystem].Impossible, list[utilization].Impossible = m.rate == 0, m.rate == 0
-	list[blocking].Main, list[meanWait].Main, list[meanWait].Gauge = m.Places > 0, m.Places == 0, true
+	list := queueMeasures(m.Spec, "", m.Service.Mean(), m.load(), m.uncontended)
+	markMain(list, m.Spec)
 	if m.listed() {
 		for k := range m.Places + 1 {
 			list = append(list, engine.Probability(fmt.Sprintf("arrival_states[%d]", k)))
@@ -84,64 +80,44 @@ func (m queueModel) measures() []engine.Measure {
 	return list
 }
 
-// neverWaits reports whether a server is always free in time.
-func (m queueModel) neverWaits() bool {
-	if m.Gaps == nil {
-		return false
+// queueMeasures returns the measures of customers with a mean service and a load, whose
+// names end with of. In an uncontended queue a server is always free in time.
+func queueMeasures(spec queue.Spec, of string, service, load float64, uncontended bool) []engine.Measure {
+	list := []engine.Measure{
+		blocking:        engine.Probability("blocking" + of),
+		abandonment:     engine.Probability("abandonment" + of),
+		waitProbability: engine.Probability("wait_probability" + of),
+		meanWait:        engine.Amount("mean_wait"+of, service),
+		meanWaitOffered: engine.Amount("mean_wait_offered"+of, service),
+		meanSojourn:     engine.Amount("mean_sojourn"+of, service),
+		meanInSystem:    engine.Amount("mean_in_system"+of, load),
+		utilization:     engine.Probability("utilization" + of),
 	}
-	shortest, _ := m.Gaps.Support()
-	_, longest := m.Service.Support()
-	return longest <= shortest*float64(m.Servers)
+	waitless := spec.Places == spec.Servers || uncontended
+	list[blocking].Impossible = spec.Places == 0 || uncontended
+	list[abandonment].Impossible = spec.Patience == nil || waitless || spec.Discipline == queue.Sharing
+	for j := waitProbability; j <= meanWaitOffered; j++ {
+		list[j].Impossible = waitless
+	}
+	list[meanInSystem].Impossible = load == 0
+	list[utilization].Impossible = load == 0
+	list[meanWait].Gauge = true
+	return list
 }
 
-// waitIndex is the power with which the tail of the wait falls. Under service with
-// a tail index α, a long wait needs enough long services at once to overload the
-// other servers, and each adds α - 1. With limited places it needs all of them.
-func (m queueModel) waitIndex() float64 {
-	alpha, servers := dist.TailIndex(m.Service), float64(m.Servers)
-	switch {
-	case m.Places == m.Servers:
-		return math.Inf(1)
-	case m.Places > 0 || m.fixed.Length > 0:
-		// Only a bounded number wait, so the total has the tail of one wait, and a
-		// finite variance from an index of 2 on.
-		return servers*(alpha-1) + 2
-	}
-	return max(servers-math.Floor(m.load()), 1) * (alpha - 1)
+// markMain marks those of a queue's measures that must reach the precision.
+func markMain(list []engine.Measure, spec queue.Spec) {
+	list[blocking].Main = spec.Places > 0
+	list[meanWait].Main = spec.Places == 0
+	list[abandonment].Main = true
 }
 
 // relaxation guesses after how many customers the queue has forgotten its start:
 // the time for a diffusion to cross its range, and for the first services to end.
 func (m queueModel) relaxation(ctx context.Context) float64 {
-	if m.neverWaits() {
+	if m.uncontended {
 		return float64(m.Servers)
 	}
-	const wildest = 30 // stands for an infinite variance, which only the run can judge
-	variability := min(dist.SCV(m.Service), wildest)
-	if m.Gaps != nil {
-		if scv := dist.SCV(m.Gaps); scv < wildest {
-			variability += scv
-		} else {
-			variability += wildest
-		}
-	} else if v, err := traffic.Spectrum(job.Quiet(ctx), m.Source, 0); err == nil && v < math.Inf(1) {
-		variability += v * m.rate / (m.Source.Mean() * m.Source.Mean())
-	} else {
-		variability += wildest
-	}
-	slack := math.Abs(1 - m.load()/float64(m.Servers))
-	crossing := 12 * (variability + 0.01) / (slack * slack)
-	if room := float64(m.Places); room > 0 {
-		crossing = min(crossing, 4*room*room)
-		if m.load() > float64(m.Servers) {
-			crossing = max(crossing, min(4*room*(1+1/slack), 4*room*room))
-		}
-	}
-	return crossing + m.rate*min(2*m.Service.Quantile(0.999), 100*m.Service.Mean())
-}
-
-// longMemory reports whether a source may be long-range dependent.
-func longMemory(s traffic.Source) bool {
-	h, err := s.Hurst()
-	return err != nil || h > 0.5
+	variability := min(dist.SCV(m.Service), greatestSCV) + arrivalVariability(ctx, m.Gaps, m.Source, m.rate)
+	return crossingCustomers(variability, m.load()/float64(m.Servers), float64(m.Places)) + m.rate*longService(ctx, m.Service)
 }

@@ -19,9 +19,12 @@ func (m queueModel) prepare(_ context.Context, s engine.Span) (engine.Trial, err
 		start.slack = mean * 1e-9
 	}
 	// The mean serves in place of service times whose sum would have no variance.
-	tame, cost := dist.TailIndex(m.Service) <= 2, m.system().Cost
+	meanWork := dist.TailIndex(m.Service) <= 2
+	cost := m.system().Cost
 	return func(ctx context.Context, r *engine.Replica) error {
-		t := &queueTrial{queueModel: m, Replica: r, oldAge: s.OldAge(), threshold: m.patience + start.slack, tame: tame, cost: cost}
+		t := &queueTrial{queueModel: m, Replica: r, oldAge: s.OldAge(), meanWork: meanWork, cost: cost}
+		t.threshold += start.slack
+		t.Service = dist.WithContext(ctx, m.Service)
 		var err error
 		if t.customers, err = m.arrivals(ctx, r.Stream.Split(0)); err != nil {
 			return err
@@ -50,7 +53,7 @@ func (m queueModel) prepare(_ context.Context, s engine.Span) (engine.Trial, err
 // in Erlang's loss system. From an empty start, the rare long services that keep
 // many servers busy would take far longer to gather than any warm-up.
 func (m queueModel) primer() (func(*rng.Stream) []float64, error) {
-	if !m.primed || m.rate == 0 || m.neverWaits() {
+	if !m.primed || m.rate == 0 || m.uncontended {
 		return func(*rng.Stream) []float64 { return nil }, nil
 	}
 	residual, err := dist.Residual(m.Service)
@@ -73,13 +76,13 @@ func (m queueModel) primer() (func(*rng.Stream) []float64, error) {
 type queueTrial struct {
 	queueModel
 	*engine.Replica
-	customers       customers
-	station         station
-	found           []int
-	threshold, cost float64
-	tame            bool
-	age, oldAge     float64
-	services        [block]float64
+	customers   customers
+	station     station
+	found       []int
+	cost        float64
+	meanWork    bool
+	age, oldAge float64
+	services    [block]float64
 }
 
 func (t *queueTrial) advance(ctx context.Context, left float64) {
@@ -89,24 +92,34 @@ func (t *queueTrial) advance(ctx context.Context, left float64) {
 		services := t.services[:len(gaps)]
 		t.Service.Fill(t.Stream, services)
 		admitted, work := t.station.serve(gaps, services)
-		if t.tame {
+		if t.meanWork {
 			work = float64(admitted) * t.Service.Mean()
 		}
-		t.count(len(gaps), gaps[:admitted], work, used)
+		t.count(len(gaps), gaps[:admitted], services, work, used)
 	}
 }
 
 // count adds a block of customers to the tallies. Averages over time follow from
 // Little's law and the known rate, since the sum of heavy-tailed gaps has no variance.
-func (t *queueTrial) count(offered int, waits []float64, work, used float64) {
-	wait, delayed, longer, threshold := 0.0, 0, 0, t.threshold
+func (t *queueTrial) count(offered int, waits, services []float64, work, used float64) {
+	wait, threshold := 0.0, t.threshold
+	delayed, longer := 0, 0
 	for _, w := range waits {
-		wait, delayed, longer = wait+w, delayed+one(w > 0), longer+one(w > threshold)
+		wait += w
+		delayed += one(w > 0)
+		longer += one(w > threshold)
+	}
+	if t.delay == sojournTime {
+		longer = 0
+		for i, w := range waits {
+			longer += one(w+services[i] > threshold)
+		}
 	}
 	n, admitted := float64(offered), float64(len(waits))
 	// A customer who is served at once, or turned away, finds the queue at one of
 	// its ends, where it forgets its past.
-	if fresh := offered - delayed; fresh > 0 {
+	fresh := offered - delayed
+	if fresh > 0 {
 		cycle := n / float64(fresh)
 		t.age, t.Episode = 0, max(t.Episode, min(4*cycle*cycle, block))
 	} else {

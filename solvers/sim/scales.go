@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/tscript/tscript/solvers/numeric"
+	"github.com/tscript/tscript/solvers/traffic"
 )
 
 // scales describes how a buffer fills, taking the source as Gaussian. To fill it
@@ -31,20 +32,25 @@ func (m linkModel) scales(ctx context.Context, buffer, dt float64) (scales, bool
 	fades := m.spec.Capacity * m.spec.Usable() * (1 - m.spec.Working()) * m.spec.Frame
 	s := scales{deviations: math.Inf(1)}
 	for range 400 {
-		v, err := m.source.Variance(t)
-		if v += fades * t; err != nil || ctx.Err() != nil || math.IsInf(v, 1) {
+		v, err := traffic.VarianceContext(ctx, m.source, t)
+		v += fades * t
+		if err != nil || ctx.Err() != nil || math.IsInf(v, 1) {
 			break
 		}
 		y := (buffer + spare*t) / math.Sqrt(v)
-		if s.horizon = t; y < s.deviations {
-			s.likeliest, s.deviations, s.spread = t, y, math.Sqrt(v)
+		s.horizon = t
+		if y < s.deviations {
+			s.likeliest = t
+			s.deviations = y
+			s.spread = math.Sqrt(v)
 		} else if numeric.NormalLogTail(y) < numeric.NormalLogTail(s.deviations)+math.Log(m.negligible()) {
 			break
 		}
 		if m.spec.Finite && math.Sqrt(v) > 4*buffer {
 			break
 		}
-		if t *= 1.25; dt > 0 {
+		t *= 1.25
+		if dt > 0 {
 			t = dt * math.Ceil(t/dt)
 		}
 	}

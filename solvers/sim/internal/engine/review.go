@@ -36,7 +36,9 @@ func (s *Stage) review(ctx context.Context) {
 			thin = j
 		}
 	}
-	if never >= 0 {
+	if never >= 0 && s.samples[never].total.Weight == 0 {
+		job.Warn(ctx, "%s is unknown, since none of the %d replications had anything to measure it on", s.Measures[never].Name, s.count)
+	} else if never >= 0 {
 		job.Warn(ctx, "%s was 0 in all %d replications, which gives only an upper bound, %.3g%s",
 			s.Measures[never].Name, s.count, s.Estimate(never).Hi, s.Advice)
 	}

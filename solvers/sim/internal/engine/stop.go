@@ -32,6 +32,9 @@ func (s *Stage) sampled(j int) series.Estimate {
 	if m.Impossible {
 		return series.Estimate{}
 	}
+	if x.total.Weight == 0 {
+		return series.NormalEstimate(0, math.Inf(1))
+	}
 	signed := m.Signed && x.negative
 	e := x.interval(s.run.Confidence, signed)
 	unseen := s.unseen()

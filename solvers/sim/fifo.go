@@ -1,16 +1,20 @@
 package sim
 
-import "slices"
+import (
+	"slices"
 
-// A station serves customers in their order of arrival. There are three, each the
-// fastest for its kind of queue.
+	"github.com/tscript/tscript/solvers/internal/heap"
+)
+
+// A station serves customers in their order of arrival, which fixes each wait on
+// arrival and needs no calendar. There are three, each the fastest for its kind of queue.
 type station interface {
-	// serve takes customers who come after the gaps. It overwrites the start of gaps
-	// with the waits of those admitted, and returns their number and their work.
+	// serve takes customers who come after the gaps. It overwrites the start of both
+	// slices with the waits and services of those admitted, and returns their number and work.
 	serve(gaps, services []float64) (admitted int, work float64)
 }
 
-// lindley is one server with unlimited room.
+// lindley is one server with unlimited room, by the recursion of Lindley (1952).
 type lindley struct{ backlog float64 }
 
 func (s *lindley) serve(gaps, services []float64) (admitted int, work float64) {
@@ -63,10 +67,11 @@ func newListed(c clock, servers, places int, busy []float64) *listed {
 }
 
 func (s *listed) serve(gaps, services []float64) (admitted int, work float64) {
-	times, now, head := s.times, s.now, 0
-	tail := copy(times, times[s.head:s.tail])
+	times, now := s.times, s.now
+	head, tail := 0, copy(times, times[s.head:s.tail])
 	for i, service := range services[:len(gaps)] {
-		if now += gaps[i]; now > s.horizon {
+		now += gaps[i]
+		if now > s.horizon {
 			rebase(times[head:tail], now)
 			now = 0
 		}
@@ -86,17 +91,23 @@ func (s *listed) serve(gaps, services []float64) (admitted int, work float64) {
 		for ; j > head && times[j-1] > end; j-- {
 			times[j] = times[j-1]
 		}
-		times[j], gaps[admitted] = end, start-now
-		tail, admitted, work = tail+1, admitted+1, work+service
+		times[j] = end
+		tail++
+		gaps[admitted], services[admitted] = start-now, service
+		admitted++
+		work += service
 	}
-	s.now, s.head, s.tail = now, head, tail
+	s.now = now
+	s.head = head
+	s.tail = tail
 	return admitted, work
 }
 
-// pooled is any queue. It keeps the times at which the servers fall free in a heap.
+// pooled is any queue. It keeps the times at which the servers fall free in a heap
+// (Kiefer and Wolfowitz 1955).
 type pooled struct {
 	clock
-	free []float64
+	free heap.Keys
 	// room is the number who may wait, or -1 for no limit. With a limit, starts[head:]
 	// are the times at which those waiting will be served.
 	room   int
@@ -105,9 +116,10 @@ type pooled struct {
 }
 
 func newPooled(c clock, servers, places int, busy []float64) *pooled {
-	s := &pooled{clock: c, free: make([]float64, servers), room: max(places-servers, -1)}
-	copy(s.free, busy)
-	slices.Sort(s.free)
+	s := &pooled{clock: c, free: make(heap.Keys, servers), room: max(places-servers, -1)}
+	for _, end := range busy {
+		s.free.Replace(end, struct{}{})
+	}
 	return s
 }
 
@@ -116,20 +128,23 @@ func (s *pooled) serve(gaps, services []float64) (admitted int, work float64) {
 		s.starts, s.head = append(s.starts[:0], s.starts[s.head:]...), 0
 	}
 	for i, service := range services[:len(gaps)] {
-		if s.now += gaps[i]; s.now > s.horizon {
-			rebase(s.free, s.now)
+		s.now += gaps[i]
+		if s.now > s.horizon {
+			s.free.Shift(-s.now)
 			rebase(s.starts, s.now)
 			s.now = 0
 		}
 		start := s.now
-		if s.free[0] > s.now+s.slack {
-			if start = s.free[0]; s.room >= 0 && !s.join(start) {
+		if s.free[0].Key > s.now+s.slack {
+			start = s.free[0].Key
+			if s.room >= 0 && !s.join(start) {
 				continue
 			}
 		}
-		replaceLeast(s.free, start+service)
-		gaps[admitted] = start - s.now
-		admitted, work = admitted+1, work+service
+		s.free.Replace(start+service, struct{}{})
+		gaps[admitted], services[admitted] = start-s.now, service
+		admitted++
+		work += service
 	}
 	return admitted, work
 }
@@ -144,18 +159,4 @@ func (s *pooled) join(start float64) bool {
 	}
 	s.starts = append(s.starts, start)
 	return true
-}
-
-func replaceLeast(heap []float64, t float64) {
-	i := 0
-	for child := 1; child < len(heap); child = 2*i + 1 {
-		if child+1 < len(heap) {
-			child += one(heap[child+1] < heap[child])
-		}
-		if t <= heap[child] {
-			break
-		}
-		heap[i], i = heap[child], child
-	}
-	heap[i] = t
 }
