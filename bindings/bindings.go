@@ -20,6 +20,7 @@ func Core() []runtime.Module {
 		fitModule(),
 		erlangModule(),
 		queueModule(),
+		networkModule(),
 		linkModule(),
 		accessModule(),
 		simModule(),

@@ -1,7 +1,6 @@
 package bindings
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -14,9 +13,10 @@ import (
 
 func simModule() runtime.Module {
 	return runtime.Module{
-		Name:  "sim",
-		Help:  "Simulation of the systems that queue, link and access solve, with confidence intervals from independent replications.",
-		Funcs: []runtime.Func{simQueue(), simLink(), simAccess(), simReplicate()},
+		Name: "sim",
+		Help: "Simulation of the systems that queue, network, link and access solve, " +
+			"with confidence intervals from independent replications.",
+		Funcs: []runtime.Func{simQueue(), simNetwork(), simLink(), simAccess(), simReplicate()},
 	}
 }
 
@@ -26,16 +26,19 @@ const simEffortHelp = " The plain numbers `replications`, `length` and `warmup` 
 func simRunParam(budget string, more ...runtime.Param) runtime.Param {
 	return runtime.Param{Name: "run", Help: "How much to simulate.", Keys: slices.Concat([]runtime.Param{
 		bind.SeedKey(),
-		{Name: "precision", Range: bind.OpenUnit, Default: 0.05, Help: "The run stops when the main figure's interval reaches no further than this share of its value."},
+		{Name: "precision", Range: bind.OpenUnit, Default: 0.05,
+			Help: "The run stops when the main figure's interval reaches no further than this share of its value."},
 		{Name: "confidence", Range: bind.OpenUnit, Default: 0.95, Help: "The level of the intervals."},
-		{Name: "replications", Kind: runtime.Integer, Range: bind.Count, Optional: true, Help: "Fixes their number, and turns the stop by precision off."},
+		{Name: "replications", Kind: runtime.Integer, Range: bind.Count, Optional: true,
+			Help: "Fixes their number, and turns the stop by precision off."},
 		{Name: "budget", Range: bind.Count, Optional: true, Help: budget},
 	}, more)}
 }
 
 // simPathParam declares a run whose replications have a length in the given unit.
 func simPathParam(unit string, more ...runtime.Param) runtime.Param {
-	return simRunParam("The most work, in steps of about one simple customer. It is 6e8, or 1e10 if `precision` is given; a hopeless run stops sooner.",
+	return simRunParam("The most work, in steps of about one simple customer. "+
+		"It is 6e8, or 1e10 if `precision` is given; a hopeless run stops sooner.",
 		slices.Concat([]runtime.Param{
 			{Name: "length", Range: bind.Positive, Optional: true, Help: "The " + unit + " that one replication measures."},
 			{Name: "warmup", Range: bind.NonNegative, Optional: true, Help: "The " + unit + " before those, if not chosen automatically."},
@@ -54,14 +57,17 @@ func simRun(c *runtime.Call) sim.Run {
 // simPathRun reads what simPathParam declares.
 func simPathRun(c *runtime.Call) sim.Run {
 	run := simRun(c)
-	if run.Length, run.Warmup = c.Float("length"), c.Float("warmup"); c.Has("warmup") && run.Warmup == 0 {
+	run.Length, run.Warmup = c.Float("length"), c.Float("warmup")
+	if c.Has("warmup") && run.Warmup == 0 {
 		run.Warmup = sim.NoWarmup
 	}
 	return run
 }
 
 func simEffort(e sim.Effort) runtime.Record {
-	return runtime.Record{{Name: "replications", Value: e.Replications}, {Name: "length", Value: e.Length}, {Name: "warmup", Value: e.Warmup}}
+	return runtime.Record{
+		{Name: "replications", Value: e.Replications}, {Name: "length", Value: e.Length}, {Name: "warmup", Value: e.Warmup},
+	}
 }
 
 // simFinish returns a result, or prints the estimates of a cancelled run and
@@ -79,50 +85,11 @@ func simFinish(c *runtime.Call, fields runtime.Record, e sim.Effort, err error) 
 func simPrintPartial(c *runtime.Call, fields runtime.Record, replications int) {
 	var parts []string
 	for _, f := range fields {
-		if _, ok := f.Value.(series.Estimate); ok || f.Name == "buffer" || f.Name == "dt" {
+		if _, ok := f.Value.(series.Estimate); ok || f.Name == "name" || f.Name == "buffer" || f.Name == "dt" {
 			parts = append(parts, fmt.Sprintf("%s: %v", f.Name, f.Value))
 		}
 	}
 	fmt.Fprintf(c.Output(), "partial, from %d replications: {%s}\n", replications, strings.Join(parts, ", "))
-}
-
-func simQueue() runtime.Func {
-	spec := queueParam()
-	spec.Keys[0].Kind += "|events"
-	spec.Keys[0].Help = "The law of independent gaps between arrivals, a point process, or measured events."
-	return runtime.Func{
-		Name: "queue",
-		Help: "Simulates a queue, until its blocking is precise, or without `places` its mean wait. The estimates are those of queue.solve: " +
-			"`blocking`, `wait_probability`, `mean_wait`, `mean_wait_offered`, `mean_sojourn`, `mean_in_system`, `utilization`, " +
-			"for up to 256 places `arrival_states`, and `wait_ccdf(t)`, which runs the replications again." + simEffortHelp,
-		Example: `sim.queue({arrivals: dist.lomax({shape: 1.8, mean: 2}), service: dist.exponential({mean: 1}), places: 5}).blocking`,
-		Params:  []runtime.Param{spec, simPathParam("customers")},
-		Run: func(c *runtime.Call) (any, error) {
-			r, err := simQueueResult(bind.Context(c), c)
-			fields := runtime.Record{
-				{Name: "blocking", Value: r.Blocking}, {Name: "wait_probability", Value: r.WaitProbability},
-				{Name: "mean_wait", Value: r.MeanWait}, {Name: "mean_wait_offered", Value: r.MeanWaitOffered},
-				{Name: "mean_sojourn", Value: r.MeanSojourn}, {Name: "mean_in_system", Value: r.MeanInSystem},
-				{Name: "utilization", Value: r.Utilization},
-			}
-			if r.ArrivalStates != nil {
-				states := make([]any, len(r.ArrivalStates))
-				for k, e := range r.ArrivalStates {
-					states[k] = e
-				}
-				fields = append(fields, runtime.Field{Name: "arrival_states", Value: states})
-			}
-			tail := waitCCDFField(func(c *runtime.Call, t float64) (series.Estimate, error) { return r.WaitCCDF(bind.Context(c), t) })
-			return simFinish(c, slices.Concat(fields, runtime.Record{tail}, simEffort(r.Effort)), r.Effort, err)
-		},
-	}
-}
-
-func simQueueResult(ctx context.Context, c *runtime.Call) (sim.QueueResult, error) {
-	if events, ok := c.Value("arrivals").(series.Events); ok {
-		return sim.Replay(ctx, events, queueSpec(c), simPathRun(c))
-	}
-	return sim.Queue(ctx, queueSpec(c), simPathRun(c))
 }
 
 func simAccess() runtime.Func {
@@ -132,6 +99,7 @@ func simAccess() runtime.Func {
 			"The estimates are `throughput` and `success`, the share of attempts that get through." + simEffortHelp,
 		Example: `sim.access({protocol: "csma", load: 5, propagation: 0.01}).throughput`,
 		Params:  []runtime.Param{accessParam(), simPathParam("attempts")},
+		Returns: runtime.Map,
 		Run: func(c *runtime.Call) (any, error) {
 			spec, err := accessSpec(c)
 			if err != nil {

@@ -2,6 +2,7 @@ package bindings
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/tscript/tscript/bindings/internal/bind"
 	"github.com/tscript/tscript/runtime"
@@ -11,24 +12,30 @@ import (
 )
 
 func simLink() runtime.Func {
-	buffer := linkBufferKey()
+	buffer := linkTimedBufferKey()
 	buffer.Kind, buffer.Help = "number|numbers", buffer.Help+" A list is measured on the same paths."
 	spec, _ := linkSpec(linkCapacityKey(), buffer,
 		runtime.Param{Name: "finite", Kind: runtime.Bool, Default: false, Help: "Drops the work that exceeds the buffer."},
-		runtime.Param{Name: "frame", Range: bind.Positive, Optional: true, Help: "The time for which a fading channel works or fails as a whole."})
+		runtime.Param{Name: "frame", Range: bind.Positive, Optional: true,
+			Help: "The time for which a fading channel works or fails as a whole."})
+	source := runtime.Param{Name: "source", Kind: "source", Help: "The traffic. To replay a series, use link.overflow."}
 	return runtime.Func{
 		Name: "link",
 		Help: "Simulates a source on a link, until its overflow is precise, or for a finite buffer its loss. " +
 			"The estimates are `overflow`, `mean_backlog` and, for a finite buffer, `loss`." + simEffortHelp +
 			" So does `dt`, which is 0 in continuous time. A list of buffers or of slot lengths gives a table.",
 		Example: `sim.link(traffic.fbm({mean: 1, variance: 1, hurst: 0.8}), {capacity: 3, buffer: [10, 40]}, {dt: 1, method: "importance"})`,
-		Params: []runtime.Param{{Name: "source", Kind: "source", Help: "The traffic. To replay a series, use link.overflow."}, spec, simPathParam("units of time",
+		Params: []runtime.Param{source, spec, simPathParam("units of time",
 			runtime.Param{Name: "dt", Kind: "number|numbers", Range: bind.Positive, Optional: true,
-				Help: "The slot length. Without it a source runs in its own slots or in continuous time. For fBm, a list rescales the same paths."},
-			runtime.Param{Name: "method", Choices: []string{string(sim.Plain), string(sim.Fast), string(sim.Importance)}, Default: string(sim.Plain),
-				Help: "\"fast\" conditions a burst source on its long bursts; \"importance\" reaches the rare overflow of a Gaussian source, and gives only that."},
+				Help: "The slot length. Without it a source runs in its own slots or in continuous time. " +
+					"For fBm, a list rescales the same paths."},
+			runtime.Param{Name: "method", Choices: []string{string(sim.Plain), string(sim.Fast), string(sim.Importance)},
+				Default: string(sim.Plain),
+				Help: "\"fast\" conditions a burst source on its long bursts; " +
+					"\"importance\" reaches the rare overflow of a Gaussian source, and gives only that."},
 		)},
-		Run: runSimLink,
+		Returns: "map|table",
+		Run:     runSimLink,
 	}
 }
 
@@ -50,6 +57,12 @@ func runSimLink(c *runtime.Call) (any, error) {
 	buffers, manyBuffers, err := simList(c, "buffer")
 	if err != nil {
 		return nil, err
+	}
+	buffers = slices.Clone(buffers)
+	for i := range buffers {
+		if bind.IsTime(c, "buffer", i) {
+			buffers[i] *= c.Float("capacity")
+		}
 	}
 	dts, manyDts, err := simList(c, "dt")
 	if err != nil {

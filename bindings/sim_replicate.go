@@ -17,14 +17,17 @@ import (
 func simReplicate() runtime.Func {
 	return runtime.Func{
 		Name: "replicate",
-		Help: "Calls a function with fresh random draws until the mean of its result is precise. For a number or a truth value it returns an estimate, " +
-			"with the further field `replications`. For a map of them it returns an estimate for each key, and all must be precise.",
+		Help: "Calls a function with fresh random draws until the mean of its result is precise. " +
+			"For a number or a truth value it returns an estimate, with the further field `replications`. " +
+			"For a map of them it returns an estimate for each key, and all must be precise.",
 		Example: `sim.replicate(func() { return dist.exponential({mean: 1}).sample(10).max() })`,
 		Params: []runtime.Param{
-			{Name: "fn", Kind: runtime.Callable, Help: "One replication. It may take its number, from 0, and may read but not change the script's variables."},
+			{Name: "fn", Kind: runtime.Callable,
+				Help: "One replication. It may take its number, from 0, and may read but not change the script's variables."},
 			simRunParam("The most calls. It is 100,000; a hopeless run stops at 1,000."),
 		},
-		Run: runSimReplicate,
+		Returns: "estimate|map",
+		Run:     runSimReplicate,
 	}
 }
 
