@@ -21,7 +21,9 @@ func asEstimate(v any) (series.Estimate, bool) {
 }
 
 func estimateFields(e series.Estimate) runtime.Record {
-	return runtime.Record{{Name: "value", Value: e.Value}, {Name: "lo", Value: e.Lo}, {Name: "hi", Value: e.Hi}, {Name: "stderr", Value: e.StdErr}}
+	return runtime.Record{
+		{Name: "value", Value: e.Value}, {Name: "lo", Value: e.Lo}, {Name: "hi", Value: e.Hi}, {Name: "stderr", Value: e.StdErr},
+	}
 }
 
 func estimateType() runtime.Type {

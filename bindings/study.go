@@ -37,19 +37,23 @@ func expectFunc() runtime.Func {
 	return runtime.Func{
 		Name: "expect",
 		Help: "Stops the study with an error unless a result is as expected. " +
-			"Give a condition and a text, or a number and its bounds. Every number of a list must meet them, and a bound may be a list too.",
+			"Give a condition and a text, or a number and its bounds. Every number of a list must meet them, " +
+			"and a bound may be a list too.",
 		Example: "study.expect(erlang.b(10, 7) < 0.1, \"ten trunks are enough\")\n" +
 			`study.expect(erlang.b(10, 7), {near: 0.0787, tolerance: 0.001, what: "blocking"})`,
 		Params: []runtime.Param{
 			{Name: "got", Kind: "bool|number|numbers", Range: bind.AnyNumber, Help: "A condition, a number or a list of numbers."},
-			{Name: "want", Kind: "text|number|map", Optional: true, Help: "What the condition says, the number that is expected, or the bounds.", Keys: []runtime.Param{
-				bound("near", "The expected value."),
-				{Name: "tolerance", Single: true, Range: bind.NonNegative, Default: 1e-9, Help: "The allowed distance from `near`, as a share of it."},
-				{Name: "within", Single: true, Range: bind.NonNegative, Default: 0, Help: "The allowed distance from `near`, if that is more."},
-				bound("at_least", "The least value allowed."),
-				bound("at_most", "The greatest value allowed."),
-				{Name: "what", Kind: runtime.Text, Default: "the value", Help: "What the error calls the number."},
-			}},
+			{Name: "want", Kind: "text|number|map", Optional: true,
+				Help: "What the condition says, the number that is expected, or the bounds.", Keys: []runtime.Param{
+					bound("near", "The expected value."),
+					{Name: "tolerance", Single: true, Range: bind.NonNegative, Default: 1e-9,
+						Help: "The allowed distance from `near`, as a share of it."},
+					{Name: "within", Single: true, Range: bind.NonNegative, Default: 0,
+						Help: "The allowed distance from `near`, if that is more."},
+					bound("at_least", "The least value allowed."),
+					bound("at_most", "The greatest value allowed."),
+					{Name: "what", Kind: runtime.Text, Default: "the value", Help: "What the error calls the number."},
+				}},
 		},
 		Returns: runtime.Nothing,
 		Run:     expect,
@@ -75,7 +79,8 @@ func expect(c *runtime.Call) (any, error) {
 	}
 	checked := false
 	for _, name := range []string{"near", "at_least", "at_most"} {
-		if want, given := asOperand(bounds[name]); given {
+		want, given := asOperand(bounds[name])
+		if given {
 			checked = true
 			if err := compareAll(c, name, got, want); err != nil {
 				return nil, err

@@ -28,7 +28,8 @@ func newGrid(c *runtime.Call, axes runtime.Record) (grid, error) {
 	axes = slices.SortedFunc(slices.Values(axes), func(a, b runtime.Field) int { return strings.Compare(a.Name, b.Name) })
 	for _, axis := range axes {
 		values, isArray := axis.Value.([]any)
-		if numbers, ok := asOperand(axis.Value); !isArray && ok && numbers.step == 1 {
+		numbers, ok := asOperand(axis.Value)
+		if !isArray && ok && numbers.step == 1 {
 			if err := reservePoints(c, size*float64(len(numbers.values))); err != nil {
 				return g, err
 			}

@@ -15,8 +15,8 @@ func paramFunc() runtime.Func {
 	return runtime.Func{
 		Name: "param",
 		Help: "The value that the host gives a parameter, as with `--set name=value`, or else its default. " +
-			"Text is read as the default's kind: a number, which may have a unit as in \"20 ms\", true or false, or a list such as 1,2,5. " +
-			"Without a default, text that is a number becomes one.",
+			"Text is read as the default's kind: a number, which may have a unit as in \"20 ms\", true or false, " +
+			"or a list such as 1,2,5. Without a default, text that is a number becomes one.",
 		Example: `study.param("load", 7.5, "The offered load in erlangs.")`,
 		Input:   true,
 		Params: []runtime.Param{
@@ -29,7 +29,8 @@ func paramFunc() runtime.Func {
 			name, value := c.Text("name"), c.Value("default")
 			if given, ok := c.Input(name); ok {
 				var need string
-				if value, need = conform(name, given, value); need != "" {
+				value, need = conform(name, given, value)
+				if need != "" {
 					return nil, fmt.Errorf("%w: %s is %s; it must be %s", runtime.ErrInput, name, describe(given), need)
 				}
 			}
@@ -47,7 +48,8 @@ func paramFunc() runtime.Func {
 func conform(name string, given, like any) (value any, need string) {
 	text, isText := given.(string)
 	if !isText {
-		if i, isInt := given.(int); isInt && runtime.Is[float64](like) {
+		i, isInt := given.(int)
+		if isInt && runtime.Is[float64](like) {
 			return float64(i), ""
 		}
 		if x, isFloat := given.(float64); isFloat && math.IsNaN(x) {

@@ -53,8 +53,9 @@ func searchRange(c *runtime.Call) (low, high float64, err error) {
 
 func solveFunc() runtime.Func {
 	return runtime.Func{
-		Name:    "solve",
-		Help:    "The x between `min` and `max` at which a function equals a target. The function must be on opposite sides of the target at the two ends.",
+		Name: "solve",
+		Help: "The x between `min` and `max` at which a function equals a target. " +
+			"The function must be on opposite sides of the target at the two ends.",
 		Example: "study.solve(func(load) { return erlang.c(10, load) }, {min: 1, max: 9.9, target: 0.2})",
 		Params: []runtime.Param{
 			{Name: "fn", Kind: runtime.Callable, Help: "Takes a number and gives a number."},
@@ -69,7 +70,8 @@ func solveFunc() runtime.Func {
 			o, target := &objective{call: c}, c.Float("target")
 			x, err := numeric.RootWithin(func(x float64) float64 { return o.at(x) - target }, low, high, c.Float("tolerance"))
 			if errors.Is(err, numeric.ErrNoRoot) {
-				err = fmt.Errorf("the function is %.6g at min and %.6g at max, so it need not reach %g between them", o.at(low), o.at(high), target)
+				err = fmt.Errorf("the function is %.6g at min and %.6g at max, so it need not reach %g between them",
+					o.at(low), o.at(high), target)
 			}
 			return x, o.failure(err)
 		},
@@ -83,8 +85,10 @@ func minimizeFunc() runtime.Func {
 			"One variable is searched between `min` and `max` by Brent's method, and several from `start` by Nelder and Mead's.",
 		Example: "study.minimize(func(trunks) { return trunks + 500 * erlang.b(trunks, 7) }, {min: 1, max: 40})",
 		Params: []runtime.Param{
-			{Name: "fn", Kind: runtime.Callable, Help: "Takes a number, or with `start` a vec, and gives a number; infinity forbids a point."},
-			{Name: "options", Keys: append(searchKeys(true), runtime.Param{Name: "start", Kind: runtime.Numbers, Optional: true, Help: "The first guess for each variable."})},
+			{Name: "fn", Kind: runtime.Callable,
+				Help: "Takes a number, or with `start` a vec, and gives a number; infinity forbids a point."},
+			{Name: "options", Keys: append(searchKeys(true),
+				runtime.Param{Name: "start", Kind: runtime.Numbers, Optional: true, Help: "The first guess for each variable."})},
 		},
 		Returns: runtime.Map,
 		Run: func(c *runtime.Call) (any, error) {
@@ -119,7 +123,8 @@ func minimizeSeveral(c *runtime.Call, o *objective) (any, error) {
 		}
 		return x
 	}
-	best, err := numeric.Optimize(bind.Context(c), func(steps []float64) float64 { return o.at(point(steps)) }, make([]float64, len(start)), numeric.Search{})
+	cost := func(steps []float64) float64 { return o.at(point(steps)) }
+	best, err := numeric.Optimize(bind.Context(c), cost, make([]float64, len(start)), numeric.Search{})
 	if err = o.failure(err); err != nil {
 		return nil, err
 	}

@@ -20,8 +20,9 @@ func sweepFunc() runtime.Func {
 	return runtime.Func{
 		Name: "sweep",
 		Help: "Calls a function for every point of a grid, in parallel, and gives a table. " +
-			"Rows follow the sorted keys, the last changing fastest. The columns are the keys, then the fields of what the function returns, " +
-			"or `value` if that is not a map. Each point has its own random stream and prints in row order, so the number of workers changes nothing. " +
+			"Rows follow the sorted keys, the last changing fastest. " +
+			"The columns are the keys, then the fields of what the function returns, or `value` if that is not a map. " +
+			"Each point has its own random stream and prints in row order, so the number of workers changes nothing. " +
 			"The function may read outer variables but not change them.",
 		Example: "study.sweep({load: [5, 10], trunks: [10, 15]}, func(p) { return {blocking: erlang.b(p.trunks, p.load)} })",
 		Params: []runtime.Param{
@@ -52,13 +53,15 @@ func runSweep(c *runtime.Call) (any, error) {
 		return nil, err
 	}
 	fn := runtime.Arg[*runtime.Function](c, "fn")
-	if n := fn.Params(); n != 1 && n != -1 {
+	n := fn.Params()
+	if n != 1 && n != -1 {
 		return nil, fmt.Errorf("fn has %d parameters; it must have one, the map of a point's values", n)
 	}
 	seed := bind.Seed(c)
 	s := &sweep{call: c, grid: g, fn: fn.Isolate(c.Workers() / g.size), seed: rng.New(seed), points: make([]*provenance.Point, g.size)}
 	ctx := bind.Context(c)
-	if store := provenance.StoreOf(ctx); store != nil {
+	store := provenance.StoreOf(ctx)
+	if store != nil {
 		return store.Sweep(c, provenance.Sweep{Seed: seed, Size: g.size, At: g.cells, Compute: s.compute, Finish: s.finish, Table: s.table})
 	}
 	err = job.Each(ctx, g.size, func(_, i int) error {
@@ -81,7 +84,8 @@ func (s *sweep) compute(ctx context.Context, i int) (*provenance.Point, error) {
 	if err == nil {
 		point.Fields, err = resultFields(outcome.Value)
 	}
-	if point.Failed = err != nil; point.Failed {
+	point.Failed = err != nil
+	if point.Failed {
 		err = fmt.Errorf("at the point %s: %w", s.grid.describe(i), err)
 	}
 	return point, err

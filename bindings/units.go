@@ -38,10 +38,12 @@ func unitsModule() runtime.Module {
 
 func unitsReader(name, base, example string, read func(string) (float64, error)) runtime.Func {
 	return runtime.Func{
-		Name:    name,
-		Help:    fmt.Sprintf("Reads a %s such as %q into %s. A plain number passes through, so a study's parameter may be either.", name, example, base),
+		Name: name,
+		Help: fmt.Sprintf("Reads a %s such as %q into %s. A plain number passes through, so a study's parameter may be either.",
+			name, example, base),
 		Example: fmt.Sprintf("units.%s(%q)", name, example),
-		Params:  []runtime.Param{{Name: name, Kind: "number|text|list", Range: "[-inf, inf]", Help: "Text, a number, or a list of them, which gives a vec."}},
+		Params: []runtime.Param{{Name: name, Kind: "number|text|list", Range: "[-inf, inf]",
+			Help: "Text, a number, or a list of them, which gives a vec."}},
 		Returns: "number|vec",
 		Run: func(c *runtime.Call) (any, error) {
 			one := func(v any) (float64, error) {

@@ -31,7 +31,8 @@ func vecModule() runtime.Module {
 		Funcs: []runtime.Func{{
 			Name: "of", Help: "A vec of the given numbers, or of lists of them joined together.",
 			Example: "2 * vec.of([1, 2, 3]) + vec.of(10, 20, 30)",
-			Params:  []runtime.Param{{Name: "values", Kind: "number|numbers", Range: bind.AnyNumber, Variadic: true, Help: "Numbers, arrays or vecs."}},
+			Params: []runtime.Param{{Name: "values", Kind: "number|numbers", Range: bind.AnyNumber, Variadic: true,
+				Help: "Numbers, arrays or vecs."}},
 			Returns: "vec",
 			Run:     vecOf,
 		}, {

@@ -97,7 +97,8 @@ func seriesLike(op string, a, b *series.Series, values []float64) series.Series 
 }
 
 func noNaN(x []float64) error {
-	if i := slices.IndexFunc(x, math.IsNaN); i >= 0 {
+	i := slices.IndexFunc(x, math.IsNaN)
+	if i >= 0 {
 		return fmt.Errorf("element %d of the result is not a number, as with 0/0", i)
 	}
 	return nil

@@ -95,7 +95,8 @@ func (s sequence) reductions() []runtime.Func {
 			if len(x) < least {
 				return nil, fmt.Errorf("it needs at least %d values, and there are %d", least, len(x))
 			}
-			if value := f(x); !math.IsNaN(value) {
+			value := f(x)
+			if !math.IsNaN(value) {
 				return value, nil
 			}
 			return nil, fmt.Errorf("the values run from %g to %g, so their %s is beyond the range of floating-point numbers",
@@ -105,7 +106,8 @@ func (s sequence) reductions() []runtime.Func {
 	return []runtime.Func{
 		reduce("sum", "The sum of the values.", 0, sum),
 		reduce("mean", "The mean of the values.", 1, func(x []float64) float64 { return sum(x) / float64(len(x)) }),
-		reduce("variance", "The sample variance, with n - 1 in the denominator.", 2, func(x []float64) float64 { return stat.Variance(x, nil) }),
+		reduce("variance", "The sample variance, with n - 1 in the denominator.", 2,
+			func(x []float64) float64 { return stat.Variance(x, nil) }),
 		reduce("min", "The least value.", 1, floats.Min),
 		reduce("max", "The greatest value.", 1, floats.Max),
 		{
@@ -120,7 +122,8 @@ func (s sequence) reductions() []runtime.Func {
 
 // sum is compensated, except where an infinity would turn that into NaN.
 func sum(x []float64) float64 {
-	if total := floats.SumCompensated(x); !math.IsNaN(total) {
+	total := floats.SumCompensated(x)
+	if !math.IsNaN(total) {
 		return total
 	}
 	return floats.Sum(x)
@@ -162,7 +165,8 @@ func (s sequence) transforms() []runtime.Func {
 			Name: "slice", Help: "The values from one index up to, but without, another.", Example: s.sample + ".slice(1, 3)",
 			Params: []runtime.Param{
 				{Name: "from", Kind: runtime.Integer, Range: bind.NonNegative, Help: "The first index."},
-				{Name: "to", Kind: runtime.Integer, Range: bind.NonNegative, Optional: true, Help: "The index after the last; the end if left out."},
+				{Name: "to", Kind: runtime.Integer, Range: bind.NonNegative, Optional: true,
+					Help: "The index after the last; the end if left out."},
 			},
 			Returns: s.kind,
 			Run: func(c *runtime.Call) (any, error) {

@@ -132,7 +132,8 @@ func TestAppendedArraysAreArrays(t *testing.T) {
 	const long = "a := range(0, 19) + [19]; "
 	e := newEngine(runtime.Options{})
 	for code, want := range map[string]string{
-		"[is_array(a), type_name(a), is_iterable(a), !a, !a[:0], a[20], a[-1]]":             `[true, "array", true, false, true, undefined, undefined]`,
+		"[is_array(a), type_name(a), is_iterable(a)]":                                       `[true, "array", true]`,
+		"[!a, !a[:0], a[20], a[-1]]":                                                        "[false, true, undefined, undefined]",
 		"[a == range(0, 20), range(0, 20) == a, copy(a) == a, host.echo(a) == a]":           "[true, true, true, true]",
 		`[text.join(a[:3], "-"), string(json.encode(a[:2])), format("%v", [a[:2]])]`:        `["0-1-2", "[0,1]", "[[0, 1]]"]`,
 		"func(x, y) { return x + y }(a[18:]...)":                                            "37",

@@ -45,7 +45,8 @@ func (c *Call) bind(args []tengo.Object) error {
 }
 
 func (f *function) checkCount(n int) error {
-	if most := len(f.params); n > most && (most == 0 || !f.params[most-1].Variadic) {
+	most := len(f.params)
+	if n > most && (most == 0 || !f.params[most-1].Variadic) {
 		return fmt.Errorf("too many arguments; the call is %s", f.signature())
 	}
 	return nil
@@ -68,7 +69,8 @@ func (c *Call) bindRest(p *param, args []tengo.Object) error {
 
 func (c *Call) bindOne(p *param, o tengo.Object) (err error) {
 	arg := &c.args[p.slot]
-	switch arg.given = o != tengo.UndefinedValue; {
+	arg.given = o != tengo.UndefinedValue
+	switch {
 	case !arg.given && p.required():
 		return fmt.Errorf("%s is missing; the call is %s", p.Name, c.fn.signature())
 	case p.Keys != nil && p.takesAsMap(o):
@@ -115,7 +117,8 @@ func (c *Call) bindKeys(p *param, o tengo.Object) error {
 	}
 	for _, key := range p.keys {
 		value := tengo.UndefinedValue
-		if i := slices.Index(names, key.Name); i >= 0 {
+		i := slices.Index(names, key.Name)
+		if i >= 0 {
 			value = values[i]
 		}
 		if err := c.bindOne(key, value); err != nil {
@@ -176,7 +179,8 @@ func (c *Call) convertTo(p *param, kind Kind, o tengo.Object) (v any, ok bool, e
 	if v, err = c.toGo(o); err != nil || kind == Any {
 		return v, true, err
 	}
-	if t := c.engine.typeNamed(string(kind)); t != nil && t.From != nil {
+	t := c.engine.typeNamed(string(kind))
+	if t != nil && t.From != nil {
 		if xs, isNumbers := numbersOf(o); isNumbers && Is[[]any](v) {
 			if converted, ok := t.From(xs); ok {
 				return converted, true, p.checkAll(p.Name, xs)
@@ -192,7 +196,8 @@ func convertNumber(p *param, kind Kind, o tengo.Object) (any, bool, error) {
 	if !ok {
 		return nil, false, nil
 	}
-	if i, isInt := o.(*tengo.Int); isInt && kind == Integer {
+	i, isInt := o.(*tengo.Int)
+	if isInt && kind == Integer {
 		return int(i.Value), true, p.check(p.Name, x)
 	}
 	as := *p

@@ -145,7 +145,8 @@ func (c *Call) Reserve(bytes int64) error { return c.running().Memory.Reserve(fl
 
 // Progress reports the finished share of a task. It is safe for concurrent use.
 func (c *Call) Progress(task string, share float64) {
-	if report := c.engine.options.Progress; report != nil && !c.Isolated() {
+	report := c.engine.options.Progress
+	if report != nil && !c.Isolated() {
 		report(task, share)
 	}
 }

@@ -25,7 +25,8 @@ func (f *Function) String() string { return f.object.String() }
 // Params returns how many parameters the function has, or -1 if it is variadic
 // or written in Go.
 func (f *Function) Params() int {
-	if fn, ok := f.object.(*tengo.CompiledFunction); ok && !fn.VarArgs {
+	fn, ok := f.object.(*tengo.CompiledFunction)
+	if ok && !fn.VarArgs {
 		return fn.NumParameters
 	}
 	return -1
@@ -149,7 +150,8 @@ type meteredText struct {
 }
 
 func (m *meteredText) Write(p []byte) (int, error) {
-	if need := m.text.Len() + len(p); need > m.text.Cap() {
+	need := m.text.Len() + len(p)
+	if need > m.text.Cap() {
 		if err := m.memory.Reserve(2 * float64(need)); err != nil {
 			return 0, err
 		}

@@ -74,7 +74,8 @@ func checkLiteral(p *param, x parser.Expr, report func(parser.Pos, error)) {
 		}
 		for _, element := range x.Elements {
 			key, err := p.key(element.Key)
-			if report(element.KeyPos, err); err == nil {
+			report(element.KeyPos, err)
+			if err == nil {
 				checkLiteral(key, element.Value, report)
 			}
 		}

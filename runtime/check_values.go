@@ -56,7 +56,8 @@ func (r *rehearsal) argument(p *param, x parser.Expr) {
 	if isMap && p.Keys != nil {
 		r.keys(p, options)
 	}
-	if o := constant(x); o != nil {
+	o := constant(x)
+	if o != nil {
 		r.bind(p, o, x.Pos())
 	}
 }

@@ -25,7 +25,8 @@ func (s *Session) Complete(text string) (word string, candidates []string) {
 	var all []string
 	_ = s.inspect(func(t *machine.Thread) error { // a field that fails only offers nothing
 		c := completer{s, t}
-		switch p, wantsKey := c.parameter(text, open, len(before)); {
+		p, wantsKey := c.parameter(text, open, len(before))
+		switch {
 		case quote >= 0 && p != nil:
 			all = suffixed(p.Choices, `"`)
 		case quote >= 0:
@@ -62,7 +63,8 @@ type bracket struct {
 func unclosed(text string) (open []bracket, quote int) {
 	quote = -1
 	for i := 0; i < len(text); i++ {
-		switch c := text[i]; {
+		c := text[i]
+		switch {
 		case quote >= 0 && c == '\\':
 			i++
 		case quote >= 0:
@@ -90,7 +92,9 @@ type completer struct {
 }
 
 func (c completer) names() []string {
-	names := slices.Concat(c.state.Globals, c.engine.names, slices.Collect(maps.Keys(c.config.Predeclared)), slices.Collect(maps.Keys(machine.Builtins())))
+	names := slices.Concat(c.state.Globals, c.engine.names)
+	names = slices.AppendSeq(names, maps.Keys(c.config.Predeclared))
+	names = slices.AppendSeq(names, maps.Keys(machine.Builtins()))
 	return slices.DeleteFunc(names, func(name string) bool { return !isIdentifier(name) })
 }
 
@@ -99,8 +103,10 @@ func (c completer) resolve(text string, called bool) tengo.Object {
 	rest := strings.TrimRightFunc(text, func(r rune) bool { return isWordRune(r) || r == '.' })
 	path := strings.Split(text[len(rest):], ".")
 	o := c.variable(path[0])
-	if m := c.engine.modules[path[0]]; o == nil && m != nil {
-		if o = m.record(); m.object != nil {
+	m := c.engine.modules[path[0]]
+	if o == nil && m != nil {
+		o = m.record()
+		if m.object != nil {
 			o = m.object()
 		}
 	}
@@ -172,7 +178,8 @@ func (c completer) parameter(text string, open []bracket, offset int) (p *param,
 	if !ok || open[n-1].item >= len(f.params) {
 		return nil, false
 	}
-	if p = f.params[open[n-1].item]; !inMap {
+	p = f.params[open[n-1].item]
+	if !inMap {
 		return p, false
 	}
 	name, _, inValue := strings.Cut(text[min(open[n].itemAt, offset):offset], ":")

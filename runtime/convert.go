@@ -60,11 +60,13 @@ func (b bridge) toScript(v any, depth int) (tengo.Object, error) {
 		}
 		return v.object, nil
 	case []float64:
-		if i := slices.IndexFunc(v, math.IsNaN); i >= 0 {
+		i := slices.IndexFunc(v, math.IsNaN)
+		if i >= 0 {
 			return nil, fmt.Errorf("element %d of the result is not a number", i)
 		}
 	}
-	if t := b.engine.typeOf(v); t != nil {
+	t := b.engine.typeOf(v)
+	if t != nil {
 		return b.thread.Keep(&value{kind: t, v: v})
 	}
 	if err, ok := v.(error); ok {
@@ -199,7 +201,8 @@ func (e *Engine) bytesOf(v any) int64 {
 	case Record:
 		var bytes int64
 		for _, f := range v {
-			if _, nested := f.Value.(Record); nested {
+			_, nested := f.Value.(Record)
+			if nested {
 				bytes += method // not followed, since a host's record may hold itself
 			} else {
 				bytes += field + e.bytesOf(f.Value)

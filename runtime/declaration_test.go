@@ -53,7 +53,8 @@ func TestListsGoElementByElement(t *testing.T) {
 	if want := `["1:1,3,1mm", "2:2,4,", "1:5,6,5mm"]`; got != want || len(warnings) > 0 {
 		t.Errorf("got %s %v %v, want %s", got, warnings, err, want)
 	}
-	if want := []string{"test:1:1: note: badges.label: drawn by hand", "test:1:49: note: badges.label: drawn by hand"}; !slices.Equal(notes, want) {
+	want := []string{"test:1:1: note: badges.label: drawn by hand", "test:1:49: note: badges.label: drawn by hand"}
+	if !slices.Equal(notes, want) {
 		t.Errorf("the notes are %q, want %q", notes, want)
 	}
 }

@@ -67,7 +67,8 @@ func (f *Formula) evalDirect(ctx context.Context, values []float64) (float64, er
 	if d.thread != nil {
 		defer d.cancel()
 		r := bridge{thread: d.thread}.run()
-		if r.end(); r.watched.Load() {
+		r.end()
+		if r.watched.Load() {
 			f.pace.Store(slow)
 		}
 		if ok && d.thread.Stopped() == nil {
@@ -145,9 +146,11 @@ func (d *direct) run() (x float64, ok bool) {
 // runOnce calls Run, unless the closures have made this call already.
 func (c *Call) runOnce() (any, error) {
 	if c.thread.Floats {
-		if r := c.run(); len(r.made) > 0 && r.made[0].fn == c.fn {
+		r := c.run()
+		if len(r.made) > 0 && r.made[0].fn == c.fn {
 			o := r.made[0]
-			if r.made = r.made[1:]; o.panicked != nil {
+			r.made = r.made[1:]
+			if o.panicked != nil {
 				panic(o.panicked)
 			}
 			return o.value, o.err

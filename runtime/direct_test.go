@@ -63,7 +63,8 @@ func warm(t *testing.T, f *runtime.Formula) {
 
 func TestDirectCallsAgreeWithTheVM(t *testing.T) {
 	var log []string
-	e := newEngine(runtime.Options{Modules: []runtime.Module{moody(&log)}, Warn: func(w runtime.Warning) { log = append(log, fmt.Sprint(w)) }})
+	e := newEngine(runtime.Options{Modules: []runtime.Module{moody(&log)},
+		Warn: func(w runtime.Warning) { log = append(log, fmt.Sprint(w)) }})
 	for _, expression := range []string{
 		"moody.f(x)", "moody.f(x, x/2) / moody.f(5)", "host.scale(moody.f(0)) + (moody.f(x) ? moody.f(x ? 4 : 0) : 0)",
 		"moody.f(0, host.half(moody.f(x))) / (x - 3) + moody.f(10)",

@@ -206,7 +206,8 @@ func (e *Engine) addStandard() {
 }
 
 func (e *Engine) importModule(from, name string) (compile.Module, error) {
-	if m := e.modules[name]; m != nil {
+	m := e.modules[name]
+	if m != nil {
 		if m.object != nil {
 			return compile.Module{Object: m.object()}, nil
 		}
@@ -221,7 +222,8 @@ func (e *Engine) importModule(from, name string) (compile.Module, error) {
 	}
 	file, text, err := e.options.Import(from, name)
 	if err != nil {
-		if near := suggest.Nearest(name, e.names); near != "" && isIdentifier(name) {
+		near := suggest.Nearest(name, e.names)
+		if near != "" && isIdentifier(name) {
 			return compile.Module{}, fmt.Errorf("%s; did you mean %q?", unknown, near)
 		}
 		return compile.Module{}, fmt.Errorf("%s: %w", unknown, err)

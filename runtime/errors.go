@@ -55,7 +55,8 @@ const (
 
 func (e *Error) Error() string {
 	text := e.Message
-	if place := e.String(); place != "" {
+	place := e.String()
+	if place != "" {
 		text = place + ": " + text
 	}
 	text += e.excerpt()
@@ -85,7 +86,8 @@ func (p Position) excerpt() string {
 		return ""
 	}
 	line, column := []rune(p.Source), p.Column-1
-	if cut := column - excerptWidth/2; cut > 0 && len(line) > excerptWidth {
+	cut := column - excerptWidth/2
+	if cut > 0 && len(line) > excerptWidth {
 		line, column = slices.Concat([]rune("..."), line[cut:]), column-cut+3
 	}
 	if len(line) > excerptWidth+3 {
@@ -97,7 +99,8 @@ func (p Position) excerpt() string {
 			line[i] = unicode.ReplacementChar
 		}
 		if i < len(indent) {
-			if indent[i] = ' '; r == '\t' {
+			indent[i] = ' '
+			if r == '\t' {
 				indent[i] = r
 			}
 		}
@@ -131,7 +134,8 @@ func placed(files *source.Set, err error) *Error {
 			e.Callers = append(e.Callers, position(files, pos))
 		}
 	}
-	if all := files.Files(); e.File == "" && len(all) > 0 {
+	all := files.Files()
+	if e.File == "" && len(all) > 0 {
 		e.File = all[0].Name
 	}
 	return e

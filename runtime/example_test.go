@@ -98,3 +98,34 @@ func ExampleSession() {
 	// "" true
 	// "[0.0787409, 7]" false
 }
+
+func ExampleEngine_Check() {
+	engine := must(runtime.New(runtime.Options{Modules: bindings.Core()}))
+	const script = `erlang := import("erlang")
+print(erlang.b(-10, 7))
+print(trunks)`
+	for _, mistake := range engine.Check("study.tengo", []byte(script)) {
+		fmt.Println(mistake.Line, mistake.Message)
+	}
+	// Output:
+	// 2 erlang.b: servers is -10; it must be at least 0
+	// 3 unknown name "trunks"
+}
+
+func ExampleEngine_Forms() {
+	type level float64
+	gauge := runtime.Module{
+		Name: "gauge",
+		Types: []runtime.Type{{Name: "level", Holds: runtime.Is[level], Forms: map[string]func(any) (string, error){
+			"text/html": func(v any) (string, error) { return fmt.Sprintf(`<meter value="%g"></meter>`, v), nil },
+		}}},
+		Funcs: []runtime.Func{{
+			Name: "of", Params: []runtime.Param{{Name: "share", Range: "[0, 1]"}}, Returns: "level",
+			Run: func(c *runtime.Call) (any, error) { return level(c.Float("share")), nil },
+		}},
+	}
+	engine := must(runtime.New(runtime.Options{Modules: append(bindings.Core(), gauge)}))
+	reply := must(engine.NewSession().Eval(context.Background(), "cell", `gauge.of("70%")`))
+	fmt.Println(must(engine.Forms(reply.Value))["text/html"])
+	// Output: <meter value="0.7"></meter>
+}

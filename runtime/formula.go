@@ -48,7 +48,8 @@ func (e *Engine) Formula(expression string, variables ...string) (*Formula, erro
 	f := &Formula{engine: e, files: &source.Set{}, params: slices.Clone(variables)}
 	for i, name := range variables {
 		if !isIdentifier(name) || slices.Contains(variables[:i], name) {
-			return nil, &Error{Position: Position{File: formulaFile}, Message: fmt.Sprintf("%q cannot name a variable: it is no identifier, or is given twice", name)}
+			message := fmt.Sprintf("%q cannot name a variable: it is no identifier, or is given twice", name)
+			return nil, &Error{Position: Position{File: formulaFile}, Message: message}
 		}
 	}
 	names := e.formulaNames()
@@ -59,11 +60,13 @@ func (e *Engine) Formula(expression string, variables ...string) (*Formula, erro
 		return nil, placed(f.files, err)
 	}
 	for _, use := range f.code.Uses {
-		if problems := e.checkUse(use); problems != nil {
+		problems := e.checkUse(use)
+		if problems != nil {
 			return nil, placed(f.files, problems[0])
 		}
 	}
-	if body := source.Statements(f.code.Tree); len(body) == 1 {
+	body := source.Statements(f.code.Tree)
+	if len(body) == 1 {
 		f.fast = numeric.Compile(body[0].(*parser.ExprStmt).Expr, f.params, names)
 	}
 	return f, nil

@@ -27,8 +27,10 @@ func bareFunctions() []Func {
 	} {
 		all = append(all, Func{Name: name, Params: []Param{x}, Numeric: func(a []float64) (float64, error) { return fn(a[0]), nil }})
 	}
-	for name, fn := range map[string]func(float64, float64) float64{"pow": math.Pow, "atan2": math.Atan2, "hypot": math.Hypot, "mod": math.Mod} {
-		all = append(all, Func{Name: name, Params: []Param{x, y}, Numeric: func(a []float64) (float64, error) { return fn(a[0], a[1]), nil }})
+	binary := map[string]func(float64, float64) float64{"pow": math.Pow, "atan2": math.Atan2, "hypot": math.Hypot, "mod": math.Mod}
+	for name, fn := range binary {
+		compute := func(a []float64) (float64, error) { return fn(a[0], a[1]), nil }
+		all = append(all, Func{Name: name, Params: []Param{x, y}, Numeric: compute})
 	}
 	for name, fn := range map[string]func([]float64) float64{"min": slices.Min[[]float64], "max": slices.Max[[]float64]} {
 		more := Param{Name: "more", Range: anyNumber, Variadic: true}
@@ -74,7 +76,8 @@ func (n formulaNames) Constant(module, name string) (float64, bool) {
 
 func (n formulaNames) Function(module, name string, arguments int, site parser.Pos) (fn numeric.Func, pure bool) {
 	o := n.find(module, name)
-	if _, standard := o.(*machine.Builtin); standard && module == "math" && arguments <= 2 {
+	_, standard := o.(*machine.Builtin)
+	if standard && module == "math" && arguments <= 2 {
 		o = n.predeclared[name] // the same function, in its quick form
 	}
 	f, ok := o.(*function)
@@ -83,7 +86,8 @@ func (n formulaNames) Function(module, name string, arguments int, site parser.P
 	}
 	params := make([]*param, arguments)
 	for i := range params {
-		if params[i] = f.params[min(i, len(f.params)-1)]; !params[i].takesOneNumber() || params[i].Keys != nil {
+		params[i] = f.params[min(i, len(f.params)-1)]
+		if !params[i].takesOneNumber() || params[i].Keys != nil {
 			return nil, false
 		}
 	}
@@ -108,7 +112,8 @@ func (n formulaNames) Function(module, name string, arguments int, site parser.P
 // accepts reports whether each number suits its parameter.
 func accepts(params []*param, args []float64) bool {
 	for i, p := range params {
-		if x := args[i]; !p.bounds.holds(x) || p.kinds[0] == Integer && !whole(x) {
+		x := args[i]
+		if !p.bounds.holds(x) || p.kinds[0] == Integer && !whole(x) {
 			return false
 		}
 	}

@@ -44,7 +44,8 @@ func TestFormulaErrors(t *testing.T) {
 	e := newEngine(runtime.Options{})
 	for expression, want := range map[string]string{
 		"x^2": "pow(x, y)", "y": `unknown name "y"`, "host.hlaf(x)": `did you mean "half"?`, "": "must end in an expression",
-		"x +": "syntax error", "host.scale(x, {bi: 1})": "unknown key", "010": "octal", "ln(x)": "logarithm is log", "x // caf\xe9": "as UTF-8",
+		"x +": "syntax error", "host.scale(x, {bi: 1})": "unknown key", "010": "octal", "ln(x)": "logarithm is log",
+		"x // caf\xe9": "as UTF-8",
 	} {
 		_, err := e.Formula(expression, "x")
 		wantError(t, err, want)
@@ -122,7 +123,9 @@ func BenchmarkFormula(b *testing.B) {
 
 // FuzzFormula looks for a fault in either compiler, or a formula on which they differ.
 func FuzzFormula(f *testing.F) {
-	for _, seed := range []string{"a*b + sqrt(a)", "a < b && !a ? -a % 2 : max(a, b, 1e3)", "math.pow(a, 2) / host.half(b)", "[a, b][1] == +pi || 0x10"} {
+	for _, seed := range []string{
+		"a*b + sqrt(a)", "a < b && !a ? -a % 2 : max(a, b, 1e3)", "math.pow(a, 2) / host.half(b)", "[a, b][1] == +pi || 0x10",
+	} {
 		f.Add(seed, 2.0, -0.5)
 	}
 	e := newEngine(runtime.Options{Limits: runtime.Limits{Memory: 4 << 20, Time: 50 * time.Millisecond, Source: 4096}})
@@ -136,7 +139,8 @@ func FuzzFormula(f *testing.F) {
 				x, err = formula.Eval(t.Context(), a, b)
 			}
 			var typed *runtime.Error
-			if math.IsNaN(x) || err != nil && (!errors.As(err, &typed) || strings.Contains(typed.Message, "internal error") && !strings.Contains(expression, "panic")) {
+			if math.IsNaN(x) || err != nil &&
+				(!errors.As(err, &typed) || strings.Contains(typed.Message, "internal error") && !strings.Contains(expression, "panic")) {
 				t.Fatalf("got %v, %v", x, err)
 			}
 			if !compiled || errors.Is(err, runtime.ErrLimit) {

@@ -25,7 +25,8 @@ func (f *function) signature() string { return f.name + "(" + paramList(f.decl.P
 func paramList(params []Param) string {
 	texts := make([]string, len(params))
 	for i, p := range params {
-		switch texts[i] = p.Name; {
+		texts[i] = p.Name
+		switch {
 		case p.Variadic:
 			texts[i] += "..."
 		case p.Keys != nil:
@@ -127,7 +128,8 @@ func (e *Engine) overview() string {
 	var rows [][2]string
 	var standard, types []string
 	for _, name := range e.names {
-		if m := e.modules[name]; len(m.funcs) > 0 {
+		m := e.modules[name]
+		if len(m.funcs) > 0 {
 			rows = append(rows, [2]string{name, firstSentence(m.Help)})
 		} else {
 			standard = append(standard, name)
@@ -136,7 +138,8 @@ func (e *Engine) overview() string {
 	for _, t := range e.types {
 		types = append(types, t.Name)
 	}
-	return "Modules:" + columns(rows) + "\n\nValues: " + strings.Join(types, ", ") + "\nTengo's own modules: " + strings.Join(standard, ", ")
+	return "Modules:" + columns(rows) + "\n\nValues: " + strings.Join(types, ", ") +
+		"\nTengo's own modules: " + strings.Join(standard, ", ")
 }
 
 func (m *module) help() string {
@@ -194,7 +197,8 @@ func (e *Engine) helpOn(o tengo.Object) (string, error) {
 		return e.Help(o.Name())
 	case *value:
 		text := o.kind.help()
-		if fields := o.memberNames()[len(o.kind.methods):]; len(fields) > 0 {
+		fields := o.memberNames()[len(o.kind.methods):]
+		if len(fields) > 0 {
 			text += "\n\n" + wrap("Fields: "+strings.Join(fields, ", "), 0)
 		}
 		return text, nil
@@ -211,7 +215,8 @@ func (e *Engine) helpOn(o tengo.Object) (string, error) {
 
 func firstSentence(text string) string {
 	text = strings.Join(strings.Fields(text), " ")
-	if i := strings.Index(text, ". "); i >= 0 {
+	i := strings.Index(text, ". ")
+	if i >= 0 {
 		return text[:i+1]
 	}
 	return text

@@ -46,7 +46,8 @@ func hostModule() runtime.Module {
 			return runtime.Record{{Name: "z", Value: 1.0 / 3}, {Name: "a", Value: []int{1, 2}}}, nil
 		},
 	}, {
-		Name: "input", Input: true, Params: []runtime.Param{{Name: "name", Kind: runtime.Text}, {Name: "more", Kind: runtime.Any, Variadic: true}},
+		Name: "input", Input: true,
+		Params: []runtime.Param{{Name: "name", Kind: runtime.Text}, {Name: "more", Kind: runtime.Any, Variadic: true}},
 		Run: func(c *runtime.Call) (any, error) {
 			v, _ := c.Input(c.Text("name"))
 			return v, nil

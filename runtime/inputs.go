@@ -65,11 +65,13 @@ func (e *Engine) findInputs(code *compile.Code) (found []Input, complete bool) {
 		if m == nil {
 			continue
 		}
-		if f := findFunction(m.funcs, use.Member); f == nil || !f.decl.Input {
+		f := findFunction(m.funcs, use.Member)
+		if f == nil || !f.decl.Input {
 			continue
 		}
 		input, ok := declaredInput(use.Call)
-		if complete = complete && ok; ok && !slices.ContainsFunc(found, func(i Input) bool { return i.Name == input.Name }) {
+		complete = complete && ok
+		if ok && !slices.ContainsFunc(found, func(i Input) bool { return i.Name == input.Name }) {
 			found = append(found, input)
 		}
 	}

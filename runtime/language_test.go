@@ -62,7 +62,8 @@ func TestAgreesWithTengo(t *testing.T) {
 		`out := ["" + 1e-6, "a" + [1, "b"], string(2.0), int("z"), int("z", 4), int(2.9), bool(""), char(65), bytes("a") + bytes("b")]`,
 		`e := error({why: 1}); out := [is_error(e), e.value.why, string(e), type_name(e), copy([[1]]), range(5, 0, 2)]`,
 		`out := 0; for i := 0; ; i++ { if i % 2 == 0 { continue } else if i > 7 { break }; out += i }`,
-		`t := import("text"); r := t.re_compile("[0-9]+"); out := [r.replace("a12", "<$0>"), t.split("a,b", ","), t.repeat("ab", 2), t.join(["a", 1], "-")]`,
+		`t := import("text"); r := t.re_compile("[0-9]+"); out := [r.replace("a12", "<$0>"), t.split("a,b", ",")]`,
+		`t := import("text"); out := [t.repeat("ab", 2), t.join(["a", 1], "-")]`,
 		`en := import("enum"); out := en.map(en.filter([1,2,3], func(_, v) { return v > 1 }), func(k, v) { return k * v })`,
 		`j := import("json"); out := [j.decode("{\"a\": [1.5, true]}"), import("hex").encode(bytes("a")), import("math").pow(2, 3)]`,
 		`h := import("hex"); out := [is_immutable_map(h), is_map(h), import("enum").any(h, func(k, _) { return k == "encode" })]`,
@@ -195,12 +196,15 @@ func TestImportsAreGuardedToo(t *testing.T) {
 		"peek":    "export secret",
 		"cut":     "export (",
 	}
-	e := newEngine(runtime.Options{Import: func(_, name string) (string, []byte, error) { return name + ".tengo", []byte(scripts[name]), nil }})
+	load := func(_, name string) (string, []byte, error) { return name + ".tengo", []byte(scripts[name]), nil }
+	e := newEngine(runtime.Options{Import: load})
 	got, _, err := eval(t, e, `a := import("counter"); a.next(); [a.next(), import("counter").next(), a.same]`)
 	if got != "[2, 1, true]" {
 		t.Errorf("got %s, %v", got, err)
 	}
-	for name, want := range map[string]string{"cyclic": "contains itself", "loop": "cyclic import", "peek": `unknown name "secret"`, "cut": "syntax error"} {
+	for name, want := range map[string]string{
+		"cyclic": "contains itself", "loop": "cyclic import", "peek": `unknown name "secret"`, "cut": "syntax error",
+	} {
 		_, _, err := eval(t, e, `secret := 1; import("`+name+`")`)
 		if failure(t, err, want).File != name+".tengo" || errors.Is(err, runtime.ErrIncomplete) {
 			t.Errorf("%s: %v", name, err)

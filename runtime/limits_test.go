@@ -145,7 +145,8 @@ func TestShortPartsDoNotKeepLongTexts(t *testing.T) {
 func TestTimeLimit(t *testing.T) {
 	release := make(chan bool)
 	defer close(release)
-	deaf := runtime.Module{Name: "deaf", Funcs: []runtime.Func{{Name: "wait", Run: func(*runtime.Call) (any, error) { return <-release, nil }}}}
+	deaf := runtime.Module{Name: "deaf",
+		Funcs: []runtime.Func{{Name: "wait", Run: func(*runtime.Call) (any, error) { return <-release, nil }}}}
 	e := newEngine(runtime.Options{System: true, Modules: []runtime.Module{deaf}, Limits: runtime.Limits{Time: 20 * time.Millisecond}})
 	for _, code := range []string{
 		"for {}", "f := func() { return f() }; f()", "times.sleep(times.hour)", "deaf.wait()",
@@ -200,7 +201,8 @@ func FuzzRun(f *testing.F) {
 		_, errRun := run(t, e, code)
 		for _, err := range []error{err, errRun} {
 			var typed *runtime.Error
-			if err != nil && (!errors.As(err, &typed) || strings.Contains(typed.Message, "internal error") && !strings.Contains(code, "panic")) {
+			if err != nil && (!errors.As(err, &typed) || strings.Contains(typed.Message, "internal error") &&
+				!strings.Contains(code, "panic")) {
 				t.Errorf("%v", err)
 			}
 		}

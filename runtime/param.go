@@ -77,11 +77,15 @@ func (p *param) check(name string, x float64) error {
 		return nil
 	}
 	need := "lie in " + p.Range
-	switch b := p.bounds; {
+	b := p.bounds
+	switch {
 	case p.Range == "" || math.IsInf(x, 1) && math.IsInf(b.high, 1):
 		need = "be finite"
 	case math.IsInf(b.high, 1) && !math.IsInf(b.low, -1):
-		need = map[bool]string{true: "be at least ", false: "be greater than "}[b.withLow] + machine.FormatFloat(b.low, -1)
+		need = "be greater than " + machine.FormatFloat(b.low, -1)
+		if b.withLow {
+			need = "be at least " + machine.FormatFloat(b.low, -1)
+		}
 	}
 	return fmt.Errorf("%s is %s; it must %s", name, machine.FormatFloat(x, -1), need)
 }
@@ -106,7 +110,8 @@ func (p *param) checkChoice(text string) error {
 func (p *param) key(name string) (*param, error) {
 	names := make([]string, len(p.keys))
 	for i, key := range p.keys {
-		if names[i] = key.Name; key.Name == name {
+		names[i] = key.Name
+		if key.Name == name {
 			return key, nil
 		}
 	}

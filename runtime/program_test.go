@@ -38,7 +38,8 @@ func TestValuesCrossBothWays(t *testing.T) {
 
 func TestJSON(t *testing.T) {
 	var out strings.Builder
-	program := must(newEngine(runtime.Options{}).Compile("p", []byte(`export {r: import("host").record(), b: [1/0.0, -1/0.0, 0/0.0, 1e-300]}; print("never")`)))
+	program := must(newEngine(runtime.Options{}).Compile("p",
+		[]byte(`export {r: import("host").record(), b: [1/0.0, -1/0.0, 0/0.0, 1e-300]}; print("never")`)))
 	must(program.Run(t.Context(), nil, runtime.JSON(&out), runtime.Output(&out)))
 	if want := `{"b":["inf","-inf","nan",1e-300],"r":{"z":0.3333333333333333,"a":[1,2]}}` + "\n"; out.String() != want {
 		t.Errorf("got %s", out.String())
@@ -132,7 +133,8 @@ func TestFaultyDeclarations(t *testing.T) {
 func TestAnInputThatContainsItselfIsRefused(t *testing.T) {
 	loop := map[string]any{}
 	loop["next"] = []any{loop}
-	_, err := must(newEngine(runtime.Options{}).Compile("p", []byte(`import("host").input("x")`))).Run(t.Context(), map[string]any{"x": loop})
+	program := must(newEngine(runtime.Options{}).Compile("p", []byte(`import("host").input("x")`)))
+	_, err := program.Run(t.Context(), map[string]any{"x": loop})
 	if wantError(t, err, "x: the value contains itself"); !errors.Is(err, runtime.ErrInput) {
 		t.Errorf("%v is no error of input", err)
 	}

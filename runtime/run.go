@@ -77,11 +77,13 @@ type run struct {
 type runKey struct{}
 
 func (e *Engine) newRun(files *source.Set, output io.Writer) *run {
-	return &run{engine: e, files: files, inputs: &inputs{}, memory: machine.NewMeter(e.options.Limits.Memory), workers: e.options.Workers, output: output}
+	memory := machine.NewMeter(e.options.Limits.Memory)
+	return &run{engine: e, files: files, inputs: &inputs{}, memory: memory, workers: e.options.Workers, output: output}
 }
 
 func (r *run) setting(ctx context.Context, random machine.Random) machine.Setting {
-	return machine.Setting{Ctx: context.WithValue(ctx, runKey{}, r), Memory: r.memory, Output: r, Warn: r.warnAt, Random: random, Floats: r.floats}
+	ctx = context.WithValue(ctx, runKey{}, r)
+	return machine.Setting{Ctx: ctx, Memory: r.memory, Output: r, Warn: r.warnAt, Random: random, Floats: r.floats}
 }
 
 // execute does work on t under the time limit. If a Go function ignores the
@@ -102,7 +104,8 @@ func (r *run) execute(ctx context.Context, t *machine.Thread, random machine.Ran
 	select {
 	case err = <-result:
 	case <-ctx.Done():
-		if done, err = awaitStop(t, result); !done {
+		done, err = awaitStop(t, result)
+		if !done {
 			return false, placed(r.files, &source.Error{Pos: t.LastCall(), Err: context.Cause(ctx)})
 		}
 	}
@@ -131,7 +134,8 @@ func awaitStop(t *machine.Thread, result <-chan error) (done bool, err error) {
 
 // limited returns a context that ends at the time limit.
 func (r *run) limited(ctx context.Context) (context.Context, context.CancelFunc) {
-	if limit := r.engine.options.Limits.Time; limit > 0 {
+	limit := r.engine.options.Limits.Time
+	if limit > 0 {
 		return context.WithTimeoutCause(ctx, limit, timeLimit(limit))
 	}
 	return ctx, func() {}
@@ -209,7 +213,8 @@ func (r *run) warn(w Warning) {
 		r.warnings = append(r.warnings, w)
 	}
 	r.mu.Unlock()
-	if report := r.engine.options.Warn; fresh && report != nil && r.parent == nil {
+	report := r.engine.options.Warn
+	if fresh && report != nil && r.parent == nil {
 		report(w)
 	}
 }

@@ -57,7 +57,8 @@ func (s *Session) Script(importName func(file string) string) string {
 			continue
 		}
 		needsHelp = needsHelp || e.Mentions["help"] && s.variable("help") == nil
-		if text := strings.TrimSpace(e.edited(modules, mentioned[last], importName)); text != "" {
+		text := strings.TrimSpace(e.edited(modules, mentioned[last], importName))
+		if text != "" {
 			body.WriteString(text + "\n")
 		}
 	}

@@ -90,7 +90,8 @@ func (s *Session) Eval(ctx context.Context, name, input string) (Reply, error) {
 		if err != nil {
 			return err
 		}
-		if valued = result != nil && result != tengo.UndefinedValue; valued {
+		valued = result != nil && result != tengo.UndefinedValue
+		if valued {
 			t.Globals[machine.NumHooks] = result
 			if reply.Text, err = t.Echo(result); err != nil {
 				return err
@@ -139,7 +140,8 @@ func (s *Session) Variables() []Variable {
 			text = "(" + err.Error() + ")"
 		}
 		line, _, cut := strings.Cut(text, "\n")
-		if runes := []rune(line); cut || len(runes) > variableWidth {
+		runes := []rune(line)
+		if cut || len(runes) > variableWidth {
 			line = string(runes[:min(len(runes), variableWidth)]) + " ..."
 		}
 		all = append(all, Variable{Name: name, Type: o.TypeName(), Text: line})

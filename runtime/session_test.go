@@ -24,7 +24,8 @@ func converse(t *testing.T, s *runtime.Session, inputs ...string) (text string) 
 
 func TestSessionKeepsState(t *testing.T) {
 	s := newEngine(runtime.Options{}).NewSession()
-	got := converse(t, s, "x := 1", "f := func() { return 42 + x }", "for i := 0; i < 3; i++ { y := i }", "x := x + 1", "f()", "print()", "[_, x]")
+	got := converse(t, s, "x := 1", "f := func() { return 42 + x }", "for i := 0; i < 3; i++ { y := i }", "x := x + 1", "f()", "print()",
+		"[_, x]")
 	if got != "[44, 2]" {
 		t.Errorf("got %s", got)
 	}
@@ -70,9 +71,12 @@ func TestIncompleteInput(t *testing.T) {
 func TestSavedScriptPrintsTheSame(t *testing.T) {
 	e := newEngine(runtime.Options{Import: func(_, name string) (string, []byte, error) { return name, []byte("export 5"), nil }})
 	for _, inputs := range [][]string{
-		{"x := host.seed()", "x := x % 1000", "x // the value", "help(host)", "rand.float(); 1/0", "rand.float();", "print(x)", "_ * 2", "`a`"},
-		{"f := func() { return text.to_upper(`a`) }", "text.to_lower(`B`)", "text := f()", "text + f()", `text := import("text")`, "text.trim_space(` c`)"},
-		{"math.sqrt(2)", "math := 3", "math", `import("five") + 1`, "export {a: 1}", "f := func() {\n\treturn 1\n}\nf()", "x := 1; help(x)"},
+		{"x := host.seed()", "x := x % 1000", "x // the value", "help(host)", "rand.float(); 1/0", "rand.float();", "print(x)", "_ * 2",
+			"`a`"},
+		{"f := func() { return text.to_upper(`a`) }", "text.to_lower(`B`)", "text := f()", "text + f()", `text := import("text")`,
+			"text.trim_space(` c`)"},
+		{"math.sqrt(2)", "math := 3", "math", `import("five") + 1`, "export {a: 1}", "f := func() {\n\treturn 1\n}\nf()",
+			"x := 1; help(x)"},
 	} {
 		var shown, printed strings.Builder
 		s := e.NewSession(runtime.Output(&shown), runtime.Seed(9))

@@ -79,7 +79,8 @@ func (v *value) Show(*machine.Thread) string {
 		return v.String()
 	}
 	var terminal Terminal
-	if describe := v.kind.engine.options.Terminal; describe != nil {
+	describe := v.kind.engine.options.Terminal
+	if describe != nil {
 		terminal = describe()
 	}
 	return v.kind.Show(v.v, terminal)
@@ -132,7 +133,10 @@ func (v *value) Member(t *machine.Thread, name string, called bool) (tengo.Objec
 	if method != nil {
 		bound := *method
 		bound.self = v
-		return &bound, nil
+		if called {
+			return &bound, nil
+		}
+		return &bound, t.Audit() // it may be kept
 	}
 	return nil, fmt.Errorf("%s has no field or method %q%s", machine.Describe(v), name, suggest.Hint(name, v.memberNames()))
 }
@@ -208,7 +212,8 @@ func (v *value) Bytes() int64 {
 }
 
 func (v *value) Plain(t *machine.Thread) (tengo.Object, error) {
-	switch b := v.bridge(t); {
+	b := v.bridge(t)
+	switch {
 	case v.kind.Plain != nil:
 		return b.toScript(v.kind.Plain(v.v), 0)
 	case v.kind.Numbers != nil:

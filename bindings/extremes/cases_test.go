@@ -195,11 +195,14 @@ var starts = map[string][]string{
 	"erlang.ipp":            {`erlang.ipp({load: 12, peakedness: 2.5, second_peakedness: 2, holding_ratio: 0.5})`},
 	"access.maximum":        {`access.maximum({protocol: "csma", propagation: 0.1, spacing: dist.exponential({mean: 1})})`},
 	"access.stability":      {`access.stability({input: 0.2, retry_delay: 10})`},
-	"queue.places":          {`queue.places({arrivals: dist.exponential({mean: 4}), service: dist.erlang({shape: 2, mean: 1})}, {mean_wait: 0.1})`},
-	"fit.auto":              {`fit.auto(fixture.noise())`},
+	"queue.places": {
+		`queue.places({arrivals: dist.exponential({mean: 4}), service: dist.erlang({shape: 2, mean: 1})}, {mean_wait: 0.1})`,
+	},
+	"fit.auto": {`fit.auto(fixture.noise())`},
 	"sim.link": {
 		`sim.link(traffic.ipp({rate: 8, mean_on: 1, mean_off: 3}), {capacity: 3, buffer: 10}, {replications: 4, length: 100})`,
-		`sim.link(traffic.poisson({rate: 1}), {capacity: 3, buffer: 2, availability: 0.9, frame: 2, finite: true}, {replications: 4, length: 100})`,
+		`sim.link(traffic.poisson({rate: 1}), {capacity: 3, buffer: 2, availability: 0.9, frame: 2, finite: true}, ` +
+			`{replications: 4, length: 100})`,
 	},
 }
 

@@ -15,9 +15,11 @@ import (
 
 var (
 	// internals are the marks of a message that speaks of the code and not of the input.
-	internals   = regexp.MustCompile(`internal error|(result|function) is not a number|NaN|%!|runtime error|\bmat: |lapack|matrix singular|bracket|the function does not|the integral|-92233720|[a-z]\.[A-Z][a-z]`)
-	probability = regexp.MustCompile(`^(cdf|ccdf|b|c|blocking|wait_probability|overflow|utilization|occupancy|service_level|abandonment|loss)$`)
-	lastCall    = regexp.MustCompile(`\.(\w+)\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)$`)
+	internals = regexp.MustCompile(`internal error|(result|function) is not a number|NaN|%!|runtime error|\bmat: |lapack|matrix singular|` +
+		`bracket|the function does not|the integral|-92233720|[a-z]\.[A-Z][a-z]`)
+	probability = regexp.MustCompile(`^(cdf|ccdf|b|c|blocking|wait_probability|overflow|utilization|occupancy|` +
+		`service_level|abandonment|loss)$`)
+	lastCall = regexp.MustCompile(`\.(\w+)\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)$`)
 )
 
 // judge returns what is wrong with the outcome of some code, or "".

@@ -206,7 +206,8 @@ func (c *Code) checkSize(old int) error {
 		return refuse(c.Tree.Pos(), n, "the program has %d top-level variables", maxSlots)
 	}
 	for _, constant := range c.Constants[old:] {
-		if fn, ok := constant.(*tengo.CompiledFunction); ok && fn.NumLocals > maxLocals {
+		fn, ok := constant.(*tengo.CompiledFunction)
+		if ok && fn.NumLocals > maxLocals {
 			return refuse(fn.SourcePos(0), fn.NumLocals, "this function has %d local variables", maxLocals)
 		}
 	}

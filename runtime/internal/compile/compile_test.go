@@ -89,7 +89,9 @@ func TestUsesFollowTheVariableThatHoldsAModule(t *testing.T) {
 }
 
 func TestPowersAreDoubted(t *testing.T) {
-	for text, doubts := range map[string]int{"a^b": 1, "a ^ 2": 1, "(a + 1) ^ b": 1, "a ^ b": 0, "a ^ 0xff": 0, "(a & b)^2": 0, "a ^= 2": 0} {
+	for text, doubts := range map[string]int{
+		"a^b": 1, "a ^ 2": 1, "(a + 1) ^ b": 1, "a ^ b": 0, "a ^ 0xff": 0, "(a & b)^2": 0, "a ^= 2": 0,
+	} {
 		code, err := Compile(testConfig(), State{Globals: []string{"a", "b"}}, "main", []byte(text))
 		if err != nil {
 			t.Fatal(err)

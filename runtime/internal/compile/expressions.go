@@ -183,7 +183,8 @@ func (r *rewriter) moduleOf(x parser.Expr) string {
 	case *parser.ImportExpr:
 		return x.ModuleName
 	case *parser.Ident:
-		if v := r.lookup(x.Name); v != nil {
+		v := r.lookup(x.Name)
+		if v != nil {
 			return v.module
 		}
 		if r.implied(x.Name) && r.Predeclared[x.Name] == nil {
@@ -196,7 +197,8 @@ func (r *rewriter) moduleOf(x parser.Expr) string {
 func (r *rewriter) selector(x *parser.SelectorExpr, called *parser.CallExpr) parser.Expr {
 	member := x.Sel.(*parser.StringLit)
 	r.pos = member.ValuePos
-	if module := r.moduleOf(x.Expr); module != "" {
+	module := r.moduleOf(x.Expr)
+	if module != "" {
 		r.notes.Uses = append(r.notes.Uses, Use{Module: module, Member: member.Value, Pos: member.ValuePos, Call: called})
 	}
 	op := token.Add
@@ -235,7 +237,8 @@ func (r *rewriter) invoke(fn parser.Expr, pos parser.Pos, x *parser.CallExpr) pa
 		refuse(pos, "this call has %d arguments; Tengo allows %d", len(x.Args), maxArguments)
 	}
 	args := r.exprs(x.Args)
-	if last := len(args) - 1; x.Ellipsis.IsValid() {
+	last := len(args) - 1
+	if x.Ellipsis.IsValid() {
 		args[last] = through(machine.Spread, x.Ellipsis, args[last])
 	}
 	return &parser.CallExpr{Func: callee(fn, pos), Args: args, Ellipsis: x.Ellipsis}

@@ -59,7 +59,8 @@ type function struct {
 const stepsPerByte = 8
 
 func newRewriter(config Config, state State, file string, size int) *rewriter {
-	r := &rewriter{Config: config, file: file, isMain: true, scripts: map[string]string{file: ""}, imported: size, steps: stepsPerByte * (size + 8)}
+	r := &rewriter{Config: config, file: file, isMain: true, imported: size, steps: stepsPerByte * (size + 8)}
+	r.scripts = map[string]string{file: ""}
 	r.notes.Mentions = map[string]bool{}
 	r.scope = &scope{fn: &function{global: true}, names: map[string]*variable{}}
 	for _, name := range state.Globals {
@@ -90,10 +91,12 @@ func refuse(pos parser.Pos, format string, args ...any) {
 // enter counts one level of the tree. Chains of operators nest without brackets,
 // so they are allowed to go deeper than those.
 func (r *rewriter) enter() {
-	if r.depth++; r.depth > 4*r.Limits.Nesting {
+	r.depth++
+	if r.depth > 4*r.Limits.Nesting {
 		refuse(r.pos, "the code is nested more than %d deep, counting each operator of a chain", 4*r.Limits.Nesting)
 	}
-	if r.steps--; r.steps < 0 {
+	r.steps--
+	if r.steps < 0 {
 		refuse(r.pos, "the code has too many assignments nested inside each other")
 	}
 }
@@ -115,7 +118,8 @@ func (r *rewriter) declare(name string) *variable {
 
 func (r *rewriter) lookup(name string) *variable {
 	for s := r.scope; s != nil; s = s.outer {
-		if v := s.names[name]; v != nil {
+		v := s.names[name]
+		if v != nil {
 			return v
 		}
 	}
@@ -125,7 +129,8 @@ func (r *rewriter) lookup(name string) *variable {
 // use notes that the current function reads or writes v.
 func (r *rewriter) use(v *variable, pos parser.Pos) {
 	for fn := r.scope.fn; fn != v.owner && !v.owner.global; fn = fn.outer {
-		if fn.captured[v] = true; len(fn.captured) > maxArguments {
+		fn.captured[v] = true
+		if len(fn.captured) > maxArguments {
 			refuse(pos, "this function uses more than %d variables of the functions around it, which is Tengo's limit", maxArguments)
 		}
 	}
@@ -140,7 +145,8 @@ func (r *rewriter) name(id *parser.Ident) parser.Expr {
 	if r.isMain {
 		r.notes.Mentions[id.Name] = true
 	}
-	if v := r.lookup(id.Name); v != nil {
+	v := r.lookup(id.Name)
+	if v != nil {
 		r.use(v, id.NamePos)
 		return id
 	}
@@ -176,7 +182,8 @@ func (r *rewriter) hint(name string) string {
 		known = append(known, slices.Sorted(maps.Keys(s.names))...)
 	}
 	known = slices.Concat(known, r.Modules, slices.Sorted(maps.Keys(r.Predeclared)), slices.Sorted(maps.Keys(machine.Builtins())))
-	if near := suggest.Nearest(name, known); near != "" && len(name) > 1 {
+	near := suggest.Nearest(name, known)
+	if near != "" && len(name) > 1 {
 		return "; did you mean " + strconv.Quote(near) + "?"
 	}
 	return ""
@@ -219,7 +226,8 @@ func (r *rewriter) importModule(name string, pos parser.Pos) parser.Expr {
 }
 
 func (r *rewriter) hoist(module Module, pos parser.Pos) (global string) {
-	if r.imported += len(module.Source); r.imported > r.Limits.Bytes {
+	r.imported += len(module.Source)
+	if r.imported > r.Limits.Bytes {
 		refuse(pos, "with %s the source is over the limit of %d bytes", module.File, r.Limits.Bytes)
 	}
 	_, tree, err := r.Files.Parse(module.File, module.Source, r.Limits)
@@ -240,7 +248,8 @@ func (r *rewriter) hoist(module Module, pos parser.Pos) (global string) {
 
 	global = ":script" + strconv.Itoa(len(r.hoisted))
 	r.scripts[module.File] = global
-	r.hoisted = append(r.hoisted, assignment(&parser.Ident{Name: global, NamePos: pos}, token.Define, funcLit(pos, &parser.IdentList{}, body...)))
+	script := funcLit(pos, &parser.IdentList{}, body...)
+	r.hoisted = append(r.hoisted, assignment(&parser.Ident{Name: global, NamePos: pos}, token.Define, script))
 	return global
 }
 

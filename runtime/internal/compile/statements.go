@@ -17,7 +17,8 @@ func (r *rewriter) statements(list []parser.Stmt) []parser.Stmt {
 		s = r.statement(s)
 		out = append(out, s)
 		// A function that may call itself must be declared bare, so it is booked after.
-		if a, ok := s.(*parser.AssignStmt); ok && a.Token == token.Define && !r.scope.fn.global {
+		a, ok := s.(*parser.AssignStmt)
+		if ok && a.Token == token.Define && !r.scope.fn.global {
 			if _, ok := a.RHS[0].(*parser.FuncLit); ok {
 				out = append(out, &parser.ExprStmt{Expr: through(machine.Made, a.Pos(), a.LHS[0])})
 			}
@@ -58,20 +59,24 @@ func (r *rewriter) statement(s parser.Stmt) parser.Stmt {
 	case *parser.IfStmt:
 		r.pos = s.IfPos
 		defer r.open(r.scope.fn)()
-		return &parser.IfStmt{IfPos: s.IfPos, Init: r.statement(s.Init), Cond: r.condition(s.Cond), Body: r.block(s.Body), Else: r.statement(s.Else)}
+		return &parser.IfStmt{
+			IfPos: s.IfPos, Init: r.statement(s.Init), Cond: r.condition(s.Cond), Body: r.block(s.Body), Else: r.statement(s.Else),
+		}
 	case *parser.ForStmt:
 		r.pos = s.ForPos
 		defer r.open(r.scope.fn)()
-		return &parser.ForStmt{ForPos: s.ForPos, Init: r.statement(s.Init), Cond: r.condition(s.Cond), Body: r.loopBody(s.Body), Post: r.statement(s.Post)}
+		return &parser.ForStmt{
+			ForPos: s.ForPos, Init: r.statement(s.Init), Cond: r.condition(s.Cond), Body: r.loopBody(s.Body), Post: r.statement(s.Post),
+		}
 	case *parser.ForInStmt:
-		iterable := r.expr(s.Iterable)
+		iterable := through(machine.Iterable, s.Iterable.Pos(), r.expr(s.Iterable))
 		defer r.open(r.scope.fn)()
 		for _, id := range []*parser.Ident{s.Key, s.Value} {
 			if id.Name != "_" {
 				r.declare(id.Name)
 			}
 		}
-		return &parser.ForInStmt{ForPos: s.ForPos, Key: s.Key, Value: s.Value, Iterable: through(machine.Iterable, s.Iterable.Pos(), iterable), Body: r.loopBody(s.Body)}
+		return &parser.ForInStmt{ForPos: s.ForPos, Key: s.Key, Value: s.Value, Iterable: iterable, Body: r.loopBody(s.Body)}
 	case *parser.BranchStmt:
 		// Tengo looks for the loop outside the function too, and then panics.
 		if r.scope.fn.loops == 0 {
@@ -200,7 +205,8 @@ func (r *rewriter) topLevelOperator(id *parser.Ident, pos parser.Pos, value pars
 	}
 	if r.implied(id.Name) && r.moduleOf(value) != id.Name {
 		r.notes.Shadowed = append(r.notes.Shadowed, id.Name)
-		r.notes.Hidden = append(r.notes.Hidden, source.Errorf(id.NamePos, "this hides the module %[1]s; %[1]s := import(%[1]q) brings it back", id.Name))
+		hidden := source.Errorf(id.NamePos, "this hides the module %[1]s; %[1]s := import(%[1]q) brings it back", id.Name)
+		r.notes.Hidden = append(r.notes.Hidden, hidden)
 	}
 	if r.Interactive && r.lookup(id.Name) != nil {
 		r.notes.Redeclared = append(r.notes.Redeclared, pos)

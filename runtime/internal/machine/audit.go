@@ -198,7 +198,8 @@ func (m *Meter) Excuse() (end func()) {
 
 // Rest tells the meter that its run has ended, so that other runs need not wait for it.
 func (m *Meter) Rest() {
-	if a := m.audit.Load(); a != nil {
+	a := m.audit.Load()
+	if a != nil {
 		a.floor.yield(a.id)
 	}
 }

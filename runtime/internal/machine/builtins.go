@@ -93,7 +93,8 @@ func (t *Thread) convert(fn *tengo.BuiltinFunction, args []tengo.Object) (tengo.
 	case isNumber && t.Floats && (fn.Name == "bytes" || fn.Name == "char" || fn.Name == "time"):
 		args[0] = &tengo.Int{Value: int64(x)}
 	}
-	if _, isFloat := args[0].(*tengo.Float); isFloat && fn.Name == "int" && !(math.Abs(x) < 1<<63) {
+	_, isFloat := args[0].(*tengo.Float)
+	if isFloat && fn.Name == "int" && !(math.Abs(x) < 1<<63) {
 		if len(args) == 2 {
 			return args[1], nil
 		}
@@ -117,7 +118,8 @@ func (t *Thread) convert(fn *tengo.BuiltinFunction, args []tengo.Object) (tengo.
 
 func length(_ *Thread, args []tengo.Object) (tengo.Object, error) {
 	n, ok := sequenceLen(args[0])
-	if m, isMap := fields(args[0]); isMap {
+	m, isMap := fields(args[0])
+	if isMap {
 		n, ok = len(m), true
 	}
 	if !ok {

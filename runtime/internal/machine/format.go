@@ -55,7 +55,8 @@ func (t *Thread) format(args []tengo.Object) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		if _, isValue := o.(Value); isValue || children(o) != nil {
+		_, isValue := o.(Value)
+		if isValue || children(o) != nil {
 			o = &rendered{name: o.TypeName(), text: text}
 		}
 		values[i] = o

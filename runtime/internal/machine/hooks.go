@@ -146,7 +146,8 @@ func (t *Thread) invoke(at parser.Pos, fn tengo.Object, args []tengo.Object) (re
 			err = fmt.Errorf("%s: %w", native.Name(), err)
 		}
 	}()
-	if result, err = native.Invoke(t, at, args); result == nil {
+	result, err = native.Invoke(t, at, args)
+	if result == nil {
 		result = tengo.UndefinedValue
 	}
 	return result, err

@@ -77,7 +77,8 @@ func (t *Thread) Index(a, i tengo.Object) (tengo.Object, error) {
 		}
 		return a.elements()[at], nil
 	}
-	if _, isInt := i.(*tengo.Int); !isInt {
+	_, isInt := i.(*tengo.Int)
+	if !isInt {
 		i = &tengo.Int{Value: int64(at)}
 	}
 	return a.IndexGet(i)
@@ -98,7 +99,8 @@ func member(a tengo.Object, name string) (tengo.Object, error) {
 	case *tengo.Error:
 		return a.IndexGet(&tengo.String{Value: name})
 	}
-	if m, _ := mapOf(a); m[name] != nil {
+	m, _ := mapOf(a)
+	if m[name] != nil {
 		return m[name], nil
 	}
 	return tengo.UndefinedValue, nil
@@ -202,7 +204,8 @@ func (t *Thread) store(a, i, value tengo.Object) error {
 			return err
 		}
 		before := len(a.Value)
-		if a.Value[name] = value; len(a.Value) == before {
+		a.Value[name] = value
+		if len(a.Value) == before {
 			return nil
 		}
 		return t.addEntry(a, name)

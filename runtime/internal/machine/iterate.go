@@ -38,7 +38,8 @@ func (t *Thread) iterable(a tengo.Object) (tengo.Object, error) {
 		rest := a.Value
 		return counting(func(int) tengo.Object {
 			r, size := utf8.DecodeRuneInString(rest)
-			if rest = rest[size:]; size == 0 {
+			rest = rest[size:]
+			if size == 0 {
 				return nil
 			}
 			return &tengo.Char{Value: r}
@@ -76,7 +77,8 @@ func counting(at func(i int) tengo.Object) *iterator {
 	i := -1
 	return &iterator{next: func() (key, value tengo.Object) {
 		i++
-		if value = at(i); value == nil {
+		value = at(i)
+		if value == nil {
 			return nil, nil
 		}
 		return &tengo.Int{Value: int64(i)}, value
@@ -91,7 +93,8 @@ func (t *Thread) entryIterator(a tengo.Object) (tengo.Object, error) {
 	it := &iterator{next: func() (key, value tengo.Object) {
 		for len(names) > 0 {
 			name := names[0]
-			if names = names[1:]; m[name] != nil {
+			names = names[1:]
+			if m[name] != nil {
 				key, err := t.Keep(&tengo.String{Value: name}) // it may outlive the map
 				if err != nil {
 					panic(failure{err})

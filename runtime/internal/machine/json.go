@@ -78,7 +78,8 @@ func (p *printer) marshal(v any) {
 func jsonDepth(data []byte) (deepest int) {
 	depth, quoted := 0, false
 	for i := 0; i < len(data); i++ {
-		switch c := data[i]; {
+		c := data[i]
+		switch {
 		case c == '"':
 			quoted = !quoted
 		case quoted && c == '\\':

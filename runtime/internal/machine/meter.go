@@ -68,11 +68,13 @@ func (m *Meter) fit(bytes int64) error {
 	if room() {
 		return nil
 	}
-	if m.prune(); room() {
+	m.prune()
+	if room() {
 		return nil
 	}
 	goruntime.GC()
-	if m.prune(); m.booked+bytes > m.limit {
+	m.prune()
+	if m.booked+bytes > m.limit {
 		return m.exceeded()
 	}
 	m.settled = m.booked
@@ -130,7 +132,8 @@ func (t *Thread) Keep(o tengo.Object) (tengo.Object, error) {
 
 // charge books bytes that stay in use for as long as o does.
 func (t *Thread) charge(o tengo.Object, bytes int64) error {
-	if t.unsampled += bytes; t.unsampled < t.sampleAt {
+	t.unsampled += bytes
+	if t.unsampled < t.sampleAt {
 		return nil
 	}
 	alive := watch(o)
@@ -151,7 +154,8 @@ const maxVacancies = 4096
 func (t *Thread) addEntry(m *tengo.Map, key string) error {
 	bytes := entryBytes + int64(len(key))
 	if len(t.vacant) > 0 {
-		if p := weak.Make(m); t.vacant[p] >= bytes {
+		p := weak.Make(m)
+		if t.vacant[p] >= bytes {
 			t.vacant[p] -= bytes
 			return nil
 		}

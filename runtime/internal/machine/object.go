@@ -104,7 +104,8 @@ func (r *Record) String() string { return "<" + r.TypeName() + " " + r.Module + 
 
 // Field returns the field of the given name.
 func (r *Record) Field(name string) (tengo.Object, error) {
-	if i := slices.Index(r.Names, name); i >= 0 {
+	i := slices.Index(r.Names, name)
+	if i >= 0 {
 		return r.Values[i], nil
 	}
 	if r.Module != "" {

@@ -146,7 +146,8 @@ func (t *Thread) negate(a tengo.Object) (tengo.Object, error) {
 
 // truth is Tengo's, except that a formula's 0 is false though it is a float.
 func (t *Thread) truth(a tengo.Object) bool {
-	if f, ok := a.(*tengo.Float); ok && t.Floats && f.Value == 0 {
+	f, ok := a.(*tengo.Float)
+	if ok && t.Floats && f.Value == 0 {
 		return false
 	}
 	return !a.IsFalsy()

@@ -121,7 +121,8 @@ func randFunctions(state func(*Thread) (*rand.PCG, error)) map[string]tengo.Obje
 }
 
 func permutation(t *Thread, s *rand.PCG, args []tengo.Object) (tengo.Object, error) {
-	if n, ok := Whole(args[0]); !ok || n < 0 {
+	n, ok := Whole(args[0])
+	if !ok || n < 0 {
 		return nil, fmt.Errorf("n is %s; it must be a whole number, at least 0", Describe(args[0]))
 	}
 	result, err := t.span([]tengo.Object{&tengo.Int{}, args[0]})

@@ -64,7 +64,8 @@ func (r *Reach) addInside(o tengo.Object) {
 			r.add(c.old)
 		}
 	default:
-		if inside := children(o); inside != nil {
+		inside := children(o)
+		if inside != nil {
 			for child := range inside {
 				r.add(child)
 			}

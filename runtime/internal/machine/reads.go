@@ -36,7 +36,8 @@ func pathRead(args []tengo.Object) (string, bool) {
 		return "", false
 	}
 	if len(args) > 1 {
-		if flags, _ := tengo.ToInt(args[1]); flags&(os.O_WRONLY|os.O_TRUNC) != 0 {
+		flags, _ := tengo.ToInt(args[1])
+		if flags&(os.O_WRONLY|os.O_TRUNC) != 0 {
 			return "", false
 		}
 	}

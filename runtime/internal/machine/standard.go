@@ -155,7 +155,8 @@ func (t *Thread) adopt(name string, o tengo.Object) (tengo.Object, error) {
 	if s, ok := o.(*tengo.String); ok {
 		s.Value = strings.Clone(s.Value) // or a short part would keep a long text, unbooked
 	}
-	if inside := children(o); inside != nil {
+	inside := children(o)
+	if inside != nil {
 		for child := range inside {
 			if _, err := t.adopt(name, child); err != nil {
 				return nil, err

@@ -258,11 +258,13 @@ func locate(err error) error {
 	return &source.Error{Pos: frames[0], Callers: frames[1:], Err: err}
 }
 
-var errStack = source.Limitf("stack overflow: the recursion is too deep, or a literal or argument list has over %d values", tengo.StackSize-48)
+var errStack = source.Limitf("stack overflow: the recursion is too deep, or a literal or argument list has over %d values",
+	tengo.StackSize-48)
 
 func (t *Thread) panicError(r any) error {
 	// The VM does not check its stack; it indexes past the end.
-	if e, ok := r.(goruntime.Error); ok && strings.HasSuffix(e.Error(), "with length "+strconv.Itoa(tengo.StackSize)) {
+	e, ok := r.(goruntime.Error)
+	if ok && strings.HasSuffix(e.Error(), "with length "+strconv.Itoa(tengo.StackSize)) {
 		return &source.Error{Pos: t.LastCall(), Err: errStack}
 	}
 	return &source.Error{Pos: t.LastCall(), Err: t.recovered(r)}

@@ -71,7 +71,8 @@ type walker struct {
 }
 
 func (w *walker) visit(o tengo.Object, depth int) error {
-	if w.visits++; w.visits%4096 == 0 {
+	w.visits++
+	if w.visits%4096 == 0 {
 		if w.visits > maxVisits {
 			return source.Limitf("the value has more than %d parts", maxVisits)
 		}

@@ -130,18 +130,21 @@ func (c *compiler) number(x parser.Expr) number {
 	case *parser.ParenExpr:
 		return c.number(x.Expr)
 	case *parser.Ident:
-		if i := slices.Index(c.params, x.Name); i >= 0 {
+		i := slices.Index(c.params, x.Name)
+		if i >= 0 {
 			return func(f *Frame) float64 { return f.slots[i] }
 		}
 	case *parser.UnaryExpr:
 		if x.Token == token.Add {
 			return c.number(x.Expr)
 		}
-		if a := c.number(x.Expr); x.Token == token.Sub {
+		a := c.number(x.Expr)
+		if x.Token == token.Sub {
 			return func(f *Frame) float64 { return -a(f) }
 		}
 	case *parser.BinaryExpr:
-		if n := arithmetic(x.Token, c.number(x.LHS), c.number(x.RHS)); n != nil {
+		n := arithmetic(x.Token, c.number(x.LHS), c.number(x.RHS))
+		if n != nil {
 			return n
 		}
 	case *parser.CondExpr:

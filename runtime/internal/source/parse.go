@@ -26,7 +26,8 @@ type Limits struct {
 func (s *Set) Parse(name string, data []byte, limits Limits) (*File, *parser.File, error) {
 	if len(data) > limits.Bytes {
 		f, _ := s.add(name, "")
-		return nil, nil, &Error{Pos: parser.Pos(f.base), Err: Limitf("the source has %d bytes, over the limit of %d", len(data), limits.Bytes)}
+		err := Limitf("the source has %d bytes, over the limit of %d", len(data), limits.Bytes)
+		return nil, nil, &Error{Pos: parser.Pos(f.base), Err: err}
 	}
 	f, inner := s.add(name, decode(data))
 	text := []byte(f.Text)
@@ -67,7 +68,8 @@ func prepare(file *parser.SourceFile, text []byte, maxNesting int) error {
 			if comma >= 0 {
 				text[comma] = ' '
 			}
-			if n := len(outer); n > 0 {
+			n := len(outer)
+			if n > 0 {
 				depth, outer = outer[n-1], outer[:n-1]
 			}
 		case token.Add, token.Sub, token.Not, token.Xor:

@@ -86,7 +86,8 @@ func (s *Set) add(name, text string) (*File, *parser.SourceFile) {
 
 // fileAt returns the file that holds pos, or nil.
 func (s *Set) fileAt(pos parser.Pos) *File {
-	if i := sort.Search(len(s.files), func(i int) bool { return s.files[i].base > int(pos) }); i > 0 {
+	i := sort.Search(len(s.files), func(i int) bool { return s.files[i].base > int(pos) })
+	if i > 0 {
 		return s.files[i-1]
 	}
 	return nil
@@ -94,7 +95,8 @@ func (s *Set) fileAt(pos parser.Pos) *File {
 
 // Name returns the name of the file that holds pos, or "".
 func (s *Set) Name(pos parser.Pos) string {
-	if f := s.fileAt(pos); f != nil {
+	f := s.fileAt(pos)
+	if f != nil {
 		return f.Name
 	}
 	return ""
@@ -118,7 +120,8 @@ func (s *Set) Locate(pos parser.Pos) (file string, line, column int, text string
 // byte-order mark, and with any line ending.
 func decode(data []byte) string {
 	text := string(data)
-	if order := utf16Order(data); order != nil {
+	order := utf16Order(data)
+	if order != nil {
 		units := make([]uint16, len(data)/2)
 		for i := range units {
 			units[i] = order.Uint16(data[2*i:])

@@ -12,7 +12,8 @@ const maxListed = 24
 // Hint returns the end of an error about an unknown name: the nearest of
 // names, or all of them if none is near and they are few.
 func Hint(name string, names []string) string {
-	if near := Nearest(name, names); near != "" {
+	near := Nearest(name, names)
+	if near != "" {
 		return fmt.Sprintf("; did you mean %q?", near)
 	}
 	if len(names) == 0 || len(names) > maxListed {
@@ -30,7 +31,8 @@ func Nearest(name string, names []string) string {
 	}
 	for _, candidate := range names {
 		lower := strings.ToLower(candidate)
-		if d := distance(name, lower); d < least {
+		d := distance(name, lower)
+		if d < least {
 			best, least = candidate, d
 		}
 	}
