@@ -1,11 +1,9 @@
 package trace
 
 import (
-	"context"
 	"fmt"
 	"strings"
 
-	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/stdlib/trace/internal/capture"
 	"github.com/tscript/tscript/stdlib/trace/internal/input"
 )
@@ -39,20 +37,8 @@ func (r *reading) packetWork(a capture.Arrival) float64 {
 	return float64(a.Length)
 }
 
-// groupWords is about what a group of packets takes beside its numbers: its key, its name and its slices.
-const groupWords = 64
-
-// budget adds up many small allocations, as a scan of ports makes millions of flows, and asks the job for their sum.
-type budget struct{ words, granted int }
-
-func (b *budget) spend(ctx context.Context, words int) error {
-	b.words += words
-	if b.words <= b.granted {
-		return nil
-	}
-	b.granted = b.words + b.words/8
-	return job.Reserve(ctx, float64(b.words))
-}
+// groupBytes is about what a group of packets takes beside its numbers. A scan of ports makes millions of flows.
+const groupBytes = 512
 
 // reportCapture warns of whatever makes the packets read differ from those that passed.
 func (r *reading) reportCapture(s capture.Summary, v capture.Verdict) {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/tscript/tscript/solvers/series"
+	"github.com/tscript/tscript/stdlib/internal/budget"
 	"github.com/tscript/tscript/stdlib/trace/internal/capture"
 )
 
@@ -61,7 +62,7 @@ type heldPackets struct {
 func (r *reading) holdPackets(by string) (heldPackets, error) {
 	var groups []packetGroup
 	var timeline capture.Timeline
-	var memory budget
+	var memory budget.Budget
 	summary, err := r.eachPacket(by, func(a capture.Arrival) error {
 		timeline.Add(a.At)
 		if a.Group == capture.Rejected {
@@ -69,12 +70,11 @@ func (r *reading) holdPackets(by string) (heldPackets, error) {
 		}
 		if int(a.Group) == len(groups) {
 			groups = append(groups, packetGroup{})
-			memory.words += groupWords
 		}
 		g := &groups[a.Group]
 		if len(g.times) == cap(g.times) {
 			more := max(len(g.times), 4)
-			if err := memory.spend(r.ctx, 2*more); err != nil {
+			if err := memory.Spend(r.ctx, groupBytes+16*more); err != nil {
 				return err
 			}
 			g.times, g.work = slices.Grow(g.times, more), slices.Grow(g.work, more)

@@ -33,13 +33,9 @@ var twoClasses = rawCapture(
 	sent{captureStart + 4e9, 1, 0},
 )
 
-func seriesBy(ctx context.Context, path, by string, o Options) ([]Labelled, error) {
-	return read(ctx, path, o, func(r *reading) ([]Labelled, error) { return r.allCapture(by) })
-}
-
 func TestPacketsByKeyShareTheirSlots(t *testing.T) {
 	path := write(t, twoClasses)
-	all, err := seriesBy(t.Context(), path, "dscp", Options{Dt: 1})
+	all, err := All(t.Context(), path, Named("dscp"), Options{Dt: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -47,7 +43,7 @@ func TestPacketsByKeyShareTheirSlots(t *testing.T) {
 	if got != "46[0 200 100 0]0[100 0 0 0]" {
 		t.Errorf("got %s", got)
 	}
-	all, err = seriesBy(t.Context(), path, "source", Options{AutoDt: true})
+	all, err = All(t.Context(), path, Named("source"), Options{AutoDt: true})
 	if err != nil || all[0].Series.Dt != 0.02 || len(all[0].Series.Values) != 200 || all[0].Series.Values[55] != 100 {
 		t.Errorf("got %v, %v", all, err)
 	}
@@ -94,19 +90,25 @@ func TestStrayPacketsAreSetAside(t *testing.T) {
 	}
 }
 
+var errOverLimit = errors.New("over the limit")
+
+// smallJob refuses to hold more than a mebibyte.
+func smallJob(t *testing.T) context.Context {
+	t.Helper()
+	return job.With(t.Context(), job.Hooks{Reserve: func(bytes int64) error {
+		if bytes > 1<<20 {
+			return errOverLimit
+		}
+		return nil
+	}})
+}
+
 func TestManyGroupsObeyTheMemoryLimit(t *testing.T) {
 	var packets []sent
 	for host := range byte(200) {
 		packets = append(packets, sent{captureStart + int64(host)*1e9, host, 0})
 	}
-	tooMuch := errors.New("over the limit")
-	ctx := job.With(t.Context(), job.Hooks{Reserve: func(bytes int64) error {
-		if bytes > 1<<20 {
-			return tooMuch
-		}
-		return nil
-	}})
-	if _, err := seriesBy(ctx, write(t, rawCapture(packets...)), "source", Options{Dt: 0.1}); !errors.Is(err, tooMuch) {
+	if _, err := All(smallJob(t), write(t, rawCapture(packets...)), Named("source"), Options{Dt: 0.1}); !errors.Is(err, errOverLimit) {
 		t.Errorf("got %v", err)
 	}
 }

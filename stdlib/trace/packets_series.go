@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tscript/tscript/solvers/series"
+	"github.com/tscript/tscript/stdlib/internal/budget"
 	"github.com/tscript/tscript/stdlib/trace/internal/capture"
 	"github.com/tscript/tscript/stdlib/trace/internal/input"
 )
@@ -105,9 +106,7 @@ func (r *reading) binHeldPackets(by string) ([]Labelled, error) {
 		names = append(names, g.name)
 		packets += len(g.times)
 	}
-	r.times = make([]int64, min(packets, 5e6)) // of which chooseDt reads the number and the ends
-	r.times[len(r.times)-1] = held.span.To - held.span.From
-	r.chooseDt()
+	r.Dt = slotForEvents(packets, held.span.From, held.span.To)
 	b := &packetBins{reading: r, first: held.span.From}
 	for group, g := range held.groups {
 		for i, at := range g.times {
@@ -185,7 +184,7 @@ type packetBins struct {
 	first int64
 	// groups has nil for a group without a packet so far.
 	groups []*bins
-	budget budget
+	memory budget.Budget
 }
 
 func (p *packetBins) add(group int32, at int64, work float64) (err error) {
@@ -201,7 +200,6 @@ func (p *packetBins) add(group int32, at int64, work float64) (err error) {
 			return err
 		}
 		p.groups[group] = b
-		p.budget.words += groupWords
 	}
 	had := cap(b.sums)
 	if err = b.add(at, work); err != nil || cap(b.sums) == had {
@@ -211,7 +209,7 @@ func (p *packetBins) add(group int32, at int64, work float64) (err error) {
 		return fmt.Errorf("%d series of %d slots are too many to hold; give a longer dt, or choose fewer packets with where",
 			len(p.groups), len(b.sums))
 	}
-	return p.budget.spend(p.ctx, cap(b.sums)-had)
+	return p.memory.Spend(p.ctx, groupBytes+8*(cap(b.sums)-had))
 }
 
 // finish lets every series run until the capture's last packet.

@@ -111,7 +111,7 @@ func BenchmarkSplitCapture(b *testing.B) {
 	for _, by := range []string{"direction", "dscp", "flow"} {
 		b.Run(by, func(b *testing.B) {
 			for b.Loop() {
-				if _, err := seriesBy(b.Context(), path, by, Options{Dt: 0.01}); err != nil {
+				if _, err := All(b.Context(), path, Named(by), Options{Dt: 0.01}); err != nil {
 					b.Fatal(err)
 				}
 			}
