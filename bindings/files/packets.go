@@ -19,6 +19,7 @@ func traceAllEvents() runtime.Func {
 			"All have one `origin`, the stamp of the capture's first packet.",
 		Example: "file := import(\"os\").create(\"two.pcap\")\nfile.write(import(\"hex\").decode(\"" + twoPackets + "\"))\nfile.close()\n" +
 			`trace.all_events("two.pcap", {by: "dscp"})["46"].sizes`,
+		Returns: runtime.Map,
 		Params: []runtime.Param{
 			{Name: "path", Kind: runtime.Text, Help: `The capture, or "-" for standard input.`},
 			{Name: "options", Keys: []runtime.Param{

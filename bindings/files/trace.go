@@ -14,7 +14,7 @@ func traceModule() runtime.Module {
 		Name: "trace",
 		Help: "Measured traffic from captures (pcap, pcapng), CSV and other text, xlsx, JSON and XML, read into bytes and seconds. " +
 			"Files may be compressed with gzip, zstd, bzip2 or zip.",
-		Funcs: append([]runtime.Func{traceSeries(), traceAll(), traceEvents(), traceAllEvents()}, traceCallFuncs()...),
+		Funcs: append([]runtime.Func{traceSeries(), traceAll(), traceEvents(), traceAllEvents(), tracePrometheus()}, traceCallFuncs()...),
 	}
 }
 
