@@ -88,7 +88,7 @@ func TestDirectCallsAgreeWithTheVM(t *testing.T) {
 // Time passes in the bubble only while all its goroutines wait.
 func TestDirectCallKeepsTheTimeLimit(t *testing.T) { synctest.Test(t, directCallKeepsTheTimeLimit) }
 
-func directCallKeepsTheTimeLimit(t *testing.T) { //nolint:thelper // it is the test
+func directCallKeepsTheTimeLimit(t *testing.T) {
 	e := newEngine(runtime.Options{Modules: []runtime.Module{moody(nil)}, Limits: runtime.Limits{Time: 300 * time.Millisecond}})
 	f := must(e.Formula("moody.f(x)", "x"))
 	warm(t, f)
