@@ -170,10 +170,19 @@ func (a *amounts) read(cell string) (value, low float64, err error) {
 	return value, low, nil
 }
 
-// readBare is a short cut for the commonest cell: a short number, and nothing else.
+// readBare is a short cut for the commonest cells: a short number alone, or with the unit of the cell before.
 func (a *amounts) readBare(cell string) (value float64, ok bool) {
+	unit := a.unit
+	if a.marked {
+		unit = a.suffixUnit
+		cell, ok = strings.CutSuffix(cell, a.suffix)
+		if !ok || a.suffix == "" {
+			return 0, false
+		}
+		cell = strings.TrimSuffix(cell, " ")
+	}
 	var text [16]byte
-	if a.marked || cell == "" || len(cell) >= len(text) {
+	if cell == "" || len(cell) >= len(text) {
 		return 0, false
 	}
 	n := copy(text[:], cell)
@@ -181,7 +190,7 @@ func (a *amounts) readBare(cell string) (value float64, ok bool) {
 	if end < n || a.mark != '.' && strings.IndexByte(cell, '.') >= 0 {
 		return 0, false
 	}
-	value = a.unit.ToBase(d.Float(text[:n]))
+	value = unit.ToBase(d.Float(text[:n]))
 	return value, !math.IsInf(value, 0)
 }
 

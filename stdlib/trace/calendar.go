@@ -11,8 +11,6 @@ import (
 	"github.com/tscript/tscript/stdlib/trace/internal/sheet"
 )
 
-var utc = time.UTC
-
 // calendar reads a column of dates and times of day.
 //
 // The row that shows whether the day or the month comes first may lie anywhere,
@@ -21,6 +19,8 @@ type calendar struct {
 	zone *time.Location
 	// zoneGiven reports that an option names the zone, and zoned that some stamp has an offset.
 	zoneGiven, zoned bool
+	// offset is that of the first stamp.
+	offset time.Duration
 	// unclearZone is an abbreviation whose offset was guessed, and summer reports a CDT, which shows what CST means.
 	unclearZone string
 	summer      bool
@@ -35,6 +35,9 @@ type calendar struct {
 	// first is the first cell, and previous the last time returned.
 	first    string
 	previous int64
+	// The last cell and its stamp, which the rows of other series are likely to share.
+	lastCell  string
+	lastStamp field.Stamp
 	// rows counts the times read, and trend those that rose less those that fell.
 	rows, trend int
 	// differs reports that some rival has disagreed with order.
@@ -64,10 +67,14 @@ func (c *calendar) parse(cell string) (field.Stamp, bool) {
 }
 
 func (c *calendar) read(cell string) (int64, error) {
-	s, ok := c.parse(cell)
+	s, ok := c.lastStamp, true
+	if cell != c.lastCell || c.rows == 0 {
+		s, ok = c.parse(cell)
+	}
 	if !ok {
 		return 0, fmt.Errorf("%s is not a time; times look like 12.5, 2024-01-31 14:05:00, 31/01/2024 14:05 or 14:05:00", sheet.Quote(cell))
 	}
+	c.lastCell, c.lastStamp = cell, s
 	if c.rows == 0 {
 		c.begin(cell, s)
 	}
@@ -76,6 +83,9 @@ func (c *calendar) read(cell string) (int64, error) {
 	}
 	if err := c.resolveZone(&s); err != nil {
 		return 0, err
+	}
+	if c.rows == 0 {
+		c.offset = s.Offset
 	}
 	if !c.dated {
 		return c.timeOfDay(s), nil
@@ -154,7 +164,7 @@ func (c *calendar) timeOfDay(s field.Stamp) int64 {
 func (c *calendar) instant(s field.Stamp, order field.Order) (int64, bool) {
 	midnight, ok := s.Midnight(order)
 	wall := midnight.Add(s.Clock)
-	if s.HasZone || c.zone == utc {
+	if s.HasZone || c.zone == time.UTC {
 		return wall.Add(-s.Offset).UnixNano(), ok
 	}
 	var t time.Time

@@ -71,6 +71,16 @@ func (r *reading) newClock(t *sheet.Table, s stamps) (*clock, error) {
 	return k, nil
 }
 
+// fresh returns a copy of a clock that has read nothing yet.
+func (k *clock) fresh() *clock {
+	other := *k
+	if k.calendar != nil {
+		calendar := *k.calendar
+		other.calendar = &calendar
+	}
+	return &other
+}
+
 // median returns the middle one of the first few numbers, which a stray stamp does not move.
 func (k *clock) median(cells []string) float64 {
 	numbers := []float64{}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/tscript/tscript/stdlib/trace/internal/repair"
 	"github.com/tscript/tscript/stdlib/units"
@@ -36,7 +37,7 @@ func (r *reading) ceiling() float64 {
 // Row i is at line(i).
 func (r *reading) impossible(rates []float64, line func(i int) int) []int {
 	ceiling := r.ceiling()
-	if math.IsInf(ceiling, 1) {
+	if !slices.ContainsFunc(rates, func(rate float64) bool { return rate > min(ceiling, fastLink) }) {
 		return nil
 	}
 	usual := repair.Usual(rates)

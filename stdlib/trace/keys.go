@@ -121,6 +121,22 @@ func (t *tableReader) inferKeys() {
 		t.inferred = len(t.keys) == 0
 		t.keys = keys
 	}
+	if len(t.table.Columns) > 50 || t.keepBeat(t.sampleBy(t.keys)) {
+		return
+	}
+	// The rows keep no beat as they are, so any column of a few words that gives them one is a key.
+	for _, c := range t.table.Columns {
+		if c.Kind != sheet.Words || c.Role != sheet.Unknown || t.spans != nil {
+			continue
+		}
+		keys = append(slices.Clone(t.keys), c)
+		samples := t.sampleBy(keys)
+		if len(samples) <= len(t.table.Sample)/3 && t.keepBeat(samples) {
+			t.inferred = len(t.keys) == 0
+			t.keys = keys
+			return
+		}
+	}
 }
 
 // keepBeat reports whether the rows of each key are polls: evenly spaced by a second or more, or all at one time.
@@ -131,12 +147,14 @@ func (t *tableReader) keepBeat(samples map[string][]sheet.Row) bool {
 	var gaps []int64
 	stamps := map[int64]bool{}
 	for _, rows := range samples {
-		k, err := t.newClock(t.table, t.stamps)
+		k := t.clock.fresh()
 		var previous int64
-		for i := 0; i < len(rows) && err == nil; i++ {
-			var at int64
-			at, err = k.read(t.stamps.text(rows[i]))
-			if i > 0 && err == nil {
+		for i, row := range rows {
+			at, err := k.read(t.stamps.text(row))
+			if err != nil {
+				break // which reading the rows will report
+			}
+			if i > 0 {
 				gaps = append(gaps, max(at-previous, previous-at))
 			}
 			previous, stamps[at] = at, true
@@ -159,13 +177,13 @@ func (t *tableReader) checkKeys(a *amounts) error {
 	if len(t.list) < 2 || t.Repeated != "" || a == nil || t.times != nil && !t.overlap() {
 		return nil
 	}
-	if t.inferred {
-		largest := slices.MaxFunc(t.list, func(a, b *group) int { return len(a.members) - len(b.members) })
-		times := pick(t.times, largest.members)
+	largest := slices.MaxFunc(t.list, func(a, b *group) int { return len(a.members) - len(b.members) })
+	times := pick(t.times, largest.members)
+	isCounter := t.Values == "counter" || t.Values == "" && a.counterEvidence(pick(a.values, largest.members), times) != label.Silent
+	areAmounts := t.Values == "amount" || t.Values == "" && !a.isRate() && !isCounter
+	if t.inferred && areAmounts {
 		slices.Sort(times)
-		values := pick(a.values, largest.members)
-		areAmounts := t.Values == "amount" || t.Values == "" && !a.isRate() && a.counterEvidence(values, times) == label.Silent
-		if areAmounts && (t.Dt != 0 || !repair.FindGrid(times, 0).Even()) {
+		if t.Dt != 0 || !repair.FindGrid(times, 0).Even() {
 			return nil // their sum is a traffic too
 		}
 	}
@@ -182,7 +200,7 @@ func (t *tableReader) checkKeys(a *amounts) error {
 		names = append(names, "...")
 	}
 	advice := fmt.Sprintf("pick one with where: {%s}", strings.Join(filters, ", "))
-	if !t.needTimes {
+	if !t.needTimes && !isCounter && t.times != nil && t.times[t.list[0].members[0]] == t.times[t.list[1].members[0]] {
 		advice += `, or add them with repeated: "sum"`
 	}
 	return fmt.Errorf("there are %d series, told apart by %s: %s; %s",

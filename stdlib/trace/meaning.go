@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -111,39 +110,6 @@ func (r *reading) rowStep() float64 {
 		return r.Dt
 	}
 	return cmp.Or(repair.MedianGap(r.times)/1e9, r.facts.Step)
-}
-
-// counterEvidence weighs whether values, at times that may be nil, are the readings of a counter.
-// It is stated where name and shape agree, and suggested by an unmistakable shape alone.
-func (a *amounts) counterEvidence(values []float64, times []int64) label.Evidence {
-	if len(times) > 1 && times[0] > times[len(times)-1] {
-		values, times = slices.Clone(values), slices.Clone(times)
-		slices.Reverse(values)
-		slices.Reverse(times)
-	}
-	s := repair.ShapeOf(values)
-	// A counter falls only when it wraps, is reset or returns from a false reading, and never by a little.
-	isClean := s.Plunges == s.Falls && s.Falls <= (s.Rises+s.Stays)/8
-	wraps := repair.WrapsOften(values, a.unit.ToBase(0x1p32))
-	step := repair.MedianGap(times)
-	isPolled := step > 0 && step <= 3600e9
-	// Traffic may rise for a dozen rows of a morning, but not from a level that dwarfs its rises.
-	isLong := s.Rises >= 30 || s.Rises >= 4 && s.First >= 50*s.UsualRise
-	switch {
-	case a.said.Counter == label.States && s.Rises+s.Stays > 0 && (wraps || s.Falls <= (s.Rises+s.Stays+s.Plunges)/4):
-		return label.States
-	case a.amongCounters && s.Falls == 0 && s.Stays > 0:
-		return label.States
-	case a.said.Counter == label.Suggests && a.kind != 0 && times != nil && (wraps || isClean && isLong && (isPolled || s.Rises >= 30)):
-		return label.States
-	case a.said.Count && s.Rises < 100, !isPolled:
-		return label.Silent
-	case wraps && len(values) >= 30, s.Falls <= s.Rises/20+s.Plunges/2 && s.Falls <= s.Rises/8 && isLong && s.Rises >= 10 && s.Top >= 1e5 && (!s.Steady || s.First >= 1e9):
-		return label.Suggests
-	case a.amongCounters && isClean:
-		return label.Suggests
-	}
-	return label.Silent
 }
 
 // flipBelowAxis makes positive a direction that a dashboard draws downwards.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/tscript/tscript/stdlib/trace/internal/repair"
 )
@@ -24,10 +25,13 @@ func (t *tableReader) finishTimes() (err error) {
 			return fmt.Errorf("line %d: %w", t.line(0), err)
 		}
 		t.dated = c.dated
-		t.zoneless = c.dated && !c.zoned && c.zone == utc && t.Zone == ""
+		t.zoneless = c.dated && !c.zoned && c.zone == time.UTC && t.Zone == ""
 		t.zone = c.zone
-		if c.dated && !c.zoned && c.zone != utc {
+		switch {
+		case c.dated && !c.zoned && c.zone != time.UTC:
 			t.secondPass()
+		case c.offset != 0 && t.Zone == "" && !t.needTimes: // so that days and hours are the file's own
+			t.zone = time.FixedZone("", int(c.offset.Seconds()))
 		}
 	}
 	t.noteTimes()

@@ -67,7 +67,7 @@ func joinStamps(t *sheet.Table, chosen, values *sheet.Column) stamps {
 	var days, clocks []stamps
 	for _, whole := range t.Columns {
 		for _, c := range whole.Parts() {
-			if c == values || c.Kind <= sheet.Words || c.Role != sheet.Unknown && c != chosen {
+			if c == values || c.Kind == sheet.Empty || c.Role != sheet.Unknown && c != chosen {
 				continue
 			}
 			day, clock := dayIn(t, c), clockIn(t, c)
@@ -231,7 +231,7 @@ func clockIn(t *sheet.Table, c *sheet.Column) stamps {
 		return s
 	}
 	stem := sheet.Stem(c.Name)
-	if oneOf(stem, "hour hr hh hourofday") {
+	if oneOf(stem, "hour hr hh hourofday") && c.Kind == sheet.Numbers {
 		return splitClock(t, c)
 	}
 	const names = "time hhmm hhmmss hms start starttime calltime interval timeofday tod zeit uhrzeit hora heure end endtime"
@@ -239,8 +239,9 @@ func clockIn(t *sheet.Table, c *sheet.Column) stamps {
 		return stamps{}
 	}
 	cells, width := t.Cells(c), 0
-	for _, cell := range cells {
-		width = max(width, len(cell))
+	for i, cell := range cells {
+		cells[i], _, _ = strings.Cut(cell, "-") // the start of 0800-0830
+		width = max(width, len(cells[i]))
 	}
 	isPadded := !slices.ContainsFunc(cells, func(cell string) bool { return len(cell) != width })
 	if width < 3 || width > 6 || c.Name == "" && (!isPadded || width%2 != 0 || len(t.Columns) < 3) || stem == "interval" && !varies(t, c) {
@@ -250,7 +251,10 @@ func clockIn(t *sheet.Table, c *sheet.Column) stamps {
 	if slices.ContainsFunc(cells, func(cell string) bool { return !isStamp("2000-01-01 " + digitClock(cell, width)) }) {
 		return stamps{}
 	}
-	s.text = func(row sheet.Row) string { return digitClock(c.Text(row), width) }
+	s.text = func(row sheet.Row) string {
+		start, _, _ := strings.Cut(c.Text(row), "-")
+		return digitClock(start, width)
+	}
 	return s
 }
 

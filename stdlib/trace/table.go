@@ -200,13 +200,15 @@ func (t *tableReader) reserve(n int) error {
 	}
 	const groupSize = 64 // in floats, for each column of values
 	perRow := len(t.measured)
-	for _, held := range [...]bool{t.clock != nil, t.spans != nil, len(t.keys) > 0, t.calls != nil, len(t.marks) > n/4} {
+	for _, held := range [...]bool{t.clock != nil, t.spans != nil, len(t.keys) > 0, t.calls != nil} {
 		if held {
 			perRow++
 		}
 	}
 	t.granted = n + n/16
-	return job.Reserve(t.ctx, float64(t.granted)*float64(perRow)+float64(groupSize*len(t.list)*max(len(t.measured), 1)))
+	// Each run of lines has a mark of two floats, which is copied as the list grows.
+	besides := groupSize*len(t.list)*max(len(t.measured), 1) + 4*len(t.marks)
+	return job.Reserve(t.ctx, float64(t.granted)*float64(perRow)+float64(besides))
 }
 
 // add reads a row. If it fails, nothing of the row is kept.

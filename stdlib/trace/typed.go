@@ -309,7 +309,7 @@ func (t *typedReader) dates(c *sheet.Column, cells []string) (table.Column, erro
 			t.settledOrder = cmp.Or(t.settledOrder, k.calendar.settled())
 		}
 		zone = k.calendar.zone
-		if !k.calendar.zoned && zone != utc {
+		if !k.calendar.zoned && zone != time.UTC {
 			repair.SecondPass(times, zone)
 		}
 	}

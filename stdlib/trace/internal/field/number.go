@@ -133,7 +133,7 @@ func IsUnit(text string) bool {
 // or without a unit.
 func IsNumber(cell string) bool {
 	figure, suffix := Split(cell)
-	if figure == "" || suffix != "" && suffix != "%" && Multiplier(suffix) == 0 && !IsUnit(suffix) {
+	if figure == "" || suffix != "" && suffix != "%" && Multiplier(suffix) == 0 && (suffix[0] < 'A' || !IsUnit(suffix)) {
 		return false
 	}
 	_, ok := Plain(figure, '.')

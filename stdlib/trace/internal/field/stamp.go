@@ -43,9 +43,7 @@ func parseStamp(cell string) (s Stamp, ok bool) {
 	}
 	s = Stamp{}
 	cell = strings.Replace(cell, "[", " ", 1) // as Java appends a zone's name
-	if len(cell) >= 15 && cell[8] == 'T' && digitRun(cell) == 8 && digitRun(cell[9:]) == 6 {
-		cell = Expand(cell[:8]+cell[9:15]) + cell[15:]
-	}
+	cell = punctuate(cell)
 	date := cell
 	if colon := strings.IndexByte(cell, ':'); colon >= 0 {
 		at := len(strings.TrimRight(cell[:colon], "0123456789"))
@@ -67,6 +65,20 @@ func parseStamp(cell string) (s Stamp, ok bool) {
 	}
 	s.Date, s.HasDate = parseDate(date)
 	return s, s.HasDate && s.Clock <= 24*time.Hour
+}
+
+// punctuate rewrites a stamp that begins like 20240131T140500, 20240131_1405 or 20240131 14:05.
+func punctuate(cell string) string {
+	if len(cell) < 13 || digitRun(cell) != 8 || strings.IndexByte("T _-", cell[8]) < 0 {
+		return cell
+	}
+	switch n := digitRun(cell[9:]); {
+	case n == 6, n == 4 && cell[8] != ' ':
+		return Expand(cell[:8]+cell[9:9+n]) + cell[9+n:]
+	case n <= 2 && cell[9+n] == ':':
+		return Expand(cell[:8])[:len("2024-01-31 ")] + cell[9:]
+	}
+	return cell
 }
 
 // iso is a short cut for the commonest form, 2024-01-31 14:05:00.

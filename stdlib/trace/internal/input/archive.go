@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/bits"
 	"slices"
 	"strings"
 
@@ -71,24 +72,57 @@ const maxWindow = 1 << 31
 func (f *File) unzstd(ctx context.Context, head []byte) (io.Reader, error) {
 	// Later frames may have the first one's window, or the usual limit of zstd -d.
 	window := uint64(128 << 20)
+	var packed io.Reader = f.Reader
+	var shrunk error
 	var frame zstd.Header
-	if frame.Decode(head) == nil {
-		needed := frame.WindowSize
+	if frame.Decode(head) == nil && !frame.Skippable {
+		needed := min(frame.WindowSize, maxWindow)
 		if frame.SingleSegment {
-			needed = frame.FrameContentSize
+			needed = min(frame.FrameContentSize, maxWindow)
 		}
-		needed = min(needed, maxWindow)
-		if err := job.Reserve(ctx, float64(needed)/8); err != nil {
-			return nil, fmt.Errorf("unpacking: %w", err)
+		shrunk = job.Reserve(ctx, float64(needed)/8)
+		switch {
+		case shrunk == nil:
+			window = max(window, needed)
+		case frame.SingleSegment:
+			return nil, fmt.Errorf("unpacking: %w", shrunk)
+		default:
+			packed = f.withSmallerWindow(ctx, head, needed)
 		}
-		window = max(window, needed)
 	}
-	d, err := zstd.NewReader(f.Reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(window), zstd.WithDecoderLowmem(true))
+	d, err := zstd.NewReader(packed, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(window), zstd.WithDecoderLowmem(true))
 	if err != nil {
 		return nil, err
 	}
 	f.closers = append(f.closers, d.IOReadCloser())
-	return d, nil
+	return cramped{d, shrunk}, nil
+}
+
+// withSmallerWindow rewrites a frame's header to ask for no more history than memory allows (RFC 8878,
+// 3.1.1.1.2). From a pipe, zstd asks for its whole window however little it packs. A frame that does reach further back fails.
+func (f *File) withSmallerWindow(ctx context.Context, head []byte, window uint64) io.Reader {
+	const descriptor, leastLog = 5, 20
+	log := bits.Len64(window) - 1
+	for log > leastLog && job.Reserve(ctx, float64(uint64(2)<<log)/8) != nil {
+		log--
+	}
+	header := append(slices.Clone(head[:descriptor]), byte(log-10)<<3)
+	_, _ = f.Discard(len(header)) // they have been peeked at
+	return io.MultiReader(bytes.NewReader(header), f.Reader)
+}
+
+// cramped reads a stream whose window may have been shrunk, and gives the reason for that with any failure.
+type cramped struct {
+	io.Reader
+	shrunk error
+}
+
+func (c cramped) Read(p []byte) (int, error) {
+	n, err := c.Reader.Read(p)
+	if err != nil && !errors.Is(err, io.EOF) && c.shrunk != nil {
+		err = fmt.Errorf("unpacking in less memory failed (%w): %w", err, c.shrunk)
+	}
+	return n, err
 }
 
 // unzip opens the one file of an archive, or finds that it is a workbook. An

@@ -8,13 +8,12 @@ import (
 	"github.com/tscript/tscript/stdlib/units"
 )
 
-const (
-	directions = "in out rx tx sent recv received up down inbound outbound ingress egress avg average max total"
-	// leads are words that tools join to a unit. Only these are cut off, since
-	// "Peakbps" holds no kbps and "Averagebps" no Ebps.
-	leads = "downstream throughput upstream downlink download outbound received transmit average inbound ingress network receive " +
-		"traffic egress uplink upload speed total write down link mean peak rate rcvd read recv sent avg max min net out sum hc if in rx tx up"
-)
+const directions = "in out rx tx sent recv received up down inbound outbound ingress egress avg average max total"
+
+// leads are words that tools join to a unit. Only these are cut off, since
+// "Peakbps" holds no kbps and "Averagebps" no Ebps.
+var leads = strings.Fields("downstream throughput upstream downlink download outbound received transmit average inbound ingress network receive " +
+	"traffic egress uplink upload speed total write down link mean peak rate rcvd read recv sent avg max min net out sum hc if in rx tx up")
 
 // Words cuts a name at punctuation, between the words of InKbps or ifHCInOctets,
 // and before a unit that is joined to a word, as in rxkB/s.
@@ -66,8 +65,8 @@ func leadBeforeUnit(chunk string) int {
 	if len(chunk) > 40 {
 		return 0
 	}
-	for lead := range strings.FieldsSeq(leads) {
-		if len(chunk) < len(lead)+2 || !strings.EqualFold(chunk[:len(lead)], lead) {
+	for _, lead := range leads {
+		if len(chunk) < len(lead)+2 || chunk[0]|0x20 != lead[0] || !strings.EqualFold(chunk[:len(lead)], lead) {
 			continue
 		}
 		rest := chunk[len(lead):]
@@ -83,7 +82,7 @@ func leadBeforeUnit(chunk string) int {
 func endsInPrefix(text string) bool { return among(text, "Ki Mi Gi Ti Kilo Mega Giga kilo mega giga") }
 
 func isWorkUnit(text string) bool {
-	if len(text) > 24 || !strings.ContainsAny(text, "bBopOP") {
+	if len(text) > 24 || !strings.Contains("bopkmgte", strings.ToLower(text[:1])) {
 		return false
 	}
 	u, err := units.Lookup(text)

@@ -26,7 +26,7 @@ func ShapeOf(values []float64) Shape {
 		return Shape{}
 	}
 	s := Shape{First: known[0], Top: slices.Max(known)}
-	var rises []float64
+	rises := make([]float64, 0, len(known))
 	for i := 1; i < len(known); i++ {
 		switch v, before := known[i], known[i-1]; {
 		case v > before:
@@ -48,9 +48,14 @@ func ShapeOf(values []float64) Shape {
 	return s
 }
 
+// median returns the middle of about a hundred of the values, spread over all.
 func median(x []float64) float64 {
-	sorted := slices.Sorted(slices.Values(x))
-	return sorted[len(sorted)/2]
+	var sample []float64
+	for i := 0; i < len(x); i += 1 + len(x)/101 {
+		sample = append(sample, x[i])
+	}
+	slices.Sort(sample)
+	return sample[len(sample)/2]
 }
 
 // WrapsOften recognises a counter that wraps at modulus in many of its intervals.

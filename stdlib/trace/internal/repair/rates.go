@@ -8,7 +8,7 @@ import (
 // Usual returns a rate that nine in ten of the positive ones stay below, or 0 if there are none.
 func Usual(rates []float64) float64 {
 	var sample []float64
-	for i := 0; i < len(rates); i += 1 + len(rates)/shapeSample {
+	for i := 0; i < len(rates); i += 1 + len(rates)/1000 {
 		if rates[i] > 0 {
 			sample = append(sample, rates[i])
 		}

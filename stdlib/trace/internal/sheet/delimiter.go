@@ -22,6 +22,9 @@ func findDelimiter(head string, decimalComma bool) byte {
 	}
 	// No line holds data, as in a table of words or under a very long header.
 	best, most := byte('\t'), 0
+	if len(head) > 1<<16 && len(lines) <= 1 {
+		best = ' '
+	}
 	for _, d := range []byte("\t;|,") {
 		n := strings.Count(head, string(rune(d)))
 		if n > most && n >= len(lines) && (d != ',' || !decimalComma) {
