@@ -100,23 +100,28 @@ func (t *tableReader) chooseForCalls(free []*sheet.Column, starts, durations *sh
 	free = those(free, func(c *sheet.Column) bool {
 		return c != starts && c != durations && c != end && (t.calls.options.Key == nil || !slices.Contains(t.calls.key, c))
 	})
-	if end != nil && starts == nil && !slices.ContainsFunc(free, func(c *sheet.Column) bool { return c.Kind == sheet.Stamps || isTimeName(c.Name) }) {
+	mayStart := func(c *sheet.Column) bool {
+		return c.Kind == sheet.Stamps && !sheet.IsDuration(c.Name) || isTimeName(c.Name)
+	}
+	if end != nil && starts == nil && !slices.ContainsFunc(free, mayStart) {
 		// With ends and no starts, the durations must be there.
 		t.duration, _ = t.guessDurations()
-		if t.duration != nil {
+		if t.duration != nil || end.Kind == sheet.Stamps {
 			starts, t.end, t.facts.StampsEnd = end, nil, true
 		}
 	}
-	free, err = t.chooseTimes(free, starts, t.duration)
-	switch {
-	case err != nil, t.duration != nil:
-	case t.end != nil && !t.stamps.uses(t.end):
-	case len(free) == 0:
-		err = errors.New("no column holds durations; give column or end_column, one of " + t.table.List(t.table.Columns))
-	default:
-		t.end = nil
-		t.duration, err = only(t.table, free, "durations")
+	rest, err := t.chooseTimes(free, starts, t.duration)
+	if err != nil || t.duration != nil || t.end != nil && !t.stamps.uses(t.end) {
+		return err
 	}
+	if len(rest) == 0 {
+		rest = those(free, func(c *sheet.Column) bool { return !t.stamps.uses(c) && sheet.Stem(c.Name) == "seconds" })
+	}
+	if len(rest) == 0 {
+		return errors.New("no column holds durations; give column or end_column, one of " + t.table.List(t.table.Columns))
+	}
+	t.end = nil
+	t.duration, err = only(t.table, rest, "durations")
 	return err
 }
 

@@ -25,19 +25,27 @@ func (r *reading) areFlows(g repair.Grid) bool {
 		return false
 	}
 	isGrid := g.Even() && g.Repeats == 0
-	fitting := 0
+	var fitting, shorter int
 	for i := range r.lengths {
-		if math.Abs(float64(r.lasts(i))-g.Step) <= 0.11*g.Step {
+		switch excess := float64(r.lasts(i))/g.Step - 1; {
+		case excess < -0.11:
+			shorter++
+		case excess <= 0.11:
 			fitting++
 		}
 	}
+	takesRows := isGrid && (r.Dt == 0 || g.Multiple(r.slot()) > 0)
 	switch n := len(r.lengths); {
-	case isGrid && fitting == n && (g.Holes == 0 || !r.facts.Events) && (r.Dt == 0 || g.Multiple(r.slot()) > 0):
+	case takesRows && fitting == n && (g.Holes == 0 || !r.facts.Events):
 		return false
+	case takesRows && shorter+fitting == n && shorter >= fitting && g.Holes == 0 && r.Values != "rate":
+		return false // each lies within its own slot
 	case isGrid && 2*fitting > n: // intervals of which some are cut short
 		r.Dt = cmp.Or(r.Dt, g.Step/1e9)
 	case g.Even() && 2*g.Holes < g.Slots && r.spanGuessed && r.unit == "" && (isGrid || g.Step >= 300e9):
 		return false // a report by intervals, with the mean duration of its calls
+	case isGrid && g.Holes+g.Odd == 0 && !r.AutoDt:
+		r.Dt = cmp.Or(r.Dt, g.Step/1e9)
 	}
 	return true
 }

@@ -99,7 +99,8 @@ func (t *tableReader) newAmounts(c *sheet.Column, sample []sheet.Row, context []
 		}
 	}
 	for _, s := range context {
-		if !a.marked && !a.timed && c.Unit == "" && !said[0].Count && !said[0].Percent && (said[0].Unit.Kind == 0 || s.Unit.Kind == 0) {
+		isOpen := !a.marked && !a.timed && c.Unit == "" && !said[0].Count && !said[0].Percent
+		if isOpen && (said[0].Unit.Kind == 0 || s.Unit.Kind == 0) && (!s.weak || t.Unit == "") {
 			t.hear(a, s)
 		}
 	}

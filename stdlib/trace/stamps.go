@@ -23,6 +23,8 @@ type stamps struct {
 	joined bool
 	// sixDigits reports dates such as 990314, which are mostly written year first.
 	sixDigits bool
+	// unnamed reports digits that only their values mark as dates.
+	unnamed bool
 }
 
 func plainStamps(c *sheet.Column) stamps {
@@ -89,7 +91,7 @@ func joinStamps(t *sheet.Table, chosen, values *sheet.Column) stamps {
 	switch {
 	case day.column == nil, chosen != nil && chosen != day.column && chosen != clock.column:
 		return stamps{}
-	case clock.column == nil && day.column.Kind == sheet.Stamps:
+	case clock.column == nil && (day.column.Kind == sheet.Stamps || day.unnamed):
 		return stamps{}
 	case clock.column == nil:
 		return day
@@ -136,7 +138,8 @@ func everyStamp(t *sheet.Table, c *sheet.Column, test func(field.Stamp) bool) bo
 
 func isDayName(name string) bool {
 	stem := sheet.Stem(name)
-	return label.HasWord(name, "date day datum fecha dt ymd yyyymmdd yymmdd") || strings.HasSuffix(stem, "date") && stem != "update"
+	endsSo := strings.HasSuffix(stem, "date") && stem != "update" || strings.HasSuffix(stem, "day")
+	return endsSo || label.HasWord(name, "date day datum tag jour fecha dia dt ymd yyyymmdd yymmdd")
 }
 
 // dayIn returns the stamps of a column that holds only dates, or none.
@@ -147,18 +150,23 @@ func dayIn(t *sheet.Table, c *sheet.Column) stamps {
 		s.text = func(row sheet.Row) string { return withoutMidnight(c.Text(row)) }
 		return s
 	}
-	if c.Kind != sheet.Numbers || c.Name != "" && !isDayName(c.Name) || c.Name == "" && c.Index > 0 {
+	if c.Kind != sheet.Numbers {
 		return stamps{}
 	}
-	cells := t.Cells(c)
-	for _, spell := range []func(string) string{yearFirst, yearLast, sixDigits} {
-		if len(cells) > 0 && !slices.ContainsFunc(cells, func(cell string) bool { return !isStamp(spell(cell)) }) {
+	spellings := []func(string) string{yearFirst, yearLast, sixDigits}
+	switch {
+	case isDayName(c.Name):
+	case c.Name == "" && c.Index == 0 && len(t.Columns) > 2 && t.Columns[1].Kind == sheet.Stamps:
+		spellings = []func(string) string{yearFirst, sixDigits}
+	default: // few other numbers are all dates of eight digits
+		spellings, s.unnamed = spellings[:1], true
+	}
+	for _, spell := range spellings {
+		isWrong := func(row sheet.Row) bool { return countDigits(c.Text(row)) > 0 && !isStamp(spell(c.Text(row))) }
+		if !slices.ContainsFunc(t.Sample, isWrong) {
 			s.text = func(row sheet.Row) string { return cmp.Or(spell(c.Text(row)), c.Text(row)) }
-			s.sixDigits = len(cells[0]) == 6
+			s.sixDigits = len(c.Text(t.Sample[0])) == 6
 			return s
-		}
-		if c.Name == "" {
-			break
 		}
 	}
 	return stamps{}
@@ -235,7 +243,9 @@ func clockIn(t *sheet.Table, c *sheet.Column) stamps {
 		return splitClock(t, c)
 	}
 	const names = "time hhmm hhmmss hms start starttime calltime interval timeofday tod zeit uhrzeit hora heure end endtime"
-	if !oneOf(stem, names) && (c.Name != "" || c.Index != 1) || label.TimeUnit(c.Name, c.Note) != "" {
+	isPlain := oneOf(stem, names)
+	isHinted := c.Name == "" && c.Index == 1 || !sheet.SuggestsDuration(c.Name) && label.HasWord(c.Name, "time tm start begin beginn")
+	if !isPlain && !isHinted || label.TimeUnit(c.Name, c.Note) != "" {
 		return stamps{}
 	}
 	cells, width := t.Cells(c), 0
@@ -244,7 +254,8 @@ func clockIn(t *sheet.Table, c *sheet.Column) stamps {
 		width = max(width, len(cells[i]))
 	}
 	isPadded := !slices.ContainsFunc(cells, func(cell string) bool { return len(cell) != width })
-	if width < 3 || width > 6 || c.Name == "" && (!isPadded || width%2 != 0 || len(t.Columns) < 3) || stem == "interval" && !varies(t, c) {
+	isClear := isPadded && width%2 == 0 && len(t.Columns) > 2 || c.Name != "" && width > 4
+	if width < 3 || width > 6 || !isPlain && !isClear || stem == "interval" && !varies(t, c) {
 		return stamps{}
 	}
 	width += width % 2
@@ -302,11 +313,18 @@ func (t *tableReader) warnOfHalfStamps() {
 		hasDay, hasClock = hasDay || s.HasDate, hasClock || s.HasClock
 		repeats = repeats || i > 0 && cell == cells[i-1]
 	}
+	if t.calls != nil && !hasClock && repeats {
+		t.warn("%s gives no time of day, so each call was put at midnight; if another column does, give it as time_column", t.stamps)
+		return
+	}
 	for _, c := range t.table.Columns {
 		if t.stamps.uses(c) || slices.Contains(t.filters, c) || c.Kind == sheet.Empty || len(cells) == 0 {
 			continue
 		}
-		lacksDay := !hasDay && isDayName(c.Name) && slices.ContainsFunc(t.table.Sample, func(row sheet.Row) bool {
+		isDayLike := isDayName(c.Name) || c.Kind == sheet.Numbers && !slices.ContainsFunc(t.table.Cells(c), func(cell string) bool {
+			return !isStamp(sixDigits(cell)) && !isStamp(yearLast(cell))
+		})
+		lacksDay := !hasDay && isDayLike && slices.ContainsFunc(t.table.Sample, func(row sheet.Row) bool {
 			return c.Text(row) != c.Text(t.table.Sample[0])
 		})
 		switch cell := sheet.Quote(c.Text(t.table.Sample[0])); {

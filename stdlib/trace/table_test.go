@@ -222,13 +222,27 @@ func FuzzRead(f *testing.F) {
 	for i, seed := range []string{
 		"1\n2\nNA\n4\n", "0 5\n1 6\n1 6\n3 2\n", "t;In (Mb/s)\n13/01/2024 10:00;1,5\n13/01/2024 10:05;2 kb/s\nTotal;3\n",
 		"start,end,\"x\"\n10:00:00,10:01:00,4\n23:59:00,00:00:30,5\n", pcap(1e9, 2e9, 4e9), pcapng(6, 1e6, 3e6),
+		"Unit: kbps\ndate,port,time,in,out\n990314,a,1000,1,-2\n990314,b,1000,3,-4\n990314,a,1005,5,-6\n990314,b,1005,7,-8\n",
+		"start,duration,uniqueid,rate(x_bytes[5m])*8\n2024-10-27 02:30 CET,90,1,5\n2024-10-27 02:30 CET,:30,1,6%\n",
+		"# hostname;interval;timestamp;IFACE;rxkB/s\nh;1;20240314 100000;lo;1\nh;-1;x\nh;1;20240314 100001;lo;2\n",
+		"Interval,ifInOctets\n08:00-08:30,1\n08:30-09:00,1\n09:00-09:30,4\n09:41-10:00,2\n10:00-10:30,9\n10:30-11:00,9\n",
 	} {
 		f.Add(seed, uint8(i))
 	}
 	f.Fuzz(func(t *testing.T, file string, choice uint8) {
-		path, ctx := write(t, file), job.With(t.Context(), job.Hooks{Reserve: func(n int64) error { return onlyIf(n > 1e7, "too large") }})
+		path, ctx := write(t, file), job.With(t.Context(), limitedTo(t, 1e7))
 		o := Options{Values: []string{"", "rate", "counter", "gap", "count"}[choice%5], Dt: []float64{0, 1, 0.3}[choice/5%3],
-			Missing: []string{"", "drop", "zero"}[choice/15%3], Repeated: []string{"", "mean"}[choice/45%2], Start: []string{"", "1"}[choice/90%2]}
+			Missing: []string{"", "drop", "zero"}[choice/15%3], Repeated: []string{"", "mean"}[choice/45%2],
+			Start: []string{"", "1"}[choice/90%2], AutoDt: choice >= 180, Zone: []string{"", "Europe/Paris"}[choice%2]}
+		all, _ := All(ctx, path, Column{}, o)
+		for _, one := range all {
+			if one.Series.Validate() != nil {
+				t.Errorf("a bad series: %v", one)
+			}
+		}
+		if got, err := Table(ctx, path, TableOptions{Header: choice%7 == 6}); err == nil && got == nil {
+			t.Error("neither a table nor an error")
+		}
 		if s, err := Series(ctx, path, o); err == nil && s.Validate() != nil {
 			t.Errorf("a bad series: %v", s)
 		}

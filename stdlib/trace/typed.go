@@ -203,6 +203,7 @@ func (t *typedReader) typedColumn(c *sheet.Column, cells []string) (table.Column
 	case all(isTruth):
 		return mapCells(cells, func(cell string) table.Cell { return table.Bool(strings.EqualFold(cell, "true")) }), nil
 	case c.Kind == sheet.Stamps && !areDurations(c, known):
+	case strings.HasSuffix(sheet.Fold(c.Name), "uniqueid"): // Asterisk's 1710410621.10 is not 1710410621.1
 	case slices.ContainsFunc(known, isCode) && c.Role == sheet.Unknown && !sheet.SuggestsDuration(c.Name):
 	default:
 		return t.numbers(c, cells)
