@@ -77,7 +77,7 @@ func TestTenThousandColumns(t *testing.T) {
 	row := func(first string, cell func(i int) string) string {
 		return first + "," + strings.ReplaceAll(lines(10000, cell), "\n", ",") + "\n"
 	}
-	file := row("time", func(i int) string { return fmt.Sprintf("%030d_x", i) })
+	file := row("time", func(i int) string { return fmt.Sprintf("x%030d", i) })
 	for slot := range 3 {
 		file += row(fmt.Sprint(60*slot), func(i int) string { return fmt.Sprint(i + slot%2) })
 	}

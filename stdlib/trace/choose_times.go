@@ -83,7 +83,10 @@ func (t *tableReader) guessTimes(free []*sheet.Column, values *sheet.Column) (*s
 	areStamps := func(c *sheet.Column) bool { return c.Kind == sheet.Stamps && !sheet.IsDuration(c.Name) }
 	stamps := firstVarying(table, starts, areStamps)
 	named := firstVarying(table, starts, func(c *sheet.Column) bool { return isTimeName(c.Name) })
-	ends := firstVarying(table, free, func(c *sheet.Column) bool { return isEndName(c.Name) && (areStamps(c) || areEpochs(table, c)) })
+	ends := firstVarying(table, free, func(c *sheet.Column) bool {
+		first, _ := strconv.ParseFloat(c.Text(table.Sample[0]), 64)
+		return (areStamps(c) || first >= 1e9 || t.duration != nil) && isEndName(c.Name)
+	})
 	switch {
 	case !table.Named && values != nil && !need:
 		epochs := firstVarying(table, free, func(c *sheet.Column) bool { return t.Values != "counter" && areEpochs(table, c) })
@@ -94,7 +97,7 @@ func (t *tableReader) guessTimes(free []*sheet.Column, values *sheet.Column) (*s
 	case named != nil && (named.Kind == sheet.Stamps || stamps == nil && (len(table.Columns) > 1 || need)):
 		return named, nil
 	case stamps != nil || ends != nil:
-		return cmp.Or(stamps, ends, t.end), nil
+		return cmp.Or(stamps, ends), nil
 	}
 	for _, c := range table.Columns {
 		if isTimeName(c.Name) && c.Kind == sheet.Words {
@@ -161,9 +164,6 @@ func varies(t *sheet.Table, c *sheet.Column) bool { return len(slices.Compact(t.
 // areEpochs recognises rising seconds since 1970, from 2001 to 2100.
 func areEpochs(t *sheet.Table, c *sheet.Column) bool {
 	first, _ := strconv.ParseFloat(c.Text(t.Sample[0]), 64)
-	if isEndName(c.Name) { // which the name vouches for, in any unit and order
-		return first >= 1e9
-	}
 	return first >= 1e9 && first <= 4.2e9 && varies(t, c) && fall(t, c) == 0
 }
 

@@ -18,6 +18,7 @@ func TestExportsOfOtherTools(t *testing.T) {
 		{"PRTG", "Date Time,Date Time(RAW),In (speed)\n3/14/2024 10:00:00 AM - 10:05:00 AM,45365.4201388889,8 kbit/s\n3/14/2024 10:05:00 AM - 10:10:00 AM,45365.4236111111,16 kbit/s\n",
 			Options{}, 300, []float64{3e5, 6e5}, ""},
 		{"a scaled query", "Time,rate(ifHCInOctets[5m]) / 1024 (kB)\n0,8\n1,16\n", Options{}, 1, []float64{8192, 16384}, ""},
+		{"rrdtool", "          in\n\n1705140000: 1.5e+03\n1705140300: 2e1\n", Options{}, 300, []float64{450000, 6000}, ""},
 		{"Zabbix", "clock,Gi0/1: Bits received\n0,8\n2,16\n", Options{}, 2, []float64{2, 4}, ""},
 		{"a prefix in a name", "t,TotalMegaBytes\n0,1\n1,2\n", Options{}, 1, []float64{1e6, 2e6}, ""},
 		{"a unit of time in a name", "timeMs,host,n\n0,a,1\n500,a,2\n", Options{}, 0.5, []float64{1, 2}, ""},

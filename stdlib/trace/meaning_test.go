@@ -160,7 +160,7 @@ func TestBadReadingsAreNamed(t *testing.T) {
 }
 
 func TestCachedCounters(t *testing.T) {
-	for _, c := range []struct{ poll, refresh int }{{1, 3}, {2, 5}, {10, 15}, {60, 300}} {
+	for _, c := range []struct{ poll, refresh int }{{1, 3}, {2, 5}, {10, 15}, {10, 12}, {60, 300}} {
 		file := "time,ifHCInOctets\n" + lines(200, func(i int) string {
 			return fmt.Sprint(1710410400+i*c.poll, ",", 5e9+(i*c.poll+1)/c.refresh*c.refresh*1000)
 		})
@@ -182,7 +182,7 @@ func TestCachedCounters(t *testing.T) {
 		})
 		s, err := Series(t.Context(), write(t, file), Options{})
 		if err != nil || !slices.Equal(s.Values, want[:199]) {
-			t.Errorf("busy in %g of the polls: %v, %v", busy, s.Values, err)
+			t.Errorf("busy in %g of the polls: %.9s, %v", busy, fmt.Sprint(s.Values), err)
 		}
 	}
 }

@@ -51,7 +51,6 @@ func TestSpellingsOfOneTable(t *testing.T) {
 		"pandas":          ",time,x\n0,0,1500.5\n1,300,20\n2,600,300\n",
 		"units in cells":  "0 1.5005 kB\n300 20 B\n600 2.4 kbit\n",
 		"row of units":    "time,in\nmin,bit\n0,12004\n5,160\n10,2400\n",
-		"rrdtool":         "          in\n\n1705140000: 1.5005e+03\n1705140300: 2e1\n1705140600: 3e2\n",
 		"spaced names":    "Time (min)   Octets sent\n0 1500.5\n5 20\n10 300\n",
 		"web log":         "a [13/Jan/2024:10:00:00 -0700] 1500.5\nb [13/Jan/2024:10:05:00 -0700] 20\nc [13/Jan/2024:10:10:00 -0700] 300\n",
 		"Markdown":        "| time | x |\n|---|---|\n| 0 | 1500.5 |\n| 300 | 20 |\n| 600 | 300 |\n",

@@ -38,7 +38,7 @@ func TestTable(t *testing.T) {
 	}{
 		{"name,load\na,1.5\nb,NA\n", TableOptions{}, `name: "a" "b" load: 1.5 -`, ""},
 		{"name,load\na,\nb,2\n", TableOptions{}, `name: "a" "b" load: - 2`, ""},
-		{"site;owner\nx;none\ny;\n", TableOptions{}, `site: "x" "y" owner: "none" -`, ""},
+		{"site;owner\nx;none\ny;\nz;me\n", TableOptions{}, `site: "x" "y" "z" owner: "none" - "me"`, ""},
 		{"name,load\n", TableOptions{}, `name: load:`, ""},
 		{"1 2\n3 4\n", TableOptions{}, `0: 1 3 1: 2 4`, ""},
 		{"link,2023,2024\na,1,2\n", TableOptions{Header: true}, `link: "a" 2023: 1 2024: 2`, ""},

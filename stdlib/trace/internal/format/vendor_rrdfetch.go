@@ -3,7 +3,6 @@ package format
 import (
 	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/tscript/tscript/stdlib/trace/internal/sheet"
 )
@@ -22,12 +21,9 @@ func (rrdFetchTable) describe(t *sheet.Table) error {
 	t.Format, t.StampsEnd = "rrdtool's fetch", true
 	t.Columns[0].Role = sheet.Time
 	for _, c := range t.Columns[1:] {
-		name := sheet.Fold(c.Name)
-		switch {
-		case slices.Contains([]string{"trafficin", "trafficout", "ds0", "ds1"}, name): // as Cacti and MRTG name octets
-			c.Role, c.Unit = sheet.Rate, "B/s"
-		case name == "rx", name == "tx", strings.Contains(name, "octets"), strings.Contains(name, "bytes"), strings.Contains(name, "bits"):
-			c.Role = sheet.Rate
+		c.Role = sheet.Rate
+		if slices.Contains([]string{"traffic_in", "traffic_out", "ds0", "ds1"}, c.Name) { // as Cacti and MRTG name octets
+			c.Unit = "B/s"
 		}
 	}
 	return nil

@@ -93,7 +93,7 @@ func FindGrid(times []int64, stated float64) Grid {
 	gaps := len(times) - 1 - g.Repeats
 	mostlyExact := 2*exact >= gaps
 	if g.Odd > 0 {
-		g.place(times)
+		g = g.placed(times)
 		if gaps < max(4, 2*wild+1) || gaps < 20 && !mostlyExact && wild > 0 || g.Holes > g.Slots/2 && !mostlyExact {
 			return g.Uneven()
 		}
@@ -124,9 +124,9 @@ func MedianGap(times []int64) float64 {
 	return float64(gaps[(len(gaps)-1)/2])
 }
 
-// place gives each row its slot where some gaps are odd. Two odd gaps in a row are
+// placed gives each row its slot where some gaps are odd. Two odd gaps in a row are
 // judged together, as they are one poll that came late, early or in addition.
-func (g *Grid) place(times []int64) {
+func (g Grid) placed(times []int64) Grid {
 	g.steps = make([]int, len(times))
 	for i := 1; i < len(times); i++ {
 		g.steps[i] = g.round(times[i] - times[i-1])
@@ -151,11 +151,16 @@ func (g *Grid) place(times []int64) {
 		g.Slots += k
 		g.Holes += max(k-1, 0)
 	}
+	return g
 }
 
-// isExtra reports a row between two that are one step apart.
-func (g *Grid) isExtra(times []int64, i int) bool {
-	return i > 0 && i+1 < len(times) && math.Abs(float64(times[i+1]-times[i-1])/g.Typical-1) <= maxJitter
+// isExtra reports a row between two that are one step apart, more nearly than it is from either.
+func (g Grid) isExtra(times []int64, i int) bool {
+	if i == 0 || i+1 == len(times) {
+		return false
+	}
+	off := func(from, to int) float64 { return math.Abs(float64(times[to]-times[from])/g.Typical - 1) }
+	return off(i-1, i+1) <= min(maxJitter, off(i-1, i), off(i, i+1))
 }
 
 // slack is how far jitter in the first and last times may move the mean gap.
