@@ -20,6 +20,7 @@ func distType() runtime.Type {
 			"the bounds of its values; and `tail_index`, the order from which its moments are infinite. " +
 			"It prints as the call that builds it.",
 		Holds:   runtime.Is[dist.Dist],
+		Equal:   sameModel,
 		Fields:  func(v any) runtime.Record { return distFields(v.(dist.Dist)) },
 		Plain:   func(v any) any { return v.(dist.Dist).String() },
 		Bytes:   func(v any) int64 { return dist.Bytes(v.(dist.Dist)) },

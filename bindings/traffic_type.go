@@ -21,6 +21,7 @@ func sourceType() runtime.Type {
 		Help: "A traffic model. Its fields are its parameters; `model`, the name of its constructor; `slot`, the length of its own slot, " +
 			"or 0 in continuous time; and for a point process `arrival_rate`. It prints as the call that builds it.",
 		Holds:   runtime.Is[traffic.Source],
+		Equal:   sameModel,
 		Fields:  func(v any) runtime.Record { return sourceFields(v.(traffic.Source)) },
 		Plain:   func(v any) any { return v.(traffic.Source).String() },
 		Bytes:   func(v any) int64 { return traffic.Bytes(v.(traffic.Source)) },

@@ -80,14 +80,19 @@ func contextOf(d Dist) context.Context {
 	return context.Background()
 }
 
-// drawn returns a random value x of d, or after a cancellation a harmless one, so
-// that a simulation neither hangs nor panics before it looks at its context.
-func (w watch) drawn(d Dist, x float64) float64 {
-	if !w.cancelled() {
-		return x
-	}
+// harmless stands in for a random value of d after a cancellation, so that a
+// simulation neither hangs nor panics before it looks at its context.
+func harmless(d Dist) float64 {
 	lo, hi := d.Support()
 	return clamp(1, lo, hi)
+}
+
+// orHarmless passes on a quantile of d as a random value, unless a cancellation has spoilt it.
+func orHarmless(d Dist, quantile float64) float64 {
+	if contextOf(d).Err() != nil {
+		return harmless(d)
+	}
+	return quantile
 }
 
 // ExpectContext is [Expect] that stops when ctx is cancelled.

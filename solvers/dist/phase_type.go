@@ -159,7 +159,7 @@ func (d PhaseType) Support() (lo, hi float64) { return 0, inf }
 // Rand draws one value by running the chain.
 func (d PhaseType) Rand(r *rng.Stream) float64 {
 	if d.jumps > manyJumps {
-		return d.drawn(d, d.UpperQuantile(r.Float64()))
+		return orHarmless(d, d.UpperQuantile(r.Float64()))
 	}
 	var t float64
 	for phase := d.start.pick(r); phase < len(d.exit); phase = d.next[phase].pick(r) {

@@ -77,14 +77,21 @@ func (d residualLaw) Support() (lo, hi float64) {
 }
 
 func (d residualLaw) Rand(r *rng.Stream) float64 {
-	stairs, err := d.known.stairs.Get(d.context(), func() (*staircase, error) { return newStaircase(d), nil })
-	if err != nil {
-		return d.drawn(d, nan)
-	}
-	return d.drawn(d, stairs.draw(d, r))
+	var value [1]float64
+	d.Fill(r, value[:])
+	return value[0]
 }
 
-func (d residualLaw) Fill(r *rng.Stream, dst []float64) { fill(d.Rand, r, dst) }
+func (d residualLaw) Fill(r *rng.Stream, dst []float64) {
+	stairs, err := d.known.stairs.Get(d.context(), func() (*staircase, error) { return newStaircase(d), nil })
+	for i := range dst {
+		if err != nil {
+			dst[i] = harmless(d)
+		} else {
+			dst[i] = stairs.draw(&d, r)
+		}
+	}
+}
 
 func (d residualLaw) laplace(s float64) (value, oneMinus float64, err error) {
 	_, rest, err := Laplace(d.base, s)

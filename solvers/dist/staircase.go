@@ -50,11 +50,11 @@ func newStaircase(law residualLaw) *staircase {
 	return s
 }
 
-func (s *staircase) draw(law residualLaw, r *rng.Stream) float64 {
+func (s *staircase) draw(law *residualLaw, r *rng.Stream) float64 {
 	for {
 		i := s.picker.pick(r)
 		if i == len(s.steps) {
-			return law.UpperQuantile(s.beyond * r.Float64())
+			return orHarmless(*law, law.UpperQuantile(s.beyond*r.Float64()))
 		}
 		step := &s.steps[i]
 		x, height := step.from+step.width*r.Float64(), step.top*r.Float64()

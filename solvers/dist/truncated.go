@@ -178,7 +178,7 @@ func (d Truncated) Support() (lo, hi float64) { return d.lo, d.hi }
 // Rand draws by rejection, or by inversion if most values would be rejected.
 func (d Truncated) Rand(r *rng.Stream) float64 {
 	if d.mass < 0.05 {
-		return d.drawn(d, d.Quantile(r.Float64()))
+		return orHarmless(d, d.Quantile(r.Float64()))
 	}
 	for {
 		x := d.base.Rand(r)
@@ -186,7 +186,7 @@ func (d Truncated) Rand(r *rng.Stream) float64 {
 			return x
 		}
 		if d.cancelled() {
-			return d.drawn(d, x)
+			return harmless(d)
 		}
 	}
 }
