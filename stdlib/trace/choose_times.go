@@ -30,7 +30,7 @@ func isTimeName(name string) bool {
 
 // isEndName recognises the name of the time at which a row ends.
 func isEndName(name string) bool {
-	const ends = "end ended ending stop stopped release released disconnect disconnected hangup finish finished cleared"
+	const ends = "end ended ending stop stopped release released disconnect disconnected hangup finish finished cleared exit"
 	const others = "user point cause reason code party host ip port name status type by side office"
 	return label.HasWord(name, ends) && !label.HasWord(name, others) ||
 		oneOf(sheet.Stem(name), "endtime enddate endedat callend stoptime releasetime disconnecttime hanguptime lastseen datelastseen ltime")

@@ -63,8 +63,15 @@ func (r *reading) spreadRows() (series.Series, error) {
 		return series.Series{}, errors.New("the rows are flows, which come at uneven times; give the length of a slot in seconds, as in dt: 1")
 	}
 	end := r.times[0]
+	var instant []int
 	for i, start := range r.times {
 		end = max(end, start+r.lasts(i))
+		if math.IsNaN(r.lengths[i]) && r.values != nil && r.values[i] > 0 {
+			instant = append(instant, i)
+		}
+	}
+	if instant != nil {
+		r.warn("line %d has no duration%s; its work was put at its time stamp", r.line(instant[0]), andMore(len(instant)))
 	}
 	r.note("the work of each row was spread evenly over its time, which column %v gives", r.spanColumn)
 	b, err := r.newBins(r.times[0])

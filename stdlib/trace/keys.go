@@ -49,9 +49,11 @@ func (t *tableReader) groupOf(row sheet.Row) *group {
 	if t.byKey == nil {
 		t.byKey = map[string]*group{}
 	}
-	text := string(key)
-	g = &group{key: strings.Split(text, "\x00")}
-	t.byKey[text] = g
+	g = &group{}
+	for _, c := range t.keys {
+		g.key = append(g.key, strings.Clone(c.Text(row))) // so as not to hold the whole line
+	}
+	t.byKey[string(key)] = g
 	t.list = append(t.list, g)
 	return g
 }

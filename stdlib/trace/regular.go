@@ -150,10 +150,10 @@ func (r *reading) layOut(g repair.Grid, closed nights) ([]float64, error) {
 }
 
 // tellOfTrimming reports the slots without values that were left off either end.
-// One or two are usual, as the step that a round-robin database has not finished.
+// In a known format one or two are usual, as the step that a round-robin database has not finished.
 func (r *reading) tellOfTrimming(leading, trailing int) {
 	tell := r.note
-	if leading+trailing > 2 {
+	if leading+trailing > 2 || r.facts.Format == "" {
 		tell = r.warn
 	}
 	if leading+trailing > 0 {

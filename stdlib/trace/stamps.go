@@ -1,8 +1,6 @@
 package trace
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,8 +21,8 @@ type stamps struct {
 	joined bool
 	// sixDigits reports dates such as 990314, which are mostly written year first.
 	sixDigits bool
-	// unnamed reports digits that only their values mark as dates.
-	unnamed bool
+	// unclear reports digits that pass for dates only beside a time of day.
+	unclear bool
 }
 
 func plainStamps(c *sheet.Column) stamps {
@@ -91,17 +89,17 @@ func joinStamps(t *sheet.Table, chosen, values *sheet.Column) stamps {
 	switch {
 	case day.column == nil, chosen != nil && chosen != day.column && chosen != clock.column:
 		return stamps{}
-	case clock.column == nil && (day.column.Kind == sheet.Stamps || day.unnamed):
+	case clock.column == nil && (day.column.Kind == sheet.Stamps || day.unclear):
 		return stamps{}
 	case clock.column == nil:
 		return day
 	}
 	text := func(row sheet.Row) string {
-		date, time := day.text(row), clock.text(row)
-		if field.Missing(date) || field.Missing(time) {
+		date, hour := day.text(row), clock.text(row)
+		if field.Missing(date) || field.Missing(hour) {
 			return ""
 		}
-		return date + " " + time
+		return date + " " + hour
 	}
 	return stamps{column: clock.column, parts: slices.Concat(day.parts, clock.parts), text: text, joined: true, sixDigits: day.sixDigits}
 }
@@ -134,171 +132,6 @@ func everyStamp(t *sheet.Table, c *sheet.Column, test func(field.Stamp) bool) bo
 		s, _ := field.ParseStamp(cell)
 		return !test(s)
 	})
-}
-
-func isDayName(name string) bool {
-	stem := sheet.Stem(name)
-	endsSo := strings.HasSuffix(stem, "date") && stem != "update" || strings.HasSuffix(stem, "day")
-	return endsSo || label.HasWord(name, "date day datum tag jour fecha dia dt ymd yyyymmdd yymmdd")
-}
-
-// dayIn returns the stamps of a column that holds only dates, or none.
-func dayIn(t *sheet.Table, c *sheet.Column) stamps {
-	s := plainStamps(c)
-	s.joined = true
-	if everyStamp(t, c, func(s field.Stamp) bool { return s.HasDate && s.Clock == 0 }) {
-		s.text = func(row sheet.Row) string { return withoutMidnight(c.Text(row)) }
-		return s
-	}
-	if c.Kind != sheet.Numbers {
-		return stamps{}
-	}
-	spellings := []func(string) string{yearFirst, yearLast, sixDigits}
-	switch {
-	case isDayName(c.Name):
-	case c.Name == "" && c.Index == 0 && len(t.Columns) > 2 && t.Columns[1].Kind == sheet.Stamps:
-		spellings = []func(string) string{yearFirst, sixDigits}
-	default: // few other numbers are all dates of eight digits
-		spellings, s.unnamed = spellings[:1], true
-	}
-	for _, spell := range spellings {
-		isWrong := func(row sheet.Row) bool { return countDigits(c.Text(row)) > 0 && !isStamp(spell(c.Text(row))) }
-		if !slices.ContainsFunc(t.Sample, isWrong) {
-			s.text = func(row sheet.Row) string { return cmp.Or(spell(c.Text(row)), c.Text(row)) }
-			s.sixDigits = len(c.Text(t.Sample[0])) == 6
-			return s
-		}
-	}
-	return stamps{}
-}
-
-// withoutMidnight cuts the 00:00:00 that spreadsheets and databases put after a date.
-func withoutMidnight(cell string) string {
-	colon := strings.IndexByte(cell, ':')
-	if colon < 0 {
-		return cell
-	}
-	s, _ := field.ParseStamp(cell)
-	if s.Clock != 0 {
-		return cell
-	}
-	return strings.TrimRight(strings.TrimRight(cell[:colon], "0123456789"), " T")
-}
-
-func yearFirst(digits string) string {
-	if len(digits) != 8 || digits < "1970" || digits > "2100" {
-		return ""
-	}
-	return digits[:4] + "-" + digits[4:6] + "-" + digits[6:]
-}
-
-func yearLast(digits string) string {
-	if len(digits) == 7 { // a spreadsheet has dropped the zero
-		digits = "0" + digits
-	}
-	if len(digits) != 8 || digits[4:] < "1970" || digits[4:] > "2100" {
-		return ""
-	}
-	return digits[:2] + "/" + digits[2:4] + "/" + digits[4:]
-}
-
-func sixDigits(digits string) string {
-	if len(digits) != 6 {
-		return ""
-	}
-	return digits[:2] + "/" + digits[2:4] + "/" + digits[4:]
-}
-
-// numbersNamed returns the first column of numbers with one of these names, or nil.
-func numbersNamed(t *sheet.Table, names string) *sheet.Column {
-	for _, c := range t.Columns {
-		if c.Kind == sheet.Numbers && len(c.Name) < 10 && oneOf(sheet.Stem(c.Name), names) {
-			return c
-		}
-	}
-	return nil
-}
-
-// splitDay returns the date that stands in three columns, if there is one.
-func splitDay(t *sheet.Table) []stamps {
-	year, month, day := numbersNamed(t, "year yyyy"), numbersNamed(t, "month mon"), numbersNamed(t, "day dd")
-	if year == nil || month == nil || day == nil || len(year.Text(t.Sample[0])) != 4 {
-		return nil
-	}
-	text := func(row sheet.Row) string { return year.Text(row) + "-" + month.Text(row) + "-" + day.Text(row) }
-	return []stamps{{column: day, parts: []*sheet.Column{year, month, day}, text: text, joined: true}}
-}
-
-// clockIn returns the stamps of a column that holds only times of day, or none.
-func clockIn(t *sheet.Table, c *sheet.Column) stamps {
-	s := plainStamps(c)
-	if c.Kind == sheet.Stamps {
-		if sheet.SuggestsDuration(c.Name) || !everyStamp(t, c, func(s field.Stamp) bool { return !s.HasDate }) {
-			return stamps{}
-		}
-		return s
-	}
-	stem := sheet.Stem(c.Name)
-	if oneOf(stem, "hour hr hh hourofday") && c.Kind == sheet.Numbers {
-		return splitClock(t, c)
-	}
-	const names = "time hhmm hhmmss hms start starttime calltime interval timeofday tod zeit uhrzeit hora heure end endtime"
-	isPlain := oneOf(stem, names)
-	isHinted := c.Name == "" && c.Index == 1 || !sheet.SuggestsDuration(c.Name) && label.HasWord(c.Name, "time tm start begin beginn")
-	if !isPlain && !isHinted || label.TimeUnit(c.Name, c.Note) != "" {
-		return stamps{}
-	}
-	cells, width := t.Cells(c), 0
-	for i, cell := range cells {
-		cells[i], _, _ = strings.Cut(cell, "-") // the start of 0800-0830
-		width = max(width, len(cells[i]))
-	}
-	isPadded := !slices.ContainsFunc(cells, func(cell string) bool { return len(cell) != width })
-	isClear := isPadded && width%2 == 0 && len(t.Columns) > 2 || c.Name != "" && width > 4
-	if width < 3 || width > 6 || !isPlain && !isClear || stem == "interval" && !varies(t, c) {
-		return stamps{}
-	}
-	width += width % 2
-	if slices.ContainsFunc(cells, func(cell string) bool { return !isStamp("2000-01-01 " + digitClock(cell, width)) }) {
-		return stamps{}
-	}
-	s.text = func(row sheet.Row) string {
-		start, _, _ := strings.Cut(c.Text(row), "-")
-		return digitClock(start, width)
-	}
-	return s
-}
-
-// digitClock punctuates 1403 or 140341, whose leading zeros may have been dropped.
-func digitClock(digits string, width int) string {
-	if field.Missing(digits) || len(digits) > width {
-		return digits
-	}
-	digits = strings.Repeat("0", width-len(digits)) + digits + "00"
-	return digits[:2] + ":" + digits[2:4] + ":" + digits[4:6]
-}
-
-// splitClock returns the time of day whose hour, and perhaps minute and second, have a column each.
-func splitClock(t *sheet.Table, hour *sheet.Column) stamps {
-	s := plainStamps(hour)
-	for _, names := range [...]string{"minute min mi", "second sec ss"} {
-		c := numbersNamed(t, names)
-		if c == nil {
-			break
-		}
-		s.parts = append(s.parts, c)
-	}
-	s.text = func(row sheet.Row) string {
-		cells := [3]string{"", "00", "00"}
-		for i, c := range s.parts {
-			cells[i] = c.Text(row)
-		}
-		if field.Missing(cells[0]) {
-			return ""
-		}
-		return fmt.Sprintf("%s:%02s:%02s", cells[0], cells[1], cells[2])
-	}
-	return s
 }
 
 // warnOfHalfStamps names a column that may hold the day or the time of day which the stamps lack.

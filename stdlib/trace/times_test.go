@@ -94,7 +94,7 @@ func TestOddGapsKeepTheStep(t *testing.T) {
 			[]float64{100, 200, 300, 100, 200, 200, 50, 10, 40}, "line 7 comes 17 s"},
 		{"newest first past midnight", "00:10 4\n00:05 3\n00:00 2\n23:55 1\n", Options{}, 300, []float64{1, 2, 3, 4}, ""},
 		{"days that run on", "6/7/2005 23:55,1\n7/7/2005 00:00,2\n7/7/2005 00:05,3\n", Options{}, 300, []float64{1, 2, 3}, `read as "dmy"`},
-		{"unknown ends", "t,v\n0,NA\n1,5\n2,6\n3,NA\n", Options{}, 1, []float64{5, 6}, ""},
+		{"unknown ends", "t,v\n0,NA\n1,5\n2,6\n3,NA\n", Options{}, 1, []float64{5, 6}, "left off 1 slot"},
 	})
 }
 
@@ -128,7 +128,7 @@ func TestFlowsAreSpread(t *testing.T) {
 	want := []float64{130, 135, 100, 100}
 	check(t, []example{
 		{"durations", "start,duration,bytes\n" + flows, Options{Dt: 1}, 1, want, ""},
-		{"milliseconds", "start,duration_ms,bytes\n0,4000,400\n0.5,1000,60\n1.7,-,5\n", Options{Dt: 1}, 1, want, ""},
+		{"milliseconds", "start,duration_ms,bytes\n0,4000,400\n0.5,1000,60\n1.7,-,5\n", Options{Dt: 1}, 1, want, "line 4 has no duration"},
 		{"ends", "start,end,bytes\n0.5,1.5,60\n1.7,1.7,5\n0,4,400\n", Options{Dt: 1}, 1, want, ""},
 		{"stamped at the end", "end_time,duration,bytes\n1.5,1,60\n1.7,0,5\n4,4,400\n", Options{Dt: 1}, 1, want, ""},
 		{"rates", "start,duration,B/s\n0,4,100\n0.5,1,60\n1.5,0.25,20\n", Options{Dt: 1}, 1, want, ""},
@@ -192,6 +192,12 @@ func TestSpellingsOfOneCall(t *testing.T) {
 	e, err := Calls(t.Context(), write(t, "stamp,duration\n100,30\n110,90\n"), CallOptions{EndColumn: Named("stamp")})
 	if err != nil || !slices.Equal(e.Times, []float64{0, 50}) || !slices.Equal(e.Sizes, []float64{90, 30}) {
 		t.Errorf("a stamp that is named as the end: %+v, %v", e, err)
+	}
+	for _, day := range []string{"20240330.0", `"20,240,330"`, "2.024033E+07", "45381"} {
+		e, err := Calls(t.Context(), write(t, "date,line,time,duration\n"+day+",a,23:50:07,5\n"), CallOptions{})
+		if err != nil || !e.Origin.Equal(start) {
+			t.Errorf("the day %s, as a spreadsheet writes it: %v, %v", day, e.Origin, err)
+		}
 	}
 	for file, warning := range map[string]string{
 		"date,when,duration\n2024-03-30,noon,5\n2024-03-30,dusk,6\n": "put at midnight",

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tscript/tscript/solvers/job"
+	"github.com/tscript/tscript/stdlib/internal/budget"
 	"github.com/tscript/tscript/stdlib/table"
 	"github.com/tscript/tscript/stdlib/trace/internal/field"
 	"github.com/tscript/tscript/stdlib/trace/internal/label"
@@ -83,7 +83,7 @@ func (t *typedReader) readCells() error {
 	}
 	t.cells = make([][]string, len(t.columns))
 	var footer []sheet.Row
-	held, granted := 0, 0
+	var memory budget.Budget
 	for {
 		row, err := t.table.Next()
 		if errors.Is(err, io.EOF) {
@@ -104,15 +104,12 @@ func (t *typedReader) readCells() error {
 			if err := t.add(row); err != nil {
 				return err
 			}
-			held += 14*len(t.columns) + len(row.Text())/8 // in floats: the text, and the cell made of it
-		}
-		footer = nil
-		if held > granted {
-			granted = held + held/16
-			if err := job.Reserve(t.ctx, float64(granted)); err != nil {
+			const cellBytes = 112 // as text, and then with its type
+			if err := memory.Spend(t.ctx, cellBytes*len(t.columns)+len(row.Text())); err != nil {
 				return err
 			}
 		}
+		footer = nil
 	}
 	if footer != nil {
 		t.warn("the text from line %d on is a total or a note, and was not read", footer[0].Line)
@@ -267,7 +264,8 @@ func (t *typedReader) holdsNumericDates(c *sheet.Column, known []string) bool {
 	if c.Role != sheet.Time && c.Role != sheet.End && !isTimeName(c.Name) && !isDayName(c.Name) {
 		return false
 	}
-	return areCompactDates(known) || dayIn(t.table, c).column != nil || !slices.ContainsFunc(known, func(cell string) bool {
+	day := dayIn(t.table, c)
+	return areCompactDates(known) || day.column != nil && (!day.unclear || strings.Contains(sheet.Fold(c.Name), "date")) || !slices.ContainsFunc(known, func(cell string) bool {
 		x, _ := strconv.ParseFloat(cell, 64)
 		unit, _ := units.Lookup(epochUnit(x))
 		return unit.ToBase(x) < 3e8 || unit.ToBase(x) > 4.2e9

@@ -12,7 +12,7 @@ import (
 type sadfTable struct{}
 
 func (sadfTable) recognise(t *sheet.Table) bool {
-	return hasHeaders(t, "hostname", "interval", "timestamp")
+	return hasHeaders(t, "hostname", "interval", "timestamp") || hasHeaders(t, "IFACE", "rxkB/s")
 }
 
 func (sadfTable) describe(t *sheet.Table) error {
@@ -24,11 +24,14 @@ func (sadfTable) describe(t *sheet.Table) error {
 	for _, c := range t.Columns {
 		names = append(names, c.Name)
 		switch {
-		case strings.HasSuffix(c.Name, "kB/s"):
+		case strings.HasSuffix(sheet.Fold(c.Name), "kb/s"):
 			c.Role, c.Unit = sheet.Rate, "KiB/s"
-		case strings.HasSuffix(c.Name, "/s"):
+		case strings.HasSuffix(sheet.Fold(c.Name), "/s"):
 			c.Role, c.Unit = sheet.Rate, "none"
 		}
+	}
+	if !hasHeaders(t, "interval") {
+		return nil
 	}
 	// Each activity has a header of its own, and a restart or a comment has the interval -1.
 	interval, foreign := headed(t, "interval")[0], false

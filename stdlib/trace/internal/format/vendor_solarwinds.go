@@ -19,8 +19,11 @@ func (solarWindsTable) describe(t *sheet.Table) error {
 	giveRole(t, sheet.Key, "NodeID", "InterfaceID")
 	giveRole(t, sheet.Label, "Archive", "Weight")
 	for _, c := range t.Columns {
-		if strings.HasSuffix(sheet.Fold(c.Name), "totalbytes") {
+		switch name := sheet.Fold(c.Name); {
+		case strings.HasSuffix(name, "totalbytes"):
 			c.Role, c.Unit = sheet.Amount, "B"
+		case strings.HasSuffix(name, "averagebps"), strings.HasSuffix(name, "maxbps"), strings.HasSuffix(name, "minbps"):
+			c.Role, c.Unit = sheet.Rate, "bit/s"
 		}
 	}
 	return nil

@@ -71,7 +71,7 @@ func leadBeforeUnit(chunk string) int {
 		}
 		rest := chunk[len(lead):]
 		isUnit := isWorkUnit(rest) && (len(rest) > 2 || among(rest, "kB KB MB GB"))
-		if isUnit || leadBeforeUnit(rest) > 0 {
+		if isUnit || among(rest, "BPS KBPS MBPS GBPS") || leadBeforeUnit(rest) > 0 {
 			return len(lead)
 		}
 	}
