@@ -265,9 +265,13 @@ func (t *typedReader) holdsNumericDates(c *sheet.Column, known []string) bool {
 		return false
 	}
 	day := dayIn(t.table, c)
-	return areCompactDates(known) || day.column != nil && (!day.unclear || strings.Contains(sheet.Fold(c.Name), "date")) || !slices.ContainsFunc(known, func(cell string) bool {
+	if areCompactDates(known) || day.column != nil && (!day.unclear || strings.Contains(sheet.Fold(c.Name), "date")) {
+		return true
+	}
+	first, _ := strconv.ParseFloat(known[0], 64)
+	unit, _ := units.Lookup(cmp.Or(c.Unit, label.TimeUnit(c.Name, c.Note), epochUnit(first)))
+	return !slices.ContainsFunc(known, func(cell string) bool {
 		x, _ := strconv.ParseFloat(cell, 64)
-		unit, _ := units.Lookup(epochUnit(x))
 		return unit.ToBase(x) < 3e8 || unit.ToBase(x) > 4.2e9
 	})
 }

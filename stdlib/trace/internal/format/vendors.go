@@ -44,7 +44,9 @@ func headed(t *sheet.Table, names ...string) []*sheet.Column {
 	return slices.DeleteFunc(slices.Clone(t.Columns), func(c *sheet.Column) bool { return !slices.Contains(names, sheet.Fold(c.Name)) })
 }
 
-func hasHeaders(t *sheet.Table, names ...string) bool { return len(headed(t, names...)) == len(names) }
+func hasHeaders(t *sheet.Table, names ...string) bool {
+	return !slices.ContainsFunc(names, func(name string) bool { return len(headed(t, name)) == 0 })
+}
 
 func giveRole(t *sheet.Table, role sheet.Role, names ...string) {
 	for _, c := range headed(t, names...) {
