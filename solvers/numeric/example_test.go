@@ -33,7 +33,7 @@ func ExampleMinimize() {
 }
 
 func ExampleOptimize() {
-	bowl := func(x []float64) float64 { return 1 + math.Pow(x[0]-1, 2) + math.Pow(x[0]+x[1]-3, 2) }
+	bowl := func(x []float64) float64 { return math.Cosh(x[0]-1) + math.Cosh(x[0]+x[1]-3) }
 	best, _ := numeric.Optimize(context.Background(), bowl, []float64{0, 0}, numeric.Search{})
 	fmt.Printf("%.3f %v\n", best.X, best.Converged)
 	// Output: [1.000 2.000] true
