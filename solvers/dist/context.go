@@ -16,6 +16,9 @@ import (
 // stay finite. So check ctx.Err() before using any. Functions that return an error,
 // such as [Laplace], return that of ctx. Laws made from the result share its context,
 // and WithContext(context.Background(), d) frees a law that is to be kept.
+//
+// A mean or a variance that the result has found, d remembers too. So asking for them
+// first makes quick the constructors that take a law but no context.
 func WithContext(ctx context.Context, d Dist) Dist {
 	w := watchOf(ctx)
 	// Concrete types, since a caller's law that embeds one must keep its own methods.

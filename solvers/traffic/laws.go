@@ -1,6 +1,7 @@
 package traffic
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -62,10 +63,17 @@ func sameLaw(a, b dist.Dist) bool {
 	return a.Mean() == b.Mean() && a.Variance() == b.Variance() && a.String() == b.String() && a.CCDF(a.Mean()) == b.CCDF(a.Mean())
 }
 
-// checkMarginal requires a law that can be the work in a slot of length dt.
-func checkMarginal(d dist.Dist, dt float64) error {
+// checkMarginal requires a law that can be the work in a slot of length dt. It finds
+// the mean and the variance under ctx, and a slow law then remembers them.
+func checkMarginal(ctx context.Context, d dist.Dist, dt float64) error {
 	if d == nil {
 		return fmt.Errorf("marginal is missing; it must be a distribution")
+	}
+	d = dist.WithContext(ctx, d)
+	d.Mean()
+	d.Variance()
+	if err := ctx.Err(); err != nil {
+		return err
 	}
 	if !(math.Abs(d.Mean()) <= math.MaxFloat64) {
 		return fmt.Errorf("marginal is %v, which has no finite mean", d)

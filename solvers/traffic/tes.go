@@ -34,7 +34,7 @@ type TES struct {
 // NewTES returns the series whose work in a slot of length dt has the given
 // marginal. stitching is ξ, in [0, 1], where 1 means none; sign is 1 or -1.
 func NewTES(ctx context.Context, marginal, innovation dist.Dist, stitching float64, sign int, dt float64) (TES, error) {
-	err := check.First(checkMarginal(marginal, dt), check.Probability("stitching", stitching),
+	err := check.First(checkMarginal(ctx, marginal, dt), check.Probability("stitching", stitching),
 		check.That(sign == 1 || sign == -1, "sign", float64(sign), "be 1 or -1"))
 	if err != nil {
 		return TES{}, err

@@ -39,7 +39,7 @@ func NewTransformed(ctx context.Context, source Source, marginal dist.Dist, dt f
 	if dt == 0 {
 		dt = DefaultDt(source)
 	}
-	if err := checkMarginal(marginal, dt); err != nil {
+	if err := checkMarginal(ctx, marginal, dt); err != nil {
 		return Transformed{}, err
 	}
 	mean, sd, err := slotMoments(ctx, source, dt)
