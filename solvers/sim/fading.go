@@ -114,7 +114,7 @@ func (f *eventFeed) fade(lanes []*lane, left float64) (used measured, n int) {
 		if in.durations[f.next] <= 0 {
 			jump = in.jumps[f.next]
 			f.next++
-			used.chances++
+			used.chances += float64(one(!f.mixed || jump != 0))
 		}
 		c.backlog = min(max(max(c.backlog+net*d, 0)+jump, 0), limit)
 		out.durations[n] = d

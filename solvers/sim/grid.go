@@ -32,14 +32,13 @@ const (
 )
 
 func (m linkModel) grid(ctx context.Context) (grid, error) {
-	_, fluid := traffic.AsFluid(m.source)
-	_, points := traffic.AsPointProcess(m.source)
+	_, _, events := splitEvents(m.source)
 	_, gaussian := traffic.AsGaussian(m.source)
 	slot := m.source.Slot()
 	switch {
 	case len(m.run.Dts) > 0:
 		return grid{dt: slices.Min(m.run.Dts), views: m.run.Dts}, nil
-	case slot > 0 || fluid || points:
+	case slot > 0 || events:
 		return grid{dt: slot, views: []float64{slot}}, nil
 	case gaussian && slices.Min(m.spec.Buffers) == 0:
 		return grid{}, errors.New("buffer is 0, but an fBm queue is never empty in continuous time; give a buffer above 0, or dt")
@@ -74,10 +73,15 @@ func (m linkModel) fineGrid(ctx context.Context) grid {
 		horizon = max(horizon, s.horizon)
 		decay = max(decay, rate)
 	}
+	resolving := m.eventSlot(allowed)
+	if resolving < math.Inf(1) && slices.Min(m.spec.Buffers) == 0 {
+		job.Warn(ctx, "buffer is 0, but noise keeps a queue from ever being empty in continuous time, so the overflow depends on dt")
+	}
 	if decay == 0 {
-		dt = traffic.DefaultDt(m.source)
+		dt = min(traffic.DefaultDt(m.source), resolving)
 		return grid{dt: dt, views: []float64{dt}}
 	}
+	dt = min(dt, resolving)
 	// Where the horizon is far, the slot gives way a little so that paths can reach it.
 	dt = roundDown(max(dt, min(32*horizon/mostSlots, shortest/4)))
 	deviation, hurst := m.roughness(ctx, dt)
@@ -85,12 +89,33 @@ func (m linkModel) fineGrid(ctx context.Context) grid {
 	blur := 0.5826 * deviation * max(1, 0.5/hurst)
 	g := grid{dt: dt, views: []float64{dt}, beyond: 1 / (math.Pow(coarser, hurst) - 1), blur: blur}
 	first := g.blur * decay
-	g.missed = first * first
+	g.missed = max(first*first, allowed*allowed*min(dt/resolving, 40))
 	if g.missed > m.run.precision()/2 {
 		job.Warn(ctx, "the finest affordable slot, %g, is coarse for this buffer, "+
 			"so the result may be up to %.0f%% below that in continuous time", dt, math.Ceil(100*g.missed/(1+g.missed)))
 	}
 	return g
+}
+
+// eventSlot returns a slot that resolves the parts of a sum that have events, or +Inf if none
+// has. Their peaks are far from Gaussian: a slot misses about half of what drains in it, which
+// must be little beside the buffer or a packet.
+func (m linkModel) eventSlot(allowed float64) float64 {
+	slot := math.Inf(1)
+	for _, part := range traffic.Parts(m.source) {
+		_, points, events := splitEvents(part.Source)
+		if !events || traffic.PeakRate(part.Source) == part.Source.Mean() {
+			continue
+		}
+		height := slices.Min(m.spec.Buffers)
+		if points != nil {
+			height = max(height, points.Mean()/points.Rate())
+		}
+		if height > 0 {
+			slot = min(slot, allowed*allowed*height/2/math.Abs(m.spec.Usable()-m.source.Mean()))
+		}
+	}
+	return slot
 }
 
 // roughness returns the deviation of the work in a time t, and the power of t with

@@ -21,6 +21,8 @@ type lane struct {
 	// A finite lane has one row and no level.
 	levels []float64
 	rows   []int
+	// byArrival makes dropping count the arrivals that lose work, and not the time in which a fluid does.
+	byArrival bool
 	// weight is the lane's share in its rows.
 	weight float64
 
@@ -133,7 +135,9 @@ func (l *lane) stretch(q, net, d float64) float64 {
 	} else if fills {
 		end, moving = l.limit, (l.limit-q)/net
 		l.lost += net * (d - moving)
-		l.dropping = l.dropping + d - moving
+		if !l.byArrival {
+			l.dropping = l.dropping + d - moving
+		}
 		l.area += end * (d - moving)
 	}
 	l.area += (q + end) / 2 * moving

@@ -127,3 +127,33 @@ func TestIdleFramesCostNothing(t *testing.T) {
 		t.Errorf("each burst keeps the link busy for %g", busy)
 	}
 }
+
+// The variance of this source falls from the first slot to the second, and grows only slowly.
+func TestImportanceLooksBeyondARipple(t *testing.T) {
+	source := must(traffic.NewARMA(0, []float64{-0.7}, nil, 1, 1))
+	run := LinkRun{Run: Run{Precision: 0.15}}
+	plain := must(Link(t.Context(), source, steady(0.04, 15), run))[0]
+	run.Method = Importance
+	wantAgreement(t, "overflow", must(Link(t.Context(), source, steady(0.04, 15), run))[0].Overflow, plain.Overflow)
+}
+
+func TestPacketsBesideAFlow(t *testing.T) {
+	ctx := t.Context()
+	packets := must(traffic.NewCompound(must(traffic.NewPoisson(0.05)), fixed(1), exponential(1)))
+	// A flow that always has the rate 1 leaves the packets an M/M/1 queue.
+	flow := must(traffic.NewMarkovFluid([][]float64{{-1, 1}, {1, -1}}, []float64{1, 1}))
+	both := must(traffic.Superpose(packets, flow))
+	run := LinkRun{Run: Run{Replications: 32, Length: 4000, Warmup: 100, Confidence: 0.999}}
+	row := must(Link(ctx, both, steady(2, 2), run))[0]
+	wantCovered(t, "overflow", row.Overflow, 0.05*math.Exp(-0.95*2))
+	finite := steady(2, 2)
+	finite.Finite = true
+	alone := finite
+	alone.Capacity = 1
+	got, want := must(Link(ctx, both, finite, run))[0], must(Link(ctx, packets, alone, run))[0]
+	wantAgreement(t, "the share of packets cut", got.Overflow, want.Overflow)
+
+	// Noise of so long a memory would set slots far longer than a packet takes.
+	noisy := must(traffic.Superpose(packets, must(traffic.NewFBM(0, 1e-4, 0.9))))
+	wantCovered(t, "beside fBm", must(Link(ctx, noisy, steady(1, 2), run))[0].Overflow, 0.05*math.Exp(-0.95*2))
+}

@@ -72,9 +72,10 @@ const laneCost = 0.5
 // lanes returns the queues that each path runs through.
 func (m linkModel) lanes(g grid) []lane {
 	buffers := m.spec.Buffers
+	_, points, _ := splitEvents(m.source)
 	var lanes []lane
 	for view, dt := range g.views {
-		l := lane{scale: 1, stride: 1, limit: math.Inf(1), weight: 1}
+		l := lane{scale: 1, stride: 1, limit: math.Inf(1), weight: 1, byArrival: points != nil}
 		if !m.spec.fading() {
 			l.drain = m.spec.Capacity * cmp.Or(dt, 1)
 		}

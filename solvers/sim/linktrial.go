@@ -79,16 +79,10 @@ func (t linkTrial) plain(ctx context.Context, s engine.Span) (opener, error) {
 			return &slotFeed{path: path, dt: t.dt, channel: newChannel(t.spec, r, 0)}, t.lanes, err
 		}, err
 	}
+	fluid, points, _ := splitEvents(t.source)
 	return func(ctx context.Context, r *rng.Stream) (_ feed, _ []lane, err error) {
-		f := &eventFeed{channel: newChannel(t.spec, r, r.Float64())}
-		fluid, ok := traffic.AsFluid(t.source)
-		if ok {
-			f.events, err = fluid.Segments(ctx, r.Split(0))
-		} else {
-			points, _ := traffic.AsPointProcess(t.source)
-			f.events, err = points.Arrivals(ctx, r.Split(0))
-			f.points = true
-		}
+		f := &eventFeed{channel: newChannel(t.spec, r, r.Float64()), points: points != nil, mixed: points != nil && fluid != nil}
+		f.draw, err = drawEvents(ctx, fluid, points, r.Split(0))
 		return f, t.lanes, err
 	}, nil
 }
@@ -124,12 +118,12 @@ func (f *slotFeed) advance(lanes []*lane, left float64) (measured, int) {
 	return used, len(work)
 }
 
-// eventFeed feeds a fluid's stretches, or the arrivals of a point process.
+// eventFeed feeds a fluid's stretches, the arrivals of a point process, or both.
 type eventFeed struct {
-	// events gives durations with their rates, or for points gaps with the work that ends them.
-	events  traffic.Segments
-	points  bool
-	channel *channel // nil on a steady link
+	draw func(*stretches)
+	// points tells that there are jumps, and mixed that there is a fluid beside them.
+	points, mixed bool
+	channel       *channel // nil on a steady link
 
 	drawn, faded stretches
 	// next is the first of the drawn stretches that has not been used up.
@@ -139,14 +133,18 @@ type eventFeed struct {
 // stretches are times of constant rate, each of which ends with a jump.
 type stretches struct{ durations, rates, jumps [block]float64 }
 
+// arrivalsIn counts the arrivals among jumps. In a mixed feed, a jump of 0 is a change of rate.
+func (f *eventFeed) arrivalsIn(jumps []float64) float64 {
+	if !f.mixed {
+		return float64(len(jumps))
+	}
+	return float64(floats.Count(func(jump float64) bool { return jump != 0 }, jumps))
+}
+
 func (f *eventFeed) advance(lanes []*lane, left float64) (measured, int) {
 	d := &f.drawn
 	if f.next == f.end {
-		values := d.rates[:]
-		if f.points {
-			values = d.jumps[:]
-		}
-		f.events.Next(d.durations[:], values)
+		f.draw(d)
 		f.next, f.end = 0, block
 	}
 	if f.channel != nil {
@@ -166,7 +164,8 @@ func (f *eventFeed) advance(lanes []*lane, left float64) (measured, int) {
 	jumps := d.jumps[first:f.next]
 	used := measured{time, floats.Dot(durations, rates), time}
 	if f.points {
-		used.work, used.chances = floats.Sum(jumps), float64(len(jumps))
+		used.work += floats.Sum(jumps)
+		used.chances = f.arrivalsIn(jumps)
 	} else {
 		jumps = nil
 	}
@@ -185,7 +184,7 @@ func (f *eventFeed) advance(lanes []*lane, left float64) (measured, int) {
 		}
 		d.durations[f.next] = max(d.durations[f.next]-part, 0)
 		used.time = left
-		used.work = used.work + part*rate[0]
+		used.work += part * rate[0]
 		if !f.points {
 			used.chances = left
 		}

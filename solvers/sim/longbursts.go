@@ -47,7 +47,7 @@ func (t linkTrial) conditioned(ctx context.Context, s engine.Span, rarest float6
 			return &slotFeed{path: path}, lanes, err
 		}
 		segments, err := b.SegmentsFrom(ctx, short, r)
-		return &eventFeed{events: segments}, lanes, err
+		return &eventFeed{draw: drawFluid(segments)}, lanes, err
 	}, err
 }
 

@@ -31,6 +31,7 @@ func (m linkModel) scales(ctx context.Context, buffer, dt float64) (scales, bool
 	}
 	fades := m.spec.Capacity * m.spec.Usable() * (1 - m.spec.Working()) * m.spec.Frame
 	s := scales{deviations: math.Inf(1)}
+	mattered := true
 	for range 400 {
 		v, err := traffic.VarianceContext(ctx, m.source, t)
 		v += fades * t
@@ -38,12 +39,18 @@ func (m linkModel) scales(ctx context.Context, buffer, dt float64) (scales, bool
 			break
 		}
 		y := (buffer + spare*t) / math.Sqrt(v)
-		s.horizon = t
+		matters := numeric.NormalLogTail(y) >= numeric.NormalLogTail(s.deviations)+math.Log(m.negligible())
+		if matters || mattered {
+			s.horizon = t
+		}
+		mattered = matters
 		if y < s.deviations {
-			s.likeliest = t
-			s.deviations = y
+			s.likeliest, s.deviations = t, y
 			s.spread = math.Sqrt(v)
-		} else if numeric.NormalLogTail(y) < numeric.NormalLogTail(s.deviations)+math.Log(m.negligible()) {
+		}
+		// The variance of a cyclic source ripples, so an unlikely t ends the search only
+		// once the drain has outgrown the buffer.
+		if !matters && spare*t > 2*buffer && t > 4*s.horizon {
 			break
 		}
 		if m.spec.Finite && math.Sqrt(v) > 4*buffer {
