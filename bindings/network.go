@@ -24,9 +24,11 @@ func networkModule() runtime.Module {
 
 const (
 	networkExample = `{stations: [{name: "web", servers: 2}, {name: "db"}], classes: [{jobs: 20, think: 1, service: {web: 0.08, db: 0.03}}]}`
-	networkFields  = "`classes` has a record for each, with `throughput` (of those who finish), `blocking`, `mean_sojourn` (without thinking), " +
-		"`mean_in_system`, `sojourn_ccdf(t)` and `sojourn_quantile(p)`. `stations` has `utilization`, `mean_in_system`, `mean_wait`, " +
-		"`throughput` and `blocking`. `bottleneck` names the station with the highest utilization."
+	networkFields  = "`classes` has a record for each, with `throughput` (of those who finish), `blocking`, " +
+		"`mean_sojourn` (without thinking), `mean_in_system`, `sojourn_ccdf(t)` and `sojourn_quantile(p)`. " +
+		"`stations` has `utilization`, `mean_in_system`, `mean_wait`, " +
+		"`throughput` and `blocking`. `bottleneck` names the station with the highest utilization, " +
+		"and the table `routing` lists every step, with no station where jobs enter or leave."
 )
 
 func networkSolve() runtime.Func {
@@ -73,7 +75,7 @@ func runNetworkSolve(c *runtime.Call) (any, error) {
 	for _, s := range r.Stations {
 		stations = append(stations, networkStationRecord(s.Name, s.Utilization, s.MeanInSystem, s.MeanWait, s.Throughput, s.Blocking))
 	}
-	fields, err := networkRecord(classes, stations, r.Bottleneck)
+	fields, err := networkRecord(classes, stations, r.Bottleneck, r.Routing)
 	return append(fields, runtime.Field{Name: "method", Value: string(r.Method)}), err
 }
 
@@ -146,13 +148,23 @@ func networkStationRecord[T any](name string, utilization, present, wait, throug
 	}
 }
 
-func networkRecord(classes, stations []runtime.Record, bottleneck string) (runtime.Record, error) {
+func networkRecord(classes, stations []runtime.Record, bottleneck string, hops []network.Hop) (runtime.Record, error) {
 	classRecords, err := newRecords(classes)
 	if err != nil {
 		return nil, err
 	}
 	stationRecords, err := newRecords(stations)
+	if err != nil {
+		return nil, err
+	}
+	steps := make([]runtime.Record, len(hops))
+	for k, h := range hops {
+		steps[k] = runtime.Record{{Name: "class", Value: h.Class}, {Name: "from", Value: h.From}, {Name: "to", Value: h.To}}
+		steps[k] = append(steps[k], runtime.Field{Name: "chance", Value: h.Chance})
+	}
+	routing, err := tableFromRecords(steps)
 	return runtime.Record{
-		{Name: "classes", Value: classRecords}, {Name: "stations", Value: stationRecords}, {Name: "bottleneck", Value: bottleneck},
+		{Name: "classes", Value: classRecords}, {Name: "stations", Value: stationRecords},
+		{Name: "routing", Value: routing}, {Name: "bottleneck", Value: bottleneck},
 	}, err
 }

@@ -19,7 +19,8 @@ func networkBlocking() runtime.Func {
 		Params: []runtime.Param{{Name: "network", Help: "Links, and the calls that take them.", Keys: []runtime.Param{
 			{Name: "links", Kind: runtime.Map, Help: "The number of circuits of each link, by its name."},
 			{Name: "routes", Kind: runtime.List,
-				Help: "Maps of a `load` in erlangs of calls and a list of `links`, and perhaps a `name` and a `width`, the circuits that a call takes."},
+				Help: "Maps of a `load` in erlangs of calls and a list of `links`, " +
+					"and perhaps a `name` and a `width`, the circuits that a call takes."},
 			networkMethodKey([]network.Method{network.Exact, network.FixedPoint},
 				"Without it, a small network is solved exactly, and a large one by Erlang's fixed point, with a warning."),
 		}}},
@@ -55,7 +56,9 @@ func runNetworkBlocking(c *runtime.Call) (any, error) {
 		return nil, err
 	}
 	linkTable, err := tableFromRecords(links)
-	return runtime.Record{{Name: "routes", Value: routeTable}, {Name: "links", Value: linkTable}, {Name: "method", Value: string(r.Method)}}, err
+	return runtime.Record{
+		{Name: "routes", Value: routeTable}, {Name: "links", Value: linkTable}, {Name: "method", Value: string(r.Method)},
+	}, err
 }
 
 func readLossNetwork(c *runtime.Call) (s network.LossSpec, err error) {

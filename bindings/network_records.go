@@ -18,6 +18,9 @@ func newRecords(list []runtime.Record) (*records, error) {
 	return &records{list: list, table: t}, err
 }
 
+// Table lets the modules in package files read the records.
+func (r *records) Table() *table.Table { return r.table }
+
 func recordsType() runtime.Type {
 	asTable := tableType()
 	tableOf := func(v any) any { return v.(*records).table }

@@ -48,6 +48,6 @@ func runSimNetwork(c *runtime.Call) (any, error) {
 	for _, s := range r.Stations {
 		stations = append(stations, networkStationRecord(s.Name, s.Utilization, s.MeanInSystem, s.MeanWait, s.Throughput, s.Blocking))
 	}
-	fields, err := networkRecord(classes, stations, r.Bottleneck)
+	fields, err := networkRecord(classes, stations, r.Bottleneck, r.Routing)
 	return slices.Concat(fields, simEffort(r.Effort)), err
 }

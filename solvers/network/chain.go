@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tscript/tscript/solvers/job"
+	"github.com/tscript/tscript/solvers/markov"
 	"github.com/tscript/tscript/solvers/network/internal/states"
 	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/queue"
@@ -105,6 +106,8 @@ func (p Plan) chainError(err error, most int) error {
 	switch {
 	case errors.Is(err, states.ErrTooMany):
 		return fmt.Errorf("the network is %w: its chain has more than %d states; %w", errTooLarge, most, ErrNoFormula)
+	case errors.As(err, new(markov.SplitError)):
+		return fmt.Errorf("the network has more than one steady state, depending on how it starts; %w", ErrNoFormula)
 	case errors.As(err, &deadlock):
 		var names []string
 		for _, i := range deadlock.Stations {

@@ -20,10 +20,24 @@ import (
 // mean times one more than the jobs that an arrival waits for.
 func (p Plan) meanValue(ctx context.Context, v variability) (means, error) {
 	m, change := p.iterateMeans(ctx, v, max(2000, 2e7/(len(p.Classes)*len(p.Stations))))
-	if !(change < 1e-6) {
+	if !(change < 1e-6) || p.overloaded(m.throughput) {
 		return m, fmt.Errorf("method %q does not settle, perhaps because priority starves a class; %w", MeanValue, ErrNoFormula)
 	}
 	return m, nil
+}
+
+// overloaded reports whether the throughputs ask clearly more of a station than it can do.
+func (p Plan) overloaded(throughput []float64) bool {
+	for i, s := range p.Stations {
+		load := 0.0
+		for r, x := range throughput {
+			load += x * p.demand(r, i)
+		}
+		if !(load <= 1.01*float64(s.Servers)) {
+			return true
+		}
+	}
+	return false
 }
 
 // iterateMeans returns the means after at most so many rounds, and their last relative change.

@@ -108,13 +108,21 @@ func (p *Plan) limit(i int) {
 	}
 }
 
-// checkReentry refuses a job that would be dropped again and again in no time.
+// checkReentry refuses a closed class that does not think, where that would make a job
+// be dropped again and again in no time, or keep its place for ever.
 func (p Plan) checkReentry() error {
 	for _, c := range p.Classes {
 		for i, s := range p.Stations {
-			if c.Closed() && c.Think == nil && !p.Hold && c.Enter[i] > 0 && s.Places > 0 {
+			if !c.Closed() || c.Think != nil || c.Enter[i] == 0 || s.Places == 0 {
+				continue
+			}
+			if !p.Hold {
 				return fmt.Errorf("class %q does not think, so a job that finds %q full would be dropped over and over in no time; "+
 					"give it a time to think, or hold jobs instead", c.Name, s.Name)
+			}
+			if c.Enter[i] == 1 && floats.Sum(c.Routing[i]) == c.Routing[i][i] {
+				return fmt.Errorf("class %q does not think and visits only %q, so its jobs would keep their places there for ever; "+
+					"give it a time to think", c.Name, s.Name)
 			}
 		}
 	}

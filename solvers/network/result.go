@@ -17,6 +17,7 @@ type Result struct {
 	Stations []StationResult
 	// Bottleneck names the station with the highest utilization. It is empty if all have unlimited servers.
 	Bottleneck string
+	Routing    []Hop
 
 	sojourns *sojourns
 }

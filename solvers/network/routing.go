@@ -11,6 +11,37 @@ import (
 	"github.com/tscript/tscript/solvers/markov"
 )
 
+// A Hop is a step that jobs of a class take with some chance. From is empty where they
+// enter, and To where they leave.
+type Hop struct {
+	Class, From, To string
+	Chance          float64
+}
+
+// Hops lists the routing of all classes.
+func (p Plan) Hops() []Hop {
+	var hops []Hop
+	for _, c := range p.Classes {
+		add := func(from, to string, chance float64) {
+			if chance > 0 {
+				hops = append(hops, Hop{Class: c.Name, From: from, To: to, Chance: chance})
+			}
+		}
+		for j, chance := range c.Enter {
+			add("", p.Stations[j].Name, chance)
+		}
+		for i, row := range c.Routing {
+			for j, chance := range row {
+				add(p.Stations[i].Name, p.Stations[j].Name, chance)
+			}
+			if c.Service[i] != nil {
+				add(p.Stations[i].Name, "", leaving(row))
+			}
+		}
+	}
+	return hops
+}
+
 // fillRoute gives a valid class slices of its own, with the default entry and routing written out.
 func (c *Class) fillRoute() {
 	n := len(c.Service)

@@ -55,6 +55,7 @@ func Solve(ctx context.Context, s Spec, method Method) (Result, error) {
 		return Result{}, err
 	}
 	result.Bottleneck = bottleneck(result.Stations)
+	result.Routing = p.Hops()
 	if result.sojourns == nil {
 		result.sojourns = &sojourns{plan: p}
 	}
@@ -124,10 +125,28 @@ func (p Plan) approximate(ctx context.Context, method Method, reason string) (Re
 	if err != nil {
 		return Result{}, err
 	}
-	job.Warn(ctx, "%sthe waits are an approximation, by method %q; check them by simulation", reason, method)
+	if method != Decomposition || !p.poissonQueues() {
+		job.Warn(ctx, "%sthe waits are an approximation, by method %q; check them by simulation", reason, method)
+	}
 	result := p.result(m)
 	result.Method = method
 	return result, nil
+}
+
+// poissonQueues reports whether jobs wait only at M/G/1 queues, for which the decomposition is exact.
+func (p Plan) poissonQueues() bool {
+	for i, s := range p.Stations {
+		for _, c := range p.Classes {
+			if !p.contended(i) || c.Service[i] == nil {
+				continue
+			}
+			fed := slices.ContainsFunc(c.Routing, func(row []float64) bool { return row[i] > 0 })
+			if s.Servers > 1 || fed || !c.poisson() {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // open reports whether every class is open, and closed whether none is.

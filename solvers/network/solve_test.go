@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -131,12 +132,36 @@ func TestDisciplinesAtOneServer(t *testing.T) {
 	} {
 		spec := Spec{Stations: []Station{{Servers: 1, Discipline: discipline}}, Classes: classes}
 		wantNear(t, string(discipline), must(Solve(ctx, spec, Decomposition)).Classes[1].MeanSojourn, want, 1e-10)
-		wantWarning("approximation")
+		wantWarning("")
 		if discipline == queue.Priority || discipline == queue.Preemptive {
 			spec.Classes = classes[:2]
 			wantSameResult(t, string(discipline), must(Solve(ctx, spec, Chain)), must(Solve(t.Context(), spec, Decomposition)), 1e-7)
 		}
 	}
+}
+
+// Fixed services make the first station M/D/1, and leave little waiting for the second.
+func TestDecompositionWarns(t *testing.T) {
+	ctx, wantWarning := listening(t)
+	class := Class{Gaps: exponential(1.25), Service: []dist.Dist{must(dist.NewDeterministic(1)), exponential(1)}}
+	got := must(Solve(ctx, Spec{Stations: stationsOf(1, 1), Classes: []Class{class}}, Best))
+	wantWarning(`at "a" for a service that is not exponential, so the waits are an approximation`)
+	wantNear(t, "the first wait", got.Stations[0].MeanWait, 2, 1e-12)
+	if second := got.Stations[1].MeanWait; second < 2 || second > 3.5 {
+		t.Errorf("the second wait is %g; it must lie between those of D/M/1 and M/M/1", second)
+	}
+}
+
+// A line needs only the jobs ahead of the one that it follows. Listed backwards, it is not seen as one.
+func TestLineIgnoresTheJobsBehind(t *testing.T) {
+	forwards, backwards := tandem(false), tandem(false)
+	slices.Reverse(backwards.Stations)
+	slices.Reverse(backwards.Classes[0].Service)
+	backwards.Classes[0].Enter = []float64{0, 0, 1}
+	backwards.Classes[0].Routing = [][]float64{nil, {1, 0, 0}, {0, 1, 0}}
+	got, want := must(Solve(t.Context(), forwards, Best)), must(Solve(t.Context(), backwards, Best))
+	wantNear(t, "the sojourn", got.Classes[0].MeanSojourn, want.Classes[0].MeanSojourn, 1e-9)
+	wantNear(t, "its tail", must(got.SojournCCDF(t.Context(), 0, 6)), must(want.SojournCCDF(t.Context(), 0, 6)), 1e-9)
 }
 
 func TestMeanValueIsNearTheExactAnswer(t *testing.T) {
@@ -215,6 +240,13 @@ func TestRefusals(t *testing.T) {
 		"either arrivals":                                  {Stations: stationsOf(1), Classes: []Class{{Service: services(1)}}},
 		"does not think":                                   {Stations: limited(stationsOf(1), 1), Classes: []Class{{Jobs: 2, Service: services(1)}}},
 		"more than 400000 states":                          {Stations: limited(stationsOf(1, 1), 1000, 1000), Classes: open()},
+		"keep their places there for ever": {
+			Stations: limited(stationsOf(1), 1), Classes: []Class{{Jobs: 2, Service: services(1)}}, Hold: true,
+		},
+		"priority starves a class": {
+			Stations: []Station{{Servers: 1, Discipline: queue.Preemptive}},
+			Classes:  []Class{{Jobs: 3, Think: exponential(1), Service: services(1)}, {Gaps: exponential(2), Service: services(1)}},
+		},
 		"too bursty": {
 			Stations: stationsOf(1), Classes: []Class{{Gaps: must(dist.NewLomax(1.5, 1)), Service: services(1)}},
 		},

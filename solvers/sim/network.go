@@ -4,6 +4,10 @@ import (
 	"context"
 	"fmt"
 
+	"gonum.org/v1/gonum/graph/simple"
+	"gonum.org/v1/gonum/graph/topo"
+
+	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/network"
 	"github.com/tscript/tscript/solvers/series"
 	"github.com/tscript/tscript/solvers/sim/internal/engine"
@@ -15,6 +19,7 @@ type NetworkResult struct {
 	Classes    []NetworkClass
 	Stations   []NetworkStation
 	Bottleneck string
+	Routing    []network.Hop
 	Effort
 }
 
@@ -83,9 +88,33 @@ func Network(ctx context.Context, spec network.Spec, run Run) (NetworkResult, er
 	if s == nil {
 		return NetworkResult{}, err
 	}
+	if err == nil && m.times == nil {
+		m.warnOfDeadlock(ctx)
+	}
 	result := m.networkResult(s)
 	result.Effort = effortOf(s, err)
 	return result, err
+}
+
+// warnOfDeadlock warns if open classes can fill a loop of stations that hold jobs for each other.
+func (m *networkModel) warnOfDeadlock(ctx context.Context) {
+	if !m.Hold {
+		return
+	}
+	waitsFor := simple.NewDirectedGraph()
+	for _, c := range m.Classes {
+		for i, row := range c.Routing {
+			for j, chance := range row {
+				if chance > 0 && i != j && m.Stations[j].Places > 0 && !c.Closed() {
+					waitsFor.SetEdge(simple.Edge{F: simple.Node(i), T: simple.Node(j)})
+				}
+			}
+		}
+	}
+	if _, loops := topo.Sort(waitsFor); loops != nil {
+		job.Warn(ctx, "stations with limited places hold jobs for each other in a loop, so the network can deadlock, "+
+			"although no replication did; the figures hold only until then")
+	}
 }
 
 // counting is the meter that needs only the counts.
@@ -94,13 +123,20 @@ func counting(tally func(stations.Counts, []engine.Tally)) meter {
 }
 
 func (m *networkModel) networkResult(s *engine.Stage) NetworkResult {
-	var result NetworkResult
+	result := NetworkResult{Routing: m.Hops()}
 	for r, c := range m.Classes {
 		at := func(j int) series.Estimate { return s.Estimate(r*perClass + j) }
 		result.Classes = append(result.Classes, NetworkClass{
 			Name: c.Name, Throughput: at(classThroughput), Blocking: at(classBlocking),
 			MeanSojourn: at(classSojourn), MeanInSystem: at(classPresent), delays: delays{model: m, stage: s, class: r},
 		})
+		if !c.Closed() {
+			// What finishes is what is not lost, also where no loss has been seen.
+			rate, lost := m.Rates[r], at(classBlocking)
+			result.Classes[r].Throughput = series.Estimate{
+				Value: rate * (1 - lost.Value), Lo: rate * (1 - lost.Hi), Hi: rate * (1 - lost.Lo), StdErr: rate * lost.StdErr,
+			}
+		}
 	}
 	highest := 0.0
 	for i, station := range m.Stations {

@@ -137,6 +137,9 @@ func TestNetworkFailures(t *testing.T) {
 	}
 
 	ctx, wantWarning := listening(t)
+	loop.Stations[0].Places, loop.Stations[1].Places = 50, 50
+	must(Network(ctx, loop, Run{Replications: 2}))
+	wantWarning("can deadlock")
 	starved := network.Spec{
 		Stations: []network.Station{{Servers: 1, Discipline: queue.Preemptive}},
 		Classes:  []network.Class{{Jobs: 2, Service: []dist.Dist{fixed(1)}}, {Jobs: 1, Service: []dist.Dist{exponential(1)}}},

@@ -31,7 +31,7 @@ type networkModel struct {
 }
 
 // eventCost is the steps that one event takes.
-const eventCost = 4
+const eventCost = 6
 
 // compile prepares the model for replications.
 func (m *networkModel) compile(ctx context.Context) (err error) {

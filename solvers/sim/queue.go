@@ -41,6 +41,9 @@ func Queue(ctx context.Context, spec queue.Spec, run Run) (QueueResult, error) {
 	if err := check.First(spec.Validate(), run.validate()); err != nil {
 		return QueueResult{}, err
 	}
+	if spec.Discipline == queue.Sharing {
+		spec.Patience = nil // every service begins at once
+	}
 	if err := spec.Stable(); err != nil {
 		return QueueResult{}, err
 	}

@@ -17,6 +17,8 @@ type lattice struct {
 	strides []int
 	// largest is the class of the rows, which have the given width.
 	largest, width, cells int
+	// hasJob has a bit for each class that has a job in a row.
+	hasJob []uint32
 }
 
 func newLattice(jobs []int) lattice {
@@ -34,15 +36,23 @@ func newLattice(jobs []int) lattice {
 			l.cells *= n + 1
 		}
 	}
+	l.hasJob = make([]uint32, l.cells/l.width)
+	for row := range l.hasJob {
+		for k, stride := range l.strides {
+			if k != l.largest && row*l.width/stride%(jobs[k]+1) > 0 {
+				l.hasJob[row] |= 1 << k
+			}
+		}
+	}
 	return l
 }
 
 // full returns g at the whole population, and short with one job of class k less.
-func (l lattice) full(g []float64) float64         { return g[l.cells-1] }
-func (l lattice) short(g []float64, k int) float64 { return g[l.cells-1-l.strides[k]] }
+func (l *lattice) full(g []float64) float64         { return g[l.cells-1] }
+func (l *lattice) short(g []float64, k int) float64 { return g[l.cells-1-l.strides[k]] }
 
 // poisson returns the law of independent Poisson numbers of jobs.
-func (l lattice) poisson(means []float64) []float64 {
+func (l *lattice) poisson(means []float64) []float64 {
 	g := make([]float64, l.cells)
 	for i := range g {
 		g[i] = 1
@@ -61,7 +71,7 @@ func (l lattice) poisson(means []float64) []float64 {
 }
 
 // addJob turns g into the law with one more job at station q.
-func (l lattice) addJob(g []float64, q station) {
+func (l *lattice) addJob(g []float64, q station) {
 	share := q.shares[l.largest]
 	for start := l.cells - l.width; start >= 0; start -= l.width {
 		row := g[start : start+l.width]
@@ -75,7 +85,7 @@ func (l lattice) addJob(g []float64, q station) {
 
 // addGeometric turns g into the law with a geometric number of jobs more at station q,
 // whose ratio is the utilization.
-func (l lattice) addGeometric(g []float64, q station) {
+func (l *lattice) addGeometric(g []float64, q station) {
 	// Open jobs leave the population as it is, so their part of the series is summed first.
 	scale := 1 / (1 - q.utilization*q.openShare)
 	ratio := q.utilization * scale
@@ -84,17 +94,20 @@ func (l lattice) addGeometric(g []float64, q station) {
 		row := g[start : start+l.width]
 		floats.Scale((1-q.utilization)*scale, row)
 		l.addRowsBelow(g, start, q, ratio)
-		for n := 1; n < len(row); n++ {
-			row[n] += along * row[n-1]
+		carried := 0.0
+		for n, own := range row {
+			carried = own + along*carried
+			row[n] = carried
 		}
 	}
 }
 
 // addRowsBelow adds to a row those with one job less of another class, by the shares at q.
-func (l lattice) addRowsBelow(g []float64, start int, q station, weight float64) {
+func (l *lattice) addRowsBelow(g []float64, start int, q station, weight float64) {
 	row := g[start : start+l.width]
+	classes := l.hasJob[start/l.width]
 	for k, stride := range l.strides {
-		if k != l.largest && q.shares[k] > 0 && start/stride%(l.jobs[k]+1) > 0 {
+		if classes>>k&1 == 1 && q.shares[k] > 0 {
 			floats.AddScaled(row, weight*q.shares[k], g[start-stride:][:l.width])
 		}
 	}

@@ -17,6 +17,8 @@ type generator struct {
 	weight float64
 	// tagging is the class whose jobs get a tag as they enter, or -1.
 	tagging int16
+	// aheadOnly leaves out the jobs behind the tagged one, where they cannot affect it.
+	aheadOnly bool
 	// placing takes only the first of several ways to begin a service.
 	placing bool
 	failure error
@@ -278,6 +280,9 @@ func (g *generator) findDeadlock(s state, station int16) {
 func (g *generator) emit(s state, rate float64) {
 	if g.add == nil || g.tagging >= 0 && !s.hasTag() {
 		return
+	}
+	if g.aheadOnly {
+		s = g.aheadOfTag(s)
 	}
 	var seats int32
 	for k, job := range s[:s.endOf(g.thinking())] {

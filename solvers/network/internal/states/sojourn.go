@@ -27,11 +27,12 @@ var ErrStarved = errors.New("no job of the class ever finishes")
 
 // Sojourn follows a job of a class. It fails with [ErrTooMany] beyond the given number of states.
 func (s *Solution) Sojourn(ctx context.Context, class, most int) (*Sojourn, error) {
-	if s.taggedStates(class) > 2*most {
+	inOrder := s.model.inOrder()
+	if !inOrder && s.taggedStates(class) > 2*most {
 		return nil, ErrTooMany
 	}
 	entries := map[string]float64{}
-	g := &generator{Model: s.model, tagging: int16(class)}
+	g := &generator{Model: s.model, tagging: int16(class), aheadOnly: inOrder}
 	for k, key := range s.keys {
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -57,6 +58,34 @@ func (s *Solution) Sojourn(ctx context.Context, class, most int) (*Sojourn, erro
 	}
 	floats.Scale(1/floats.Sum(entry), entry)
 	return &Sojourn{chain: chain, entry: entry, sure: !s.Wasted[class]}, nil
+}
+
+// inOrder reports whether a job is affected only by those that entered before it, as in a
+// line of single servers that drop what finds no place.
+func (m Model) inOrder() bool {
+	for i, s := range m.Stations {
+		if s.Servers > 1 || s.Discipline != queue.FIFO && s.Places != 1 {
+			return false
+		}
+		for _, c := range m.Classes {
+			if c.Jobs > 0 || c.Enter[0] != 1 {
+				return false
+			}
+			for j, p := range c.Routing[i] {
+				if p > 0 && j != i+1 {
+					return false
+				}
+			}
+		}
+	}
+	return !m.Hold
+}
+
+// aheadOfTag returns the tagged job of a line of stations, and those that entered before it.
+func (g *generator) aheadOfTag(s state) state {
+	k := slices.IndexFunc(s, func(job group) bool { return job.tagged })
+	line := s[k].line
+	return slices.Concat(s[s.endOf(line-1):k+1], s[s.endOf(line):s.endOf(g.thinking())])
 }
 
 // taggedStates guesses the size of a class's tagged chain.

@@ -9,7 +9,8 @@ import (
 
 // A discipline decides whom the servers of one station work for.
 type discipline interface {
-	// join takes in a job, and marks it started once its service begins.
+	// join takes in a job, and marks it started once its service begins. A job
+	// that it does not start at once must leave the others as they were.
 	join(now float64, j *job)
 	// due returns when the next service ends, or +Inf.
 	due() float64

@@ -96,7 +96,10 @@ func (n *Network) admit(j *job, s *station, service float64) {
 	s.integrate(n.now)
 	s.present++
 	s.discipline.join(n.now, j)
-	n.timers.Move(s.timer, s.discipline.due())
+	// A job that only waits changes nobody's end.
+	if j.started {
+		n.timers.Move(s.timer, s.discipline.due())
+	}
 }
 
 // complete ends the service that is due at a station, and sends its job on.
