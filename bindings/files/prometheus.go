@@ -37,7 +37,8 @@ func tracePrometheus() runtime.Func {
 				{Name: "step", Range: "[0.001, 1e9]", Default: 300.0, Unit: bind.Time, Help: "The time between points, which is the length of a slot."},
 				traceTextKey("by", "The label that names the series."),
 				traceTextKey("unit", `The unit of the values, such as "bit/s", where the query does not tell it.`),
-				{Name: "values", Choices: []string{"amount", "rate", "counter"}, Optional: true, Help: "What a value is, where the query does not tell it."},
+				{Name: "values", Choices: []string{"amount", "rate", "counter"}, Optional: true,
+					Help: "What a value is, where the query does not tell it."},
 				{Name: "missing", Choices: []string{"interpolate", "previous", "zero", "drop", "error"}, Optional: true,
 					Help: "What to do with steps that have no value, as for `trace.series`."},
 				traceTextKey("zone", `The time zone of dates, such as "Europe/Paris". By default, UTC.`),
@@ -116,7 +117,8 @@ func prometheusMoment(v any, now, byDefault time.Time) (time.Time, error) {
 	if isBefore && err == nil && seconds >= 0 && seconds < float64(now.Unix()) {
 		return now.Add(-time.Duration(seconds * 1e9)), nil
 	}
-	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateTime, "2006-01-02 15:04", time.DateOnly} {
+	layouts := []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateTime, "2006-01-02 15:04", time.DateOnly}
+	for _, layout := range layouts {
 		moment, err = time.ParseInLocation(layout, text, now.Location())
 		if err == nil {
 			return moment, nil

@@ -21,7 +21,8 @@ import (
 // askPrometheus runs a script with the variable server, and returns its value, warnings and error as text, and its inputs.
 func askPrometheus(t *testing.T, server, script string) (outcome string, inputs []provenance.Input) {
 	t.Helper()
-	engine, err := runtime.New(runtime.Options{Modules: append(bindings.Core(), Modules()...), Limits: runtime.Limits{Memory: 1 << 30, Time: -1}})
+	limits := runtime.Limits{Memory: 1 << 30, Time: -1}
+	engine, err := runtime.New(runtime.Options{Modules: append(bindings.Core(), Modules()...), Limits: limits})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -53,10 +53,12 @@ func evaluate(limit int, value func(query string, at float64) float64) http.Hand
 			values = append(values, fmt.Sprintf(`[%.3f,"%g"]`, at, value(r.FormValue("query"), at)))
 		}
 		if len(values) > limit {
-			http.Error(w, `{"status":"error","errorType":"execution","error":"query processing would load too many samples"}`, 422)
+			refusal := `{"status":"error","errorType":"execution","error":"query processing would load too many samples"}`
+			http.Error(w, refusal, http.StatusUnprocessableEntity)
 			return
 		}
-		fmt.Fprintf(w, `{"status":"success","warnings":["a store is down"],"data":{"resultType":"matrix","result":[{"metric":{},"values":[%s]}]}}`,
+		fmt.Fprintf(w, `{"status":"success","warnings":["a store is down"],
+			"data":{"resultType":"matrix","result":[{"metric":{},"values":[%s]}]}}`,
 			strings.Join(values, ","))
 	}
 }
@@ -118,7 +120,8 @@ func TestErrorsTellTheCause(t *testing.T) {
 		`not that of Prometheus: "<html>`:               {200, "<html>Sign in</html>"},
 		"cut short":                                     {200, `{"status":"success","data":{"resultType":"matrix","result":[{"met`},
 		"matches no series from 2024-03-14T00:00:00Z":   {200, `{"status":"success","data":{"resultType":"matrix","result":[]}}`},
-		"histograms":                                    {200, `{"status":"success","data":{"resultType":"matrix","result":[{"histograms":[]}]}}`},
+		"histograms": {200, `{"status":"success","data":{"resultType":"matrix",
+			"result":[{"histograms":[]}]}}`},
 	} {
 		address := serve(t, func(w http.ResponseWriter, _ *http.Request) { http.Error(w, reply.body, reply.status) })
 		if _, err := ask(t.Context(), address, "x", steps(2, time.Minute)); err == nil || !strings.Contains(err.Error(), want) {

@@ -102,7 +102,8 @@ func (c *Client) fetch(ctx context.Context, query string, r Range) ([]Series, er
 	for done, size := int64(0), int64(pagePoints); done < points; {
 		size = min(size, points-done)
 		first := from + done*step
-		page, err := c.ask(ctx, url.Values{"query": {query}, "start": {seconds(first)}, "end": {seconds(first + (size-1)*step)}, "step": {seconds(step)}})
+		last := first + (size-1)*step
+		page, err := c.ask(ctx, url.Values{"query": {query}, "start": {seconds(first)}, "end": {seconds(last)}, "step": {seconds(step)}})
 		if isTooLarge(err) && size > 1 {
 			size /= 2
 			continue

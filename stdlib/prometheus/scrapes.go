@@ -18,7 +18,8 @@ func (c *Client) restamp(ctx context.Context, query string, r Range, all []Serie
 	stamps, err := c.fetch(job.Quiet(ctx), "timestamp("+query+")", r)
 	_, refused := errors.AsType[*ServerError](err)
 	if refused { // as it is where two metrics differ only in their names
-		job.Warn(ctx, "%s does not tell when the samples were scraped; a counter is right only if the step is a multiple of the scrapes' interval", c)
+		job.Warn(ctx, "%s does not tell when the samples were scraped; "+
+			"a counter is right only if the step is a multiple of the scrapes' interval", c)
 		return nil
 	}
 	if err != nil {

@@ -1,6 +1,9 @@
 package trace
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 const sarTwelveHours = `Linux 5.14.0 (web1) 	03/04/2024 	_x86_64_	(4 CPU)
 
@@ -140,8 +143,10 @@ var textDialects = []dialect{
 		"packet,video,0,512,0.040000,512,0.040000,512,0.040000,30,64,__\npacket,video,0,1024,0.080000,1024,0.080000,512,0.040000,5,94,__\n",
 		Options{Dt: 0.04}, "0.04 bytes [20 30]"},
 	{"ffprobe's short CSV", "frame,0.000000,10,I\nframe,0.040000,30,B\n", Options{}, "0.04 bytes [10 30]"},
-	{"ffprobe on a raw stream", "pts_time=N/A|duration_time=0.020000|size=10\npts_time=N/A|duration_time=0.020000|size=30\n", Options{}, "0.02 bytes [10 30]"},
-	{"ffprobe on Matroska", "packet,0.000000,N/A,1,K_\npacket,0.067000,N/A,3,__\npacket,0.033000,0.000000,2,__\npacket,0.100000,0.033000,4,__\n",
+	{"ffprobe on a raw stream", "pts_time=N/A|duration_time=0.020000|size=10\npts_time=N/A|duration_time=0.020000|size=30\n",
+		Options{}, "0.02 bytes [10 30]"},
+	{"ffprobe on Matroska",
+		"packet,0.000000,N/A,1,K_\npacket,0.067000,N/A,3,__\npacket,0.033000,0.000000,2,__\npacket,0.100000,0.033000,4,__\n",
 		Options{}, "bytes [1 2 3 4]"},
 	{"ffprobe's flat", "packets.packet.0.pts_time=\"0.000000\"\npackets.packet.0.size=\"10\"\npackets.packet.1.pts_time=\"0.040000\"\n" +
 		"packets.packet.1.size=\"30\"\n", Options{}, "0.04 bytes [10 30]"},
@@ -164,12 +169,16 @@ var logDialects = []dialect{
 	{"nfdump's statistics", "Top 10 IP Addr ordered by bytes:\n" + nfdumpLines, Options{Dt: 1}, "not all the traffic"},
 	{"nfdump's new CSV", "firstSeen,duration,proto,srcAddr,srcPort,dstAddr,dstPort,packets,bytes,flows\n" +
 		"2024-03-14 10:00:00.000,2.000,6,192.0.2.1,1,192.0.2.2,2,3,40,1\n", Options{Dt: 1}, "1 bytes [20 20]"},
+	{"nfdump's CSV of two runs, from a spreadsheet", strings.Repeat("ts;te;td;sa;ipkt;ibyt;obyt\n"+
+		"2024-03-14 10:00:00;2024-03-14 10:00:02;2,5;192.0.2.1;3;50;0\nSummary;;;;;;\nflows;bytes;packets;avg_bps;;;\n1;50;3;160;;;\n", 2),
+		Options{Dt: 1}, "1 bytes [40 40]"},
 	{"nfdump -q -o csv", "2024-03-14 10:00:00,2024-03-14 10:00:02,2.000,192.0.2.1,192.0.2.2,1,2,UDP,........,0,0,3,40,0,0,0,0,0,0\n",
 		Options{Dt: 1}, "1 bytes [20 20]"},
 	{"nfdump's JSON", `[{"first":"2024-03-14T10:00:00.000","last":"2024-03-14T10:00:02.000","in_packets":3,"in_bytes":40,"proto":6}]`,
 		Options{Dt: 1}, "1 bytes [20 20] 2024-03-14 10:00:00"},
 
-	{"Zeek, rotated", zeekHeader + "1710410400.0\t443\t2.0\t40\n1710410400.5\t22\t-\t-\n#close\n" + zeekHeader + "1710410401.0\t443\t1.0\t10\n",
+	{"Zeek, rotated",
+		zeekHeader + "1710410400.0\t443\t2.0\t40\n1710410400.5\t22\t-\t-\n#close\n" + zeekHeader + "1710410401.0\t443\t1.0\t10\n",
 		Options{Dt: 1}, "1 bytes [20 30] 2024-03-14 10:00:00"},
 	{"Zeek's JSON", `{"ts":1710410400.0,"uid":"a","id.orig_h":"192.0.2.1","conn_state":"S0"}
 		{"ts":1710410400.0,"uid":"b","id.orig_h":"192.0.2.1","duration":2.0,"orig_bytes":2,"resp_bytes":40,"conn_state":"SF"}`,

@@ -57,7 +57,8 @@ func TestEventsByKeyShareTheirOrigin(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if !near(all["46"].Times, []float64{1.1, 1.5, 2.5}) || !near(all["0"].Times, []float64{0, 4}) || all["46"].Origin.UnixNano() != captureStart {
+	voice, rest := all["46"], all["0"]
+	if !near(voice.Times, []float64{1.1, 1.5, 2.5}) || !near(rest.Times, []float64{0, 4}) || voice.Origin.UnixNano() != captureStart {
 		t.Errorf("got %v", all)
 	}
 	e, err := Events(t.Context(), path, Options{Where: []Filter{{Named("source"), "192.0.2.2"}}})

@@ -193,7 +193,8 @@ func FuzzRead(f *testing.F) {
 	for _, c := range framings(f) {
 		f.Add(little.pcap(c.link, c.frame, c.frame), uint8(9))
 	}
-	f.Add(slices.Concat(big.section(0), big.device(big.option(ifTsresol, 3)), big.packet(0, 1, call(f, 1, 2), big.count(epbDropcount, 1))), uint8(0))
+	packet := big.packet(0, 1, call(f, 1, 2), big.count(epbDropcount, 1))
+	f.Add(slices.Concat(big.section(0), big.device(big.option(ifTsresol, 3)), packet), uint8(0))
 	f.Fuzz(func(t *testing.T, file []byte, by uint8) {
 		arrivals, s, err := readAll(file, Selection{By: keys[int(by)%len(keys)].name})
 		if err != nil {

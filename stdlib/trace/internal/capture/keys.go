@@ -65,7 +65,10 @@ func findKey(name string) (key, error) {
 
 // shownBy reports whether enough of a packet could be read to tell the field.
 func (k *key) shownBy(h *headers) bool {
-	return h.depth >= k.depth && !(h.inExtension() && k.name == "protocol")
+	if h.inExtension() && k.name == "protocol" {
+		return false
+	}
+	return h.depth >= k.depth
 }
 
 func addressKey(name string, get func(*headers) (netip.Addr, mac)) key {

@@ -190,7 +190,8 @@ var stepName = regexp.MustCompile(`(?i)(^|[._])(step|interval|period|resolution|
 func warnOfUnusedStep(d *documents, t *sheet.Table, r run) {
 	i := slices.IndexFunc(r.labels, func(label namedCell) bool { return stepName.MatchString(label.name) })
 	if i >= 0 && len(r.record(0).fields) == 1 && t.Columns[0].Kind == sheet.Numbers {
-		d.Warn("the values have no times, and %s is %s in an unknown unit; a slot is 1 s unless dt gives its length", r.labels[i].name, r.labels[i].text)
+		d.Warn("the values have no times, and %s is %s in an unknown unit; a slot is 1 s unless dt gives its length",
+			r.labels[i].name, r.labels[i].text)
 	}
 }
 

@@ -21,7 +21,8 @@ type shape interface {
 type jsonText struct{}
 
 // jsonStart must not match the bracket of iperf3's "[  5]" or of a stamp.
-var jsonStart = regexp.MustCompile(`^\s*(\{\s*(["'}]|\w+\s*:)|\[\s*([\[\]{"]|(-?[\d.eE+-]+|null|NaN)\s*,\s*([\d."eE+-]+|null|NaN)\s*[,\]]))`)
+var jsonStart = regexp.MustCompile(`^\s*((#|//|\x60{3}).*\n\s*)*` + // comments, or the fence of Markdown
+	`(\{\s*(["'}]|\w+\s*:)|\[\s*([\[\]{"]|(-?[\d.eE+-]+|null|NaN)\s*,\s*([\d."eE+-]+|null|NaN)\s*[,\]]))`)
 
 func (jsonText) Recognise(head []byte) bool { return jsonStart.Match(head) }
 

@@ -100,7 +100,8 @@ func (r *iperfIntervals) table(format, bytesName, rateName string) (*sheet.Table
 type iperfText struct{}
 
 // iperfLine finds the stream, its role, the interval and the transfer, after any title or stamp.
-var iperfLine = regexp.MustCompile(`\[\s*(\d+|SUM)\](?:\[([TR])X-[CS]\])?\s+([\d.,]+)\s*-\s*([\d.,]+)\s+sec\s+([\d.,]+) ([KMGT]?)Bytes\s+\S`)
+var iperfLine = regexp.MustCompile(`\[\s*(\d+|SUM)\](?:\[([TR])X-[CS]\])?` +
+	`\s+([\d.,]+)\s*-\s*([\d.,]+)\s+sec\s+([\d.,]+) ([KMGT]?)Bytes\s+\S`)
 
 func (iperfText) Recognise(head []byte) bool {
 	return slices.ContainsFunc(headLines(head, 300), iperfLine.MatchString)

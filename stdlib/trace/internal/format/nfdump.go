@@ -1,17 +1,14 @@
 package format
 
 import (
+	"bufio"
 	"context"
-	"errors"
-	"fmt"
-	"math"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/tscript/tscript/stdlib/trace/internal/markup"
 	"github.com/tscript/tscript/stdlib/trace/internal/sheet"
-	"github.com/tscript/tscript/stdlib/units"
 )
 
 // nfdumpColumn knows the names of a flow's fields in nfdump's CSV, old and new, its JSON and its text.
@@ -54,7 +51,7 @@ func describeFlows(in Input, t *sheet.Table, err error) (*sheet.Table, error) {
 		in.Warn("the flows have no duration, so each falls into one slot and bursts are overstated; export them with nfdump -o csv")
 	}
 	sizes := slices.DeleteFunc(slices.Clone(t.Columns), func(c *sheet.Column) bool {
-		return c.Unit != "B" || !slices.ContainsFunc(t.Sample, func(row sheet.Row) bool { return c.Text(row) != "0" })
+		return c.Unit != "B" || !slices.ContainsFunc(t.Sample, func(row sheet.Row) bool { return strings.ContainsAny(c.Text(row), "123456789") })
 	})
 	if len(sizes) == 1 {
 		sizes[0].Default = true
@@ -62,13 +59,11 @@ func describeFlows(in Input, t *sheet.Table, err error) (*sheet.Table, error) {
 	return t, nil
 }
 
-const noFlows = "nfdump lists no flows"
-
-// nfdumpCSV is the output of nfdump -o csv, with its summary below.
+// nfdumpCSV is the output of nfdump -o csv, with its summary below, also after a spreadsheet has saved it.
 type nfdumpCSV struct{}
 
 var (
-	nfdumpCSVHeader = regexp.MustCompile(`^(ts,te,td,sa,da,|firstSeen,(lastSeen,)?duration,)`)
+	nfdumpCSVHeader = regexp.MustCompile(`(?i)\btd\b.*\bibyt\b|\bibyt\b.*\btd\b|\bfirstSeen\b.*\bduration\b.*\bsrcAddr\b`)
 	// nfdumpCSVLine is a flow, up to its TCP flags, whose header the option -q leaves out.
 	nfdumpCSVLine = regexp.MustCompile(`^([\d-]{10} [\d:.]+,){2}[\d.]+,([\da-f.:]+,){2}(\d+,){2}[\w-]+,[.A-Z]{6,8},`)
 )
@@ -76,36 +71,54 @@ var (
 const nfdumpCSVNames = "ts te td sa da sp dp pr flg fwd stos ipkt ibyt opkt obyt in out"
 
 func (nfdumpCSV) Recognise(head []byte) bool {
-	first := headLines(head, 1)
-	return slices.ContainsFunc(first, nfdumpCSVHeader.MatchString) || slices.ContainsFunc(first, nfdumpCSVLine.MatchString)
+	return slices.ContainsFunc(headLines(head, 8), nfdumpCSVHeader.MatchString) ||
+		slices.ContainsFunc(headLines(head, 1), nfdumpCSVLine.MatchString)
 }
 
 func (nfdumpCSV) Read(_ context.Context, in Input) (*sheet.Table, error) {
-	var names []string
-	inSummary := false
-	source := scanLines(sheet.Lines(in.Reader), func(line string) ([]string, error) {
-		cells := strings.Split(line, ",")
-		for i := range cells {
-			cells[i] = strings.TrimSpace(cells[i])
+	in.Reader = bufio.NewReaderSize(&withoutSummaries{lines: sheet.Lines(in.Reader)}, in.Size())
+	t, err := readDelimited(in)
+	if err != nil {
+		return nil, err
+	}
+	if !t.Named {
+		t.Rename(strings.Fields(nfdumpCSVNames))
+	}
+	t.Format = "nfdump's CSV"
+	for _, c := range t.Columns {
+		known := nfdumpColumn(c.Name)
+		c.Role, c.Unit = known.Role, known.Unit
+	}
+	return describeFlows(in, t, nil)
+}
+
+// withoutSummaries blanks the three lines of each summary, which in a short file would outvote the flows.
+type withoutSummaries struct {
+	lines *sheet.Text
+	// rest is what has not been read of the last line, and left counts the lines of a summary that are to come.
+	rest string
+	left int
+}
+
+func (w *withoutSummaries) Read(p []byte) (int, error) {
+	if w.rest == "" {
+		line, _, err := w.lines.Line()
+		if err != nil {
+			return 0, err
 		}
-		if names == nil && nfdumpCSVLine.MatchString(line) {
-			names = make([]string, len(cells))
-			copy(names, strings.Fields(nfdumpCSVNames))
+		text := strings.Trim(line, "\",;\t ")
+		if text == "Summary" {
+			w.left = 3
 		}
-		switch {
-		case names == nil || slices.Equal(cells, names):
-			names, inSummary = cells, false
-		case cells[0] == "Summary", cells[0] == "No matching flows":
-			inSummary = true
-		case len(cells) == len(names) && cells[0] != "flows":
-			return cells, nil
-		case !inSummary:
-			return nil, wrongWidth(line, len(cells), len(names))
+		if w.left > 0 && text != "" {
+			w.left--
+			line = ""
 		}
-		return nil, nil
-	})
-	t, err := declareFound(sheet.Facts{Format: "nfdump's CSV"}, func() []sheet.Column { return nfdumpColumns(names) }, source, noFlows)
-	return describeFlows(in, t, err)
+		w.rest = line + "\n"
+	}
+	n := copy(p, w.rest)
+	w.rest = w.rest[n:]
+	return n, nil
 }
 
 // nfdumpRecords is the output of nfdump -o json or ndjson.
@@ -118,142 +131,4 @@ func (nfdumpRecords) recognise(n *markup.Node) bool {
 func (nfdumpRecords) read(d *documents) (*sheet.Table, error) {
 	t, err := tabulate(sheet.Facts{Format: d.describe("nfdump"), Events: true}, recordsOf(d.next), nfdumpColumn)
 	return describeFlows(d.Input, t, err)
-}
-
-// nfdumpText is nfdump's formats for people: line, long, extended and those of fmt.
-type nfdumpText struct{}
-
-var (
-	nfdumpHeader = regexp.MustCompile(`^(Date first seen|Date flow start|Event time)\s`)
-	// nfdumpLine is a flow in the format line, whose header the option -q leaves out.
-	nfdumpLine  = regexp.MustCompile(`^\d{4}-\d\d-\d\d [\d:.]+\s+[\d:.]+ \S+\s+\S+\s+->\s+\S+(\s+[\d.]+( [MGT])?){3}$`)
-	nfdumpTitle = regexp.MustCompile(`Date \w+ \w+|(X-)?(Src|Dst|Router|Next-hop) (IP Addr(:Port)?|\S+)|(In|Out) (Pkt|Byte)s?|\S+`)
-	nfdumpDate  = regexp.MustCompile(`^\d{4}-\d\d-\d\d$`)
-	nfdumpDays  = regexp.MustCompile(`^\d+d$`)
-)
-
-const nfdumpUsualHeader = "Date first seen Duration Proto Src IP Addr:Port Dst IP Addr:Port Packets Bytes Flows"
-
-func (nfdumpText) Recognise(head []byte) bool {
-	lines := headLines(head, 4)
-	return slices.ContainsFunc(lines, nfdumpHeader.MatchString) || len(lines) > 0 && nfdumpLine.MatchString(lines[0])
-}
-
-func (nfdumpText) Read(_ context.Context, in Input) (*sheet.Table, error) {
-	p := &nfdumpParser{in: in}
-	t, err := declareFound(sheet.Facts{Format: "nfdump's text"}, p.columns, scanLines(sheet.Lines(in.Reader), p.parse), noFlows)
-	return describeFlows(in, t, err)
-}
-
-type nfdumpParser struct {
-	in     Input
-	titles []string
-	// rounded reports that the user has been told of numbers such as 4.2 M.
-	rounded bool
-}
-
-// columns parts each address from its port.
-func (p *nfdumpParser) columns() []sheet.Column {
-	var names []string
-	for _, title := range p.titles {
-		address, hasPort := strings.CutSuffix(title, ":Port")
-		names = append(names, address)
-		if hasPort {
-			names = append(names, strings.TrimSuffix(address, "IP Addr")+"Pt")
-		}
-	}
-	return nfdumpColumns(names)
-}
-
-func (p *nfdumpParser) parse(line string) ([]string, error) {
-	line = strings.TrimSpace(line)
-	words := strings.Fields(line)
-	switch {
-	case words[0] == "Top":
-		return nil, errors.New("this is a list of the largest flows or hosts, and not all the traffic; run nfdump without -s and -n")
-	case strings.HasPrefix(line, "Event time"):
-		return nil, errors.New("this is nfdump's format for a firewall's events, which lacks the times of flows; run nfdump with -o csv")
-	case nfdumpHeader.MatchString(line):
-		titles := nfdumpTitle.FindAllString(line, -1)
-		if p.titles != nil && !slices.Equal(titles, p.titles) {
-			return nil, errors.New("the header differs from the first")
-		}
-		p.titles = titles
-		return nil, nil
-	case !strings.ContainsAny(line[:1], "0123456789"): // the summary
-		return nil, nil
-	case p.titles == nil:
-		p.titles = nfdumpTitle.FindAllString(nfdumpUsualHeader, -1)
-	}
-	fields := p.join(words)
-	if len(fields) != len(p.titles) {
-		return nil, wrongWidth(line, len(fields), len(p.titles))
-	}
-	var cells []string
-	for i, title := range p.titles {
-		switch {
-		case strings.HasSuffix(title, ":Port"):
-			cells = append(cells, cutPort(fields[i])...)
-		case title == "Duration":
-			seconds, err := nfdumpSeconds(fields[i])
-			if err != nil {
-				return nil, fmt.Errorf("%s is no duration", sheet.Quote(fields[i]))
-			}
-			cells = append(cells, numberCell(seconds))
-		default:
-			cells = append(cells, fields[i])
-		}
-	}
-	return cells, nil
-}
-
-// join puts together the words of one field, and drops the arrows between fields.
-func (p *nfdumpParser) join(words []string) []string {
-	var fields []string
-	for i := 0; i < len(words); i++ {
-		word, next := words[i], ""
-		if i+1 < len(words) {
-			next = words[i+1]
-		}
-		x, isNumber := numberIn(word)
-		switch {
-		case word == "->" || word == "<->":
-			continue
-		case nfdumpDate.MatchString(word), nfdumpDays.MatchString(word):
-			word += " " + next
-			i++
-		case isNumber && (next == "M" || next == "G" || next == "T"):
-			word = numberCell(math.Round(x * math.Pow(1000, float64(2+strings.Index("MGT", next)))))
-			i++
-			if !p.rounded {
-				p.rounded = true
-				p.in.Warn("nfdump rounded large numbers, such as %s %s, by up to 5%%; its option -N keeps them whole", words[i-1], next)
-			}
-		}
-		fields = append(fields, word)
-	}
-	return fields
-}
-
-// cutPort parts 192.0.2.1:80, or 2001:db8::1.80.
-func cutPort(text string) []string {
-	at := strings.IndexByte(text, ':')
-	if strings.Count(text, ":") > 1 {
-		at = strings.LastIndexByte(text, '.')
-	}
-	if at < 0 {
-		return []string{text, ""}
-	}
-	return []string{text[:at], text[at+1:]}
-}
-
-// nfdumpSeconds reads 5.998, 00:00:05.998 or 1d 00:00:05.998.
-func nfdumpSeconds(text string) (float64, error) {
-	days, clock, hasDays := strings.Cut(text, " ")
-	if !hasDays {
-		return units.Time(text)
-	}
-	whole, errDays := units.Time(days)
-	rest, errClock := units.Time(clock)
-	return whole + rest, errors.Join(errDays, errClock)
 }

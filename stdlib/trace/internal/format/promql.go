@@ -27,7 +27,8 @@ func describeQuery(in Input, query string, step float64, facts *sheet.Facts, val
 		in.Warn("the query sees %s of each step of %s, and misses the traffic between; make the two equal",
 			units.FormatTime(window), units.FormatTime(step))
 	case window > 1.5*step:
-		in.Warn("the query averages over %s, so shorter bursts are hidden although the step is %s; make the two equal, or ask for the bare counter",
+		in.Warn("the query averages over %s, so shorter bursts are hidden although the step is %s; "+
+			"make the two equal, or ask for the bare counter",
 			units.FormatTime(window), units.FormatTime(step))
 	}
 }

@@ -42,9 +42,13 @@ func findRuns(n *markup.Node, path []string, labels []namedCell) []run {
 	if len(parallel) > 0 {
 		runs = append(runs, zipLists(parallel, path, labels, header))
 	}
+	taken := map[*markup.Node]bool{header: true}
+	for _, list := range parallel {
+		taken[list] = true
+	}
 	for i := range n.Children {
 		child := &n.Children[i]
-		if child.Kind == markup.Scalar || child == header || slices.Contains(parallel, child) {
+		if child.Kind == markup.Scalar || taken[child] {
 			continue
 		}
 		below := append(slices.Clip(path), child.Name)

@@ -16,7 +16,7 @@ import (
 type tsharkStatistics struct{}
 
 var (
-	tsharkTitle   = regexp.MustCompile(`(?m)^\|\s*IO Statistics\s*\|`)
+	tsharkTitle   = regexp.MustCompile(`\|\s*IO Statistics\s*\|`)
 	tsharkSetting = regexp.MustCompile(`^(Duration|Interval):\s*([\d., ]+?)\s*secs`)
 	tsharkFilter  = regexp.MustCompile(`^(?:Col)?\s*(\d+):\s*(.*)`)
 	tsharkLength  = regexp.MustCompile(`^SUM\((frame\.len|frame\.cap_len|ip\.len|ipv6\.plen|tcp\.len|udp\.length|data\.len)\)`)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/tscript/tscript/stdlib/trace/internal/markup"
@@ -73,7 +72,8 @@ func (vnstatDatabase) read(d *documents) (*sheet.Table, error) {
 		}
 	}
 	rx, tx := byteColumn("rx"), byteColumn("tx")
-	if cmp.Or(d.first.Value("jsonversion"), d.first.Value("xmlversion")) == "1" {
+	version, _ := numberIn(cmp.Or(d.first.Value("jsonversion"), d.first.Value("xmlversion")))
+	if version == 1 {
 		rx.Unit, tx.Unit = "KiB", "KiB"
 	}
 	return sheet.Declare(facts, []sheet.Column{timeColumn("time"), rx, tx, keyColumn("interface")}, sheet.Rows(held.rows))
@@ -82,8 +82,8 @@ func (vnstatDatabase) read(d *documents) (*sheet.Table, error) {
 // clock returns what the machine's clock showed, as if it were UTC.
 func (l vnstatList) clock(n *markup.Node) time.Time {
 	part := func(path ...string) int {
-		x, _ := strconv.Atoi(n.Value(path...)) // what is absent is 0
-		return x
+		x, _ := numberIn(n.Value(path...)) // what is absent is 0
+		return int(x)
 	}
 	hour := part("time", "hour")
 	if l.step == time.Hour && !n.Has("time") { // version 1 numbers its hours by the clock

@@ -120,7 +120,8 @@ func (squidLog) Read(_ context.Context, in Input) (*sheet.Table, error) {
 		timeColumn("time"), durationColumn("elapsed", "ms"), labelColumn("client"), labelColumn("result"),
 		byDefault(byteColumn("bytes")), labelColumn("method"), labelColumn("url"), labelColumn("status"),
 	}
-	return sheet.Declare(sheet.Facts{Format: "Squid's log", Events: true, StampsEnd: true}, columns, scanRequests(in, func(line string) []string {
+	facts := sheet.Facts{Format: "Squid's log", Events: true, StampsEnd: true}
+	return sheet.Declare(facts, columns, scanRequests(in, func(line string) []string {
 		m := squidLine.FindStringSubmatch(line)
 		if m == nil {
 			return nil
@@ -132,7 +133,7 @@ func (squidLog) Read(_ context.Context, in Input) (*sheet.Table, error) {
 // w3cLog is the W3C's Extended Log File Format, as IIS and CloudFront write it: in UTC, as each response ends.
 type w3cLog struct{}
 
-var w3cHeader = regexp.MustCompile(`(?m)^#Fields:\s+date\s+time\s`)
+var w3cHeader = regexp.MustCompile(`#Fields:\s+date\s+time\s`)
 
 func (w3cLog) Recognise(head []byte) bool { return w3cHeader.Match(head) }
 

@@ -59,6 +59,8 @@ func (j *JSON) next() (Node, error) {
 			return Node{}, err
 		case c == ',':
 			j.skip()
+		case c == '#' || c == '/' || c == '`': // a comment, or the fence of Markdown
+			j.skipLine()
 		case c == ']' && j.inList:
 			j.skip()
 			j.inList = false
@@ -94,6 +96,17 @@ func (j *JSON) peek() (byte, error) {
 
 // skip passes the byte that peek has returned, and so cannot fail.
 func (j *JSON) skip() { _, _ = j.r.Discard(1) }
+
+// skipLine stops before the end of the line. A failed read comes again at the next peek.
+func (j *JSON) skipLine() {
+	for {
+		next, err := j.r.Peek(1)
+		if err != nil || next[0] == '\n' {
+			return
+		}
+		j.skip()
+	}
+}
 
 func (j *JSON) unexpected(wanted string) error {
 	ahead, _ := j.r.Peek(20) // less at the end of the file
