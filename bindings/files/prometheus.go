@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -18,6 +19,9 @@ import (
 )
 
 func tracePrometheus() runtime.Func {
+	repairs := slices.DeleteFunc(traceSeriesKeys(), func(p runtime.Param) bool {
+		return p.Name != "speed" && p.Name != "missing" && p.Name != "counter_bits"
+	})
 	return runtime.Func{
 		Name: "prometheus",
 		Help: "Asks a Prometheus server, and gives a map of series as `trace.all` does, named by the labels in which they differ. " +
@@ -29,7 +33,7 @@ func tracePrometheus() runtime.Func {
 		Params: []runtime.Param{
 			{Name: "url", Kind: runtime.Text, Help: `The server, such as "http://localhost:9090".`},
 			{Name: "query", Kind: runtime.Text, Help: "A metric, or any PromQL that gives series."},
-			{Name: "options", Keys: []runtime.Param{
+			{Name: "options", Keys: append([]runtime.Param{
 				{Name: "from", Kind: runtime.Any, Optional: true,
 					Help: `The first moment: a date such as "2024-03-14 10:00", seconds since 1970, or a time before now such as "-30d". ` +
 						"By default, a week before `to`."},
@@ -39,10 +43,8 @@ func tracePrometheus() runtime.Func {
 				traceTextKey("unit", `The unit of the values, such as "bit/s", where the query does not tell it.`),
 				{Name: "values", Choices: []string{"amount", "rate", "counter"}, Optional: true,
 					Help: "What a value is, where the query does not tell it."},
-				{Name: "missing", Choices: []string{"interpolate", "previous", "zero", "drop", "error"}, Optional: true,
-					Help: "What to do with steps that have no value, as for `trace.series`."},
 				traceTextKey("zone", `The time zone of dates, such as "Europe/Paris". By default, UTC.`),
-			}},
+			}, repairs...)},
 		},
 		Run: runPrometheus,
 	}
@@ -57,6 +59,10 @@ func runPrometheus(c *runtime.Call) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	speed, err := traceQuantity(c, "speed", units.Rate)
+	if err != nil {
+		return nil, err
+	}
 	answer, err := client.QueryRange(bind.Context(c), c.Text("query"), span)
 	if err != nil {
 		return nil, err
@@ -66,7 +72,7 @@ func runPrometheus(c *runtime.Call) (any, error) {
 		span.From.Format(time.RFC3339), span.To.Format(time.RFC3339), units.FormatTime(span.Step.Seconds()))
 	provenance.NoteFetch(c.Context(), name, sha256.Sum256(data))
 	all, err := trace.All(bind.Context(c), "-", traceColumn(c.Value("by")), trace.Options{
-		Stdin: bytes.NewReader(data), StdinName: client.String(), Dt: answer.Slot(),
+		Stdin: bytes.NewReader(data), StdinName: client.String(), Dt: answer.Slot(), Speed: speed, CounterBits: c.Int("counter_bits"),
 		Unit: c.Text("unit"), Values: c.Text("values"), Missing: c.Text("missing"), Zone: c.Text("zone"),
 	})
 	if err != nil {

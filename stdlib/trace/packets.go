@@ -40,8 +40,11 @@ func (r *reading) packetWork(a capture.Arrival) float64 {
 // groupBytes is about what a group of packets takes beside its numbers. A scan of ports makes millions of flows.
 const groupBytes = 512
 
-// reportCapture warns of whatever makes the packets read differ from those that passed.
+// reportCapture tells of whatever makes the packets read differ from those that passed.
 func (r *reading) reportCapture(s capture.Summary, v capture.Verdict) {
+	for _, f := range r.Where {
+		r.note("only the packets with the %s %s were kept", f.Column.name, f.Text)
+	}
 	if s.Cut {
 		r.warn("the capture is cut short; read the %s before the cut", count(s.Packets, "packet"))
 	}

@@ -30,9 +30,10 @@ func AllEvents(ctx context.Context, path, by string, o Options) (map[string]seri
 		if err != nil {
 			return nil, err
 		}
+		account := r.account()
 		all := make(map[string]series.Events, len(held.groups))
 		for _, g := range held.groups {
-			e := series.Events{Sizes: g.work, Origin: time.Unix(0, held.span.From).In(r.zone), Unit: r.unit}
+			e := series.Events{Sizes: g.work, Origin: time.Unix(0, held.span.From).In(r.zone), Unit: r.unit, Reading: account}
 			if e.Times, err = room(r, e.Times, len(g.times)); err != nil {
 				return nil, err
 			}

@@ -60,6 +60,7 @@ func readCloudWatchStatistics(d *documents) (*sheet.Table, error) {
 	next := func() (record, error) {
 		r, err := points()
 		r.add("Label", label)
+		addSum(&r)
 		return r, err
 	}
 	return withVendor(tabulate(sheet.Facts{Format: d.describe("CloudWatch")}, next, func(name string) sheet.Column {
@@ -68,6 +69,19 @@ func readCloudWatchStatistics(d *documents) (*sheet.Table, error) {
 		}
 		return plainColumn(name)
 	}))
+}
+
+// addSum restores the bytes of a period from their average and the number of samples, which leaves no doubt.
+func addSum(point *record) {
+	fields := map[string]string{}
+	for _, f := range point.fields {
+		fields[f.name] = f.text
+	}
+	average, hasAverage := numberIn(fields["Average"])
+	samples, hasSamples := numberIn(fields["SampleCount"])
+	if hasAverage && hasSamples && fields["Sum"] == "" && fields["Unit"] == "Bytes" {
+		point.add("Sum", numberCell(average*samples))
+	}
 }
 
 // metricResult is one series of get-metric-data, or one page of it.
