@@ -12,7 +12,9 @@ import (
 
 // Modules returns the modules that touch files.
 func Modules() []runtime.Module {
-	return []runtime.Module{traceModule(), tableFileModule(), plotModule(), reportModule(), compareModule(), diagnoseModule()}
+	return []runtime.Module{
+		traceModule(), tableFileModule(), plotModule(), networkFigureModule(), reportModule(), compareModule(), diagnoseModule(),
+	}
 }
 
 // Run tells the modules about one run of a script, or one session.

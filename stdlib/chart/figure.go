@@ -41,6 +41,7 @@ type Figure struct {
 	options    Options
 	layers     []Layer
 	categories []string // the names along x, if its values are text
+	diagram    *diagram // drawn in place of axes, if not nil
 }
 
 const maxLayers = 100
@@ -114,6 +115,7 @@ func (f *Figure) WithOptions(ctx context.Context, o Options) (*Figure, error) {
 	if err != nil {
 		return nil, err
 	}
+	next.diagram = f.diagram
 	if o.X.Log == f.options.X.Log && o.Y.Log == f.options.Y.Log {
 		next.layers, next.categories = f.layers, f.categories // and no warning twice
 		return next, nil
@@ -129,6 +131,9 @@ func (f *Figure) WithOptions(ctx context.Context, o Options) (*Figure, error) {
 // With returns the figure with one more layer, and warns of points that its
 // axes cannot show. The layer's slices must not change afterwards.
 func (f *Figure) With(ctx context.Context, l Layer) (*Figure, error) {
+	if f.diagram != nil {
+		return nil, errDiagram
+	}
 	if len(f.layers) == maxLayers {
 		return nil, fmt.Errorf("a figure holds at most %d layers", maxLayers)
 	}

@@ -23,6 +23,9 @@ type axisRules struct{ upright, yTick, corner, level, xTick string }
 
 // Terminal draws the figure as lines of text, with no final newline.
 func (f *Figure) Terminal(ctx context.Context, screen Screen) (string, error) {
+	if f.diagram != nil {
+		return f.diagram.terminal(f.options.Title, screen), nil
+	}
 	s, err := f.scene(ctx)
 	if err != nil {
 		return "", err

@@ -58,6 +58,10 @@ func (f *Figure) Write(ctx context.Context, w io.Writer, format string) error {
 	default:
 		return fmt.Errorf("format is %q; it must be one of %s", format, strings.Join(Formats(), ", "))
 	}
+	if f.diagram != nil {
+		f.diagram.paint(page, f.options.Title, width.Points(), height.Points())
+		return finish()
+	}
 	s, err := f.scene(ctx)
 	if err != nil {
 		return err
