@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -118,16 +120,45 @@ func FuzzDialects(f *testing.F) {
 		f.Add(string(head), "")
 		_ = file.Close()
 	}
-	f.Fuzz(func(t *testing.T, file, column string) {
-		o := Options{Stdin: strings.NewReader(file), AutoDt: true}
-		if column != "" {
-			o.Column = Named(column)
+	f.Fuzz(readAnything)
+}
+
+func readAnything(t *testing.T, file, column string) { //nolint:thelper // it is the body of a fuzz test
+	o := Options{Stdin: strings.NewReader(file), AutoDt: true}
+	if column != "" {
+		o.Column = Named(column)
+	}
+	all, _ := All(smallJob(t), "-", Column{}, o)
+	for _, one := range all {
+		if err := one.Series.Validate(); err != nil {
+			t.Fatalf("%q: %v", file, err)
 		}
-		all, _ := All(smallJob(t), "-", Column{}, o)
-		for _, one := range all {
-			if err := one.Series.Validate(); err != nil {
-				t.Fatal(err)
+	}
+}
+
+// TestDamagedDialects drops, repeats and replaces whole words, which a fuzzer of bytes is slow to do.
+func TestDamagedDialects(t *testing.T) {
+	const rounds = 30
+	random := rand.New(rand.NewPCG(1, 2))
+	words := regexp.MustCompile(`(?s)[\w.]+|.`)
+	odd := []string{"", "0", "-1", "1e308", "NaN", "[]", "{}", "null", "\n", "99999999999999999999"}
+	for _, c := range slices.Concat(markupDialects, toolMarkupDialects, textDialects, logDialects) {
+		whole := words.FindAllString(c.file, -1)
+		for range rounds {
+			parts := slices.Clone(whole)
+			from := random.IntN(len(parts))
+			to := min(from+1+random.IntN(20), len(parts))
+			switch random.IntN(4) {
+			case 0:
+				parts = slices.Delete(parts, from, to)
+			case 1:
+				parts = slices.Insert(parts, random.IntN(len(parts)), whole[from:to]...)
+			case 2:
+				parts = parts[:from]
+			default:
+				parts[from] = odd[random.IntN(len(odd))]
 			}
+			readAnything(t, strings.Join(parts, ""), c.options.Column.name)
 		}
-	})
+	}
 }
