@@ -39,6 +39,7 @@ func erlangLossFuncs() []runtime.Func {
 		Name:    "b",
 		Help:    "Returns Erlang B, the share of Poisson calls that a group blocks and loses. It holds for any law of holding times.",
 		Example: `erlang.b(10, 7)`,
+		Returns: runtime.Number,
 		Params: []runtime.Param{erlangServers(), erlangLoad(), {Name: "options", Help: "How to compute it.", Keys: []runtime.Param{
 			erlangMethod("An approximation warns when it is off by more than 1%.",
 				"light_traffic", "medium_traffic", "heavy_traffic", "series", "interpolation"),
@@ -53,6 +54,7 @@ func erlangLossFuncs() []runtime.Func {
 			"the `variance` of the number of busy servers, the load on the `last_server` of an ordered hunt, " +
 			"and the derivatives of the blocking, `d_load` and `d_servers`.",
 		Example: `erlang.loss({servers: 10, load: 7}).last_server`,
+		Returns: runtime.Map,
 		Params:  erlangSystem(erlangServers(), erlangLoad(), erlangMethod("How to compute `d_servers`.", "bound", "euler_maclaurin")),
 		Run: func(c *runtime.Call) (any, error) {
 			servers, load := c.Float("servers"), c.Float("load")
@@ -70,9 +72,11 @@ func erlangLossFuncs() []runtime.Func {
 		Name:    "servers",
 		Help:    "Returns the fewest servers at which Erlang B does not exceed a target.",
 		Example: `erlang.servers({load: 10, blocking: 0.01})`,
+		Returns: runtime.Integer + "|" + runtime.Number,
 		Params: erlangSystem(erlangLoad(),
 			runtime.Param{Name: "blocking", Range: "(0, 1]", Help: "The highest share of calls that may be lost."},
-			runtime.Param{Name: "fractional", Kind: runtime.Bool, Default: false, Help: "Gives the real number of servers that just meets the target."}),
+			runtime.Param{Name: "fractional", Kind: runtime.Bool, Default: false,
+				Help: "Gives the real number of servers that just meets the target."}),
 		Run: func(c *runtime.Call) (any, error) {
 			if c.Bool("fractional") {
 				return erlang.FractionalServers(c.Float("load"), c.Float("blocking"))
@@ -84,12 +88,14 @@ func erlangLossFuncs() []runtime.Func {
 		Name:    "load",
 		Help:    "Returns the offered load at which Erlang B equals a target.",
 		Example: `erlang.load({servers: 30, blocking: 0.01})`,
+		Returns: runtime.Number,
 		Params:  erlangSystem(erlangServers(), runtime.Param{Name: "blocking", Range: "[0, 1)", Help: "The share of calls that is lost."}),
 		Run:     func(c *runtime.Call) (any, error) { return erlang.Load(c.Float("servers"), c.Float("blocking")) },
 	}, {
 		Name:    "offered",
 		Help:    "Returns the offered load behind a measured carried load.",
 		Example: `erlang.offered({servers: 10, carried: 6.45})`,
+		Returns: runtime.Number,
 		Params: erlangSystem(erlangServers(),
 			runtime.Param{Name: "carried", Range: bind.NonNegative, Help: "The mean number of busy servers."},
 			erlangMethod("The bound is a quick estimate from above.", "bound")),
@@ -100,10 +106,12 @@ func erlangLossFuncs() []runtime.Func {
 		Name:    "multirate",
 		Help:    "Returns the blocking of each class of calls that take several servers at once, by the Kaufman-Roberts recursion.",
 		Example: `erlang.multirate({servers: 30, loads: [10, 3], widths: [1, 4]})`,
+		Returns: "vec",
 		Params: erlangSystem(
 			runtime.Param{Name: "servers", Kind: runtime.Integer, Range: bind.NonNegative, Help: "The number of servers, or units of capacity."},
 			runtime.Param{Name: "loads", Kind: runtime.Numbers, Range: bind.NonNegative, Help: "The offered load of each class, counted in calls."},
-			runtime.Param{Name: "widths", Kind: runtime.Numbers, Range: bind.Count, Help: "The whole number of servers that a call of each class takes."}),
+			runtime.Param{Name: "widths", Kind: runtime.Numbers, Range: bind.Count,
+				Help: "The whole number of servers that a call of each class takes."}),
 		Run: func(c *runtime.Call) (any, error) {
 			return erlang.Multirate(bind.Context(c), c.Int("servers"), c.Floats("loads"), c.Floats("widths"))
 		},

@@ -40,20 +40,25 @@ func erlangWaitingFields(w erlang.Waiting, level float64) runtime.Record {
 
 func erlangDelayFuncs() []runtime.Func {
 	const fields = "`service_level`, `wait_probability`, `abandonment`, `mean_wait`, `mean_queue`, `occupancy`, `load` and `wait_ccdf(t)`"
-	within := runtime.Param{Name: "answer_within", Range: bind.NonNegative, Default: 0.0, Help: "The time within which an answer counts towards `service_level`."}
-	patience := runtime.Param{Name: "patience", Range: "(0, inf]", Help: "The mean of the exponential time after which a waiting caller hangs up."}
+	within := runtime.Param{Name: "answer_within", Range: bind.NonNegative, Default: 0.0,
+		Help: "The time within which an answer counts towards `service_level`."}
+	patience := runtime.Param{Name: "patience", Range: "(0, inf]",
+		Help: "The mean of the exponential time after which a waiting caller hangs up."}
 	endless := patience
 	endless.Default = math.Inf(1)
 	return []runtime.Func{{
-		Name:    "c",
-		Help:    "Returns Erlang C, the chance that a Poisson call has to wait. The load must be below the number of servers. `erlang.delay` gives the times.",
+		Name: "c",
+		Help: "Returns Erlang C, the chance that a Poisson call has to wait. The load must be below the number of " +
+			"servers. `erlang.delay` gives the times.",
 		Example: `erlang.c(10, 7)`,
+		Returns: runtime.Number,
 		Params:  []runtime.Param{erlangServers(), erlangLoad()},
 		Numeric: func(args []float64) (float64, error) { return erlang.C(args[0], args[1]) },
 	}, {
 		Name:    "delay",
 		Help:    "Solves the delay system behind Erlang C, with its waiting times. The fields are " + fields + ".",
 		Example: `erlang.delay({servers: 41, arrival_rate: 0.2, service_time: 180}).wait_ccdf(20)`,
+		Returns: runtime.Map,
 		Params:  erlangSystem(erlangServers(), erlangArrivalRate(), erlangServiceTime(), within),
 		Run:     func(c *runtime.Call) (any, error) { return erlangWait(c, math.Inf(1)) },
 	}, {
@@ -61,6 +66,7 @@ func erlangDelayFuncs() []runtime.Func {
 		Help: "Solves Erlang A, in which waiting callers hang up. The fields are " + fields + ". " +
 			"Shares and means are over all callers, and one who hangs up counts as not answered.",
 		Example: `erlang.a({servers: 50, arrival_rate: 0.8, service_time: 60, patience: 120, answer_within: 20})`,
+		Returns: runtime.Map,
 		Params:  erlangSystem(erlangServers(), erlangArrivalRate(), erlangServiceTime(), patience, within),
 		Run:     func(c *runtime.Call) (any, error) { return erlangWait(c, c.Float("patience")) },
 	}, {
@@ -68,6 +74,7 @@ func erlangDelayFuncs() []runtime.Func {
 		Help: "Finds the fewest servers that reach a service level. The fields are `servers`, `scheduled` (after shrinkage), " +
 			"`fractional` (the real number that would just do), and for that many servers " + fields + ".",
 		Example: `erlang.staff({arrival_rate: 0.2, service_time: 180, answer_within: 20, service_level: 0.8, shrinkage: 0.3})`,
+		Returns: runtime.Map,
 		Params: erlangSystem(erlangArrivalRate(), erlangServiceTime(), endless,
 			runtime.Param{Name: "answer_within", Range: bind.NonNegative, Help: "The time within which an answer counts."},
 			runtime.Param{Name: "service_level", Range: bind.OpenUnit, Help: "The share of all callers to answer in that time."},

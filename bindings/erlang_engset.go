@@ -7,7 +7,8 @@ import (
 )
 
 func erlangSourceFuncs() []runtime.Func {
-	sources := runtime.Param{Name: "sources", Kind: runtime.Integer, Range: bind.Count, Help: "The number of sources, each with at most one call."}
+	sources := runtime.Param{Name: "sources", Kind: runtime.Integer, Range: bind.Count,
+		Help: "The number of sources, each with at most one call."}
 	servers := func(allowed string) runtime.Param {
 		return runtime.Param{Name: "servers", Kind: runtime.Integer, Range: allowed, Help: "The number of servers."}
 	}
@@ -16,6 +17,7 @@ func erlangSourceFuncs() []runtime.Func {
 		Help: "Solves the loss system with finitely many sources. The fields are `call_congestion`, the share of calls lost, " +
 			"which is also named `blocking`; `time_congestion`, the share of time with every server busy; and the `offered` and `carried` loads.",
 		Example: `erlang.engset({sources: 20, servers: 5, idle_load: 0.2})`,
+		Returns: runtime.Map,
 		Params: erlangSystem(sources, servers(bind.NonNegative),
 			runtime.Param{Name: "idle_load", Range: bind.NonNegative, Help: "The calls that an idle source makes per mean holding time."}),
 		Run: func(c *runtime.Call) (any, error) {
@@ -30,6 +32,7 @@ func erlangSourceFuncs() []runtime.Func {
 		Help: "Solves the delay system with finitely many sources, or machine repair model. The fields are `wait_probability`, " +
 			"`mean_wait`, `mean_sojourn`, `mean_in_system`, `throughput`, `utilization` and `wait_ccdf(t)`.",
 		Example: `erlang.engset_delay({sources: 12, servers: 3, request_rate: 0.3, service_time: 1})`,
+		Returns: runtime.Map,
 		Params: erlangSystem(sources, servers(bind.Count),
 			runtime.Param{Name: "request_rate", Range: bind.NonNegative, Help: "The requests that an idle source makes per unit of time."},
 			erlangServiceTime()),

@@ -62,7 +62,8 @@ func erlangSuperpose(c *runtime.Call) (any, error) {
 
 func erlangMovePeakedness(c *runtime.Call) (any, error) {
 	z, from, to := c.Float("peakedness"), runtime.Arg[dist.Dist](c, "from"), runtime.Arg[dist.Dist](c, "to")
-	switch _, exponential := dist.ExponentialRate(from); {
+	_, exponential := dist.ExponentialRate(from)
+	switch {
 	case c.Has("memory") && c.Has("load"):
 		return nil, errors.New("give memory or load, not both")
 	case c.Has("memory"):
@@ -76,16 +77,18 @@ func erlangMovePeakedness(c *runtime.Call) (any, error) {
 		}
 		return erlang.MovePeakednessWithMemory(bind.Context(c), z, p.Memory()*from.Mean(), from, to)
 	}
-	return erlang.MovePeakedness(z, from, to)
+	return erlang.MovePeakednessContext(bind.Context(c), z, from, to)
 }
 
 func erlangOverflowFuncs() []runtime.Func {
 	unitTime := erlangServiceTime()
 	unitTime.Default = 1.0
+	servers := runtime.Param{Name: "servers", Kind: runtime.Integer, Range: bind.Count, Help: "The number of servers."}
 	return []runtime.Func{{
 		Name:    "overflow",
 		Help:    "Returns the traffic that a group blocks, by Kosten's formulas. The fields are `load`, `variance` and `peakedness`.",
 		Example: `erlang.overflow({servers: 10, load: 7})`,
+		Returns: runtime.Map,
 		Params:  erlangSystem(erlangServers(), erlangLoad()),
 		Run: func(c *runtime.Call) (any, error) {
 			s, err := erlang.Overflow(c.Float("servers"), c.Float("load"))
@@ -95,6 +98,7 @@ func erlangOverflowFuncs() []runtime.Func {
 		Name:    "superpose",
 		Help:    "Adds independent streams of traffic. The fields are `load`, `variance` and `peakedness`.",
 		Example: `erlang.superpose([erlang.overflow({servers: 10, load: 7}), {load: 3, peakedness: 1}])`,
+		Returns: runtime.Map,
 		Params:  []runtime.Param{{Name: "streams", Kind: runtime.List, Help: "Maps or results that have `load` and `peakedness`."}},
 		Run:     erlangSuperpose,
 	}, {
@@ -102,6 +106,7 @@ func erlangOverflowFuncs() []runtime.Func {
 		Help: "Offers peaked traffic to a group, by Wilkinson's equivalent random method. The fields are `blocking`, `time_congestion`, " +
 			"the imagined group's `equivalent_servers` and `equivalent_load`, and `overflow_load` and `overflow_peakedness` of what is lost.",
 		Example: `erlang.equivalent_random({load: 12, peakedness: 2.5, servers: 20})`,
+		Returns: runtime.Map,
 		Params:  erlangSystem(erlangLoad(), erlangPeakedness(), erlangServers()),
 		Run: func(c *runtime.Call) (any, error) {
 			e, err := erlang.EquivalentRandom(erlangStream(c), c.Float("servers"))
@@ -116,11 +121,13 @@ func erlangOverflowFuncs() []runtime.Func {
 		Help: "Offers peaked or smooth traffic to a group, by Hayward's approximation. " +
 			"The fields are `blocking`, and `overflow_load` and `overflow_peakedness` of what is lost.",
 		Example: `erlang.hayward({load: 12, peakedness: 2.5, servers: 20})`,
+		Returns: runtime.Map,
 		Params:  erlangSystem(erlangLoad(), erlangPeakedness(), erlangServers()),
 		Run: func(c *runtime.Call) (any, error) {
 			blocking, lost, err := erlang.Hayward(erlangStream(c), c.Float("servers"))
 			return runtime.Record{
-				{Name: "blocking", Value: blocking}, {Name: "overflow_load", Value: lost.Load}, {Name: "overflow_peakedness", Value: lost.Peakedness},
+				{Name: "blocking", Value: blocking},
+				{Name: "overflow_load", Value: lost.Load}, {Name: "overflow_peakedness", Value: lost.Peakedness},
 			}, err
 		},
 	}, {
@@ -128,31 +135,37 @@ func erlangOverflowFuncs() []runtime.Func {
 		Help: "Converts a peakedness from one law of holding times to another. " +
 			"Without `memory` or `load`, only the laws' shapes count, and it is exact when holding times are long beside the memory of the traffic.",
 		Example: `erlang.move_peakedness(2, {from: dist.exponential({mean: 1}), to: dist.deterministic({value: 1})})`,
-		Params: []runtime.Param{erlangPeakedness(), {Name: "holding", Help: "The two laws, and what else is known of the traffic.", Keys: []runtime.Param{
-			{Name: "from", Kind: "dist", Help: "The law with which the peakedness was found."},
-			{Name: "to", Kind: "dist", Help: "The law for which it is wanted."},
-			{Name: "memory", Range: bind.Positive, Optional: true,
-				Help: "The time in which the correlation of the rate of calls falls by a factor of e, in the laws' unit of time."},
-			{Name: "load", Range: bind.Positive, Optional: true,
-				Help: "The load in erlangs with `from`, which must be exponential. The memory is then that of `erlang.ipp`."},
-		}}},
+		Returns: runtime.Number,
+		Params: []runtime.Param{erlangPeakedness(), {Name: "holding",
+			Help: "The two laws, and what else is known of the traffic.", Keys: []runtime.Param{
+				{Name: "from", Kind: "dist", Help: "The law with which the peakedness was found."},
+				{Name: "to", Kind: "dist", Help: "The law for which it is wanted."},
+				{Name: "memory", Range: bind.Positive, Optional: true,
+					Help: "The time in which the correlation of the rate of calls falls by a factor of e, in the laws' unit of time."},
+				{Name: "load", Range: bind.Positive, Optional: true,
+					Help: "The load in erlangs with `from`, which must be exponential. The memory is then that of `erlang.ipp`."},
+			}}},
 		Run: erlangMovePeakedness,
 	}, {
 		Name: "ipp",
 		Help: "Matches an interrupted Poisson process to three moments of peaked traffic. " +
 			"The fields are `rate` while it is on, `mean_on` and `mean_off`, with the mean holding time as the unit of time.",
 		Example: `erlang.ipp({load: 12, peakedness: 2.5})`,
+		Returns: runtime.Map,
 		Params:  erlangSystem(erlangIPPKeys()...),
 		Run: func(c *runtime.Call) (any, error) {
 			p, err := erlangIPP(c)
-			return runtime.Record{{Name: "rate", Value: p.Rate}, {Name: "mean_on", Value: p.MeanOn}, {Name: "mean_off", Value: p.MeanOff}}, err
+			return runtime.Record{
+				{Name: "rate", Value: p.Rate}, {Name: "mean_on", Value: p.MeanOn}, {Name: "mean_off", Value: p.MeanOff},
+			}, err
 		},
 	}, {
 		Name: "peaked_delay",
 		Help: "Estimates the waits of traffic known only by its load and peakedness. " +
 			"It offers the process of `erlang.ipp` to the servers, and returns the fields of `queue.solve`.",
 		Example: `erlang.peaked_delay({load: 12, peakedness: 2.5, servers: 16, service_time: 180}).mean_wait`,
-		Params:  erlangSystem(erlangIPPKeys(runtime.Param{Name: "servers", Kind: runtime.Integer, Range: bind.Count, Help: "The number of servers."}, unitTime)...),
+		Returns: runtime.Map,
+		Params:  erlangSystem(erlangIPPKeys(servers, unitTime)...),
 		Run: func(c *runtime.Call) (any, error) {
 			p, err := erlangIPP(c)
 			if err != nil {
@@ -162,7 +175,7 @@ func erlangOverflowFuncs() []runtime.Func {
 			if err != nil {
 				return nil, err
 			}
-			return queueFields(c, r)
+			return queueFields(c, r, func(err error) error { return err })
 		},
 	}}
 }

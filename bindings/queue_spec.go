@@ -17,7 +17,8 @@ import (
 // queueParam declares the description of a queue, which is the same whether it
 // is solved or simulated, with any further keys. readQueue reads it.
 func queueParam(more ...runtime.Param) runtime.Param {
-	return runtime.Param{Name: "queue", Help: "A queue, with either `arrivals` and `service`, or `classes`.", Keys: slices.Concat([]runtime.Param{
+	const help = "A queue, with either `arrivals` and `service`, or `classes`."
+	return runtime.Param{Name: "queue", Help: help, Keys: slices.Concat([]runtime.Param{
 		{Name: "arrivals", Kind: "dist|source", Optional: true, Help: "The law of independent gaps between arrivals, or a point process."},
 		{Name: "service", Kind: "dist", Optional: true, Help: "The law of service times."},
 		{Name: "servers", Kind: runtime.Integer, Range: bind.Count, Default: 1, Help: "The number of servers."},
@@ -42,7 +43,11 @@ func disciplineNames() []string {
 // readQueue returns the queue that queueParam declares. The solvers validate it.
 // Where arrivals are measured events, it leaves them out.
 func readQueue(c *runtime.Call) (queue.Spec, error) {
-	s := queueSpec(c)
+	s := queue.Spec{
+		Gaps: runtime.Arg[dist.Dist](c, "arrivals"), Source: runtime.Arg[traffic.Source](c, "arrivals"),
+		Service: runtime.Arg[dist.Dist](c, "service"), Servers: c.Int("servers"), Places: c.Int("places"),
+		Discipline: queue.Discipline(c.Text("discipline")), Patience: runtime.Arg[dist.Dist](c, "patience"),
+	}
 	if !c.Has("classes") {
 		if !c.Has("arrivals") || !c.Has("service") {
 			return s, errors.New("the queue needs arrivals and service, or classes")
@@ -61,15 +66,6 @@ func readQueue(c *runtime.Call) (queue.Spec, error) {
 		*s.Classes = append(*s.Classes, class)
 	}
 	return s, nil
-}
-
-// queueSpec returns the queue without its classes.
-func queueSpec(c *runtime.Call) queue.Spec {
-	return queue.Spec{
-		Gaps: runtime.Arg[dist.Dist](c, "arrivals"), Source: runtime.Arg[traffic.Source](c, "arrivals"),
-		Service: runtime.Arg[dist.Dist](c, "service"), Servers: c.Int("servers"), Places: c.Int("places"),
-		Discipline: queue.Discipline(c.Text("discipline")), Patience: runtime.Arg[dist.Dist](c, "patience"),
-	}
 }
 
 // readQueueClass reads one item of classes.
@@ -115,10 +111,15 @@ func sojournCCDFField[T any](tail func(c *runtime.Call, t float64) (T, error)) r
 }
 
 func tailField[T any](name, help string, tail func(c *runtime.Call, t float64) (T, error)) runtime.Field {
+	returns := runtime.Number
+	if runtime.Is[series.Estimate](*new(T)) {
+		returns = "estimate"
+	}
 	return runtime.Field{Name: name, Value: runtime.Func{
-		Name:   name,
-		Help:   help,
-		Params: []runtime.Param{{Name: "t", Range: bind.NonNegative, Unit: bind.Time, Help: "A time."}},
-		Run:    func(c *runtime.Call) (any, error) { return tail(c, c.Float("t")) },
+		Name:    name,
+		Help:    help,
+		Params:  []runtime.Param{{Name: "t", Range: bind.NonNegative, Unit: bind.Time, Help: "A time."}},
+		Returns: returns,
+		Run:     func(c *runtime.Call) (any, error) { return tail(c, c.Float("t")) },
 	}}
 }

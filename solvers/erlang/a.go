@@ -7,7 +7,9 @@ import (
 	"github.com/tscript/tscript/solvers/internal/logs"
 )
 
-// abandoning solves Erlang A. Measure time u in mean patiences, and let x and y
+// abandoning solves Erlang A (Palm 1946; Baccelli and Hebuterne 1981).
+//
+// Measure time u in mean patiences, and let x and y
 // be the services and arrivals in one. The wait V that a caller with endless
 // patience would have has a density proportional to exp(y(1 - e^-u) - xu), and
 // a real caller outlasts it with probability e^-u. Integrals of that density
@@ -21,12 +23,13 @@ func (c Center) abandoning(servers float64) (Waiting, error) {
 	if x < 1e-200 {
 		return c.unattended(), nil
 	}
-	least, fall := min(x, y), max(servers-load, 0)*ratio
+	// In s = u - peak, the density falls with the spare servers, and bends with the lesser rate.
+	lesser, spare := min(x, y), max(servers-load, 0)*ratio
 	peak := max(logs.Ratio(load, servers), 0)
 	v := hump{
-		log:   func(s float64) float64 { return -fall*s - least*expm1mx(-s) },
+		log:   func(s float64) float64 { return -spare*s - lesser*expm1mx(-s) },
 		from:  -peak,
-		width: min(1/(fall+math.Sqrt(least)), 1),
+		width: min(1/(spare+math.Sqrt(lesser)), 1),
 	}
 	mass, err := v.mass(v.from)
 	if err != nil {
@@ -51,7 +54,9 @@ func (c Center) abandoning(servers float64) (Waiting, error) {
 	if err != nil {
 		return Waiting{}, err
 	}
-	w.Occupancy = min(logs.Logistic(-logOddsOfWaiting)*load/servers+w.WaitProbability*answered/mass*min(load/servers, 1), 1)
+	atOnce := logs.Logistic(-logOddsOfWaiting) * load / servers
+	afterWaiting := w.WaitProbability * answered / mass * min(load/servers, 1)
+	w.Occupancy = min(atOnce+afterWaiting, 1)
 	w.waiting = func(t float64) (float64, error) {
 		u := t / c.Patience
 		later, err := v.mass(u - peak)

@@ -11,7 +11,8 @@ import (
 	"github.com/tscript/tscript/solvers/numeric"
 )
 
-// ApproximateB returns [B] by a named method, for x servers and load a:
+// ApproximateB returns [B] by a named method, for x servers and load a. The expansions
+// are those of Jagerman (1974):
 //
 //   - "exact" is B itself.
 //   - "light_traffic" is the Poisson weight e^-a a^x/Γ(x+1), for a well below x.
@@ -61,6 +62,7 @@ func warnIfOff(ctx context.Context, method string, got, exact float64) {
 	}
 }
 
+// mediumTraffic expands 1/B at the load x + c√x.
 func mediumTraffic(x, a float64) float64 {
 	root := math.Sqrt(x)
 	c := (a - x) / root
@@ -71,6 +73,7 @@ func mediumTraffic(x, a float64) float64 {
 	return 1 / (a0*root + a1 + a2/root)
 }
 
+// heavyTraffic expands 1/B at a fixed load per server above 1.
 func heavyTraffic(x, a float64) float64 {
 	if a <= x {
 		return math.NaN()
@@ -80,6 +83,7 @@ func heavyTraffic(x, a float64) float64 {
 	return 1 / ((1 + e) * (1 - step + step*e*(2+3*e)/x))
 }
 
+// descendingSeries is exact for whole x, and asymptotic otherwise.
 func descendingSeries(x, a float64) float64 {
 	const maxTerms = 1e6
 	sum, term := 1.0, 1.0
@@ -95,11 +99,14 @@ func descendingSeries(x, a float64) float64 {
 
 func interpolation(x, a float64) float64 {
 	n, f := math.Modf(x)
-	l0, l1, l2 := offer(n, a).logBlocked(), offer(n+1, a).logBlocked(), offer(n+2, a).logBlocked()
-	return math.Exp(l0 + f*(l1-l0) + f*(1-f)/2*(2*l1-l0-l2))
+	first := offer(n, a).logBlocked()
+	second := offer(n+1, a).logBlocked()
+	third := offer(n+2, a).logBlocked()
+	return math.Exp(first + f*(second-first) + f*(1-f)/2*(2*second-first-third))
 }
 
-// ApproximateSlope returns ∂B/∂x by a named method. With α = (x+1)/a + B:
+// ApproximateSlope returns ∂B/∂x by a named method (Jagerman 1984). With
+// α = (x+1)/a + B:
 //
 //   - "exact" is the PerServer of [Loss].
 //   - "bound" is Jensen's lower bound, -B log α.

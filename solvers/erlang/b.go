@@ -16,15 +16,16 @@ const (
 	maxRecursion = 100
 )
 
-// B returns Erlang's loss probability for Poisson calls with any holding-time
-// law. For real x servers and load a it is given by Fortet's integral,
+// B returns the loss probability of Erlang (1917) for Poisson calls with any law of
+// holding times. For real x servers and load a it is Fortet's integral (Jagerman 1974),
 //
 //	1/B = ∫ e^-y (1 + y/a)^x dy over y > 0.
 //
 // B is 1 without servers, and otherwise 0 without load. It does not allocate,
 // and its time is bounded for every size.
 func B(servers, load float64) (float64, error) {
-	if n := int(servers); servers <= maxRecursion && n >= 0 && float64(n) == servers && load > 1e-300 && load < 1e300 {
+	n := int(servers)
+	if servers <= maxRecursion && n >= 0 && float64(n) == servers && load > 1e-300 && load < 1e300 {
 		inverse, perCall := 1.0, 1/load
 		for k := 1; k <= n; k++ {
 			inverse = 1 + float64(k)*perCall*inverse
@@ -60,7 +61,10 @@ func offer(x, a float64) group {
 	case overloaded(x, a):
 		t1, t2, _ := overloadFraction(x, a)
 		lost, carried := a-x+t1, x-t1
-		return group{lost / a, carried / a, math.Log(carried) - math.Log(lost), t1, t1 * (1 + t2 - t1)}
+		return group{
+			blocked: lost / a, admitted: carried / a, logOdds: math.Log(carried) - math.Log(lost),
+			idle: t1, variance: t1 * (1 + t2 - t1),
+		}
 	}
 	g := group{logOdds: numeric.LogGammaQ(x, a) - numeric.LogPoisson(x, a)}
 	g.blocked, g.admitted = logs.Logistic(-g.logOdds), logs.Logistic(g.logOdds)
@@ -84,7 +88,7 @@ func overloaded(x, a float64) bool { return a > x+3*math.Sqrt(x)+2 }
 // number of idle servers.
 func overloadFraction(x, a float64) (t1, t2, t3 float64) {
 	excess := a - x
-	// Lentz's method, for the denominator of t(3).
+	// The method of Lentz (1976), for the denominator of t(3).
 	denominator := excess + 6
 	c, d := denominator, 0.0
 	for k := 4.0; k < 1000 && excess < 1e150; k++ {

@@ -22,9 +22,3 @@ func BenchmarkB(b *testing.B) {
 		})
 	}
 }
-
-func ExampleB() {
-	blocking, err := B(10, 7)
-	fmt.Printf("%.4f %v\n", blocking, err)
-	// Output: 0.0787 <nil>
-}

@@ -5,8 +5,8 @@ import (
 	"math"
 )
 
-// C returns Erlang's probability that a Poisson call has to wait, when holding
-// times are exponential and nobody leaves the queue: C = xB/(x - a(1-B)). The
+// C returns the probability that a Poisson call has to wait, when holding times are
+// exponential and nobody leaves the queue: C = xB/(x - a(1-B)) (Erlang 1917). The
 // load must be below the number of servers. C does not allocate.
 func C(servers, load float64) (float64, error) {
 	b, err := B(servers, load)

@@ -31,7 +31,8 @@ func (c Center) load() float64 { return snap(c.ArrivalRate * c.ServiceTime) }
 // snap returns the whole number that v stands for, if v is within the rounding
 // of a few operations on decimal inputs, and otherwise v.
 func snap(v float64) float64 {
-	if n := math.Round(v); math.Abs(v-n) <= 1e-14*n {
+	n := math.Round(v)
+	if math.Abs(v-n) <= 1e-14*n {
 		return n
 	}
 	return v

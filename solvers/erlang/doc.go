@@ -18,5 +18,5 @@
 //
 // The number of servers is real, except in the Engset and multirate models.
 // Most formulas follow Jagerman, Melamed and Willinger, "Stochastic Modeling of
-// Traffic Processes", rearranged so that nothing overflows or cancels.
+// Traffic Processes" (1997), rearranged so that nothing overflows or cancels.
 package erlang

@@ -21,7 +21,7 @@ type EngsetLoss struct {
 
 // Engset solves the loss model in which each source, while it is idle, makes
 // idleLoad call attempts per mean holding time. The number of busy servers is a
-// truncated binomial, and a caller sees the system of the other sources.
+// truncated binomial, and a caller sees the system of the other sources (Engset 1918).
 func Engset(sources, servers int, idleLoad float64) (EngsetLoss, error) {
 	err := check.First(checkSources(sources, servers, 0), check.Closed("idle_load", idleLoad, 0, 1e100))
 	if err != nil {
@@ -59,7 +59,7 @@ func engsetLogOdds(n, c, idleLoad float64) float64 {
 }
 
 // EngsetQueue describes a group whose finitely many sources wait for a server:
-// the machine repair model.
+// the machine repair model (Palm 1947).
 type EngsetQueue struct {
 	WaitProbability float64
 	MeanWait        float64
@@ -108,7 +108,8 @@ func (q EngsetQueue) WaitCCDF(t float64) (float64, error) {
 	}
 	served := q.rate * t
 	var logTail float64
-	switch later := q.spare + served; {
+	later := q.spare + served
+	switch {
 	case math.IsInf(later, 1):
 		return 0, nil
 	case q.spare > q.others:

@@ -17,8 +17,8 @@ type Equivalent struct {
 	Lost          Stream
 }
 
-// EquivalentRandom offers a stream to a group by Wilkinson's method, which takes
-// the stream for the overflow of an imagined group. It is exact for a true
+// EquivalentRandom offers a stream to a group by the method of Wilkinson (1956), which
+// takes the stream for the overflow of an imagined group. It is exact for a true
 // overflow stream with exponential holding times. The peakedness must be at
 // least 1.
 func EquivalentRandom(s Stream, servers float64) (Equivalent, error) {
@@ -42,7 +42,8 @@ func EquivalentRandom(s Stream, servers float64) (Equivalent, error) {
 // overflow as s. The formula of the peakedness gives a in terms of x.
 func (s Stream) primary() (x, a float64, err error) {
 	m, z := s.Load, s.Peakedness
-	err = check.First(s.validate(), check.That(z >= 1, "peakedness", z, "be at least 1, as that of an overflow is; for smooth traffic use Hayward's approximation"))
+	const rule = "be at least 1, as that of an overflow is; for smooth traffic use Hayward's approximation"
+	err = check.First(s.validate(), check.That(z >= 1, "peakedness", z, rule))
 	if err != nil || z == 1 {
 		return 0, m, err
 	}
@@ -63,7 +64,8 @@ func (s Stream) primary() (x, a float64, err error) {
 }
 
 // brockmeyer returns δ, by which the time congestion of c servers behind x
-// exceeds B(x+c, a). For whole x it obeys δ(x) = 1 + xδ(x-1)/(a + cδ(x-1)). Its
+// exceeds B(x+c, a) (Brockmeyer 1954).
+// For whole x it obeys δ(x) = 1 + xδ(x-1)/(a + cδ(x-1)). Its
 // extension to real x and c is the mean of y/c under the weight
 // y^(c-1) e^-y (1 + y/a)^x, taken here in s = log(y/peak).
 func brockmeyer(x, a, c float64) (float64, error) {

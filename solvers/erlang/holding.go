@@ -12,14 +12,19 @@ import (
 // MovePeakedness converts a peakedness that was found with holding times of one
 // law into that for another law of the same mean. Only the laws' shapes count:
 // z - 1 is in proportion to ∫ P(X > x)² dx / E[X]. That is exact in the limit of
-// holding times much longer than the memory of the traffic.
+// holding times much longer than the memory of the traffic (Eckberg 1983).
 func MovePeakedness(peakedness float64, from, to dist.Dist) (float64, error) {
+	return MovePeakednessContext(context.Background(), peakedness, from, to)
+}
+
+// MovePeakednessContext is [MovePeakedness] for laws whose integrals may take long.
+func MovePeakednessContext(ctx context.Context, peakedness float64, from, to dist.Dist) (float64, error) {
 	err := check.First(check.NonNegative("peakedness", peakedness), dist.CheckDuration("from", from), dist.CheckDuration("to", to))
 	if err != nil {
 		return 0, err
 	}
-	before, errBefore := overlap(from)
-	after, errAfter := overlap(to)
+	before, errBefore := overlap(ctx, from)
+	after, errAfter := overlap(ctx, to)
 	if err := check.First(errBefore, errAfter); err != nil {
 		return 0, err
 	}
@@ -50,7 +55,8 @@ func MovePeakednessWithMemory(ctx context.Context, peakedness, memory float64, f
 	}
 	moved := 1 + after/before*(peakedness-1)
 	if moved < 0 {
-		return 0, fmt.Errorf("peakedness is %v, too low for calls with a memory of %v: with holding times %v it would be negative", peakedness, memory, to)
+		return 0, fmt.Errorf("peakedness is %v, too low for calls with a memory of %v: with holding times %v it would be negative",
+			peakedness, memory, to)
 	}
 	return moved, nil
 }
@@ -61,7 +67,8 @@ func (p IPP) Memory() float64 { return 1 / (1/p.MeanOn + 1/p.MeanOff) }
 
 // overlap returns ∫ P(X > x)² dx / E[X], the mean of the lesser of two holding
 // times over the mean of one.
-func overlap(d dist.Dist) (float64, error) {
-	lesser, err := dist.Expect(d, func(x float64) float64 { return dist.Limited(d, x) })
+func overlap(ctx context.Context, d dist.Dist) (float64, error) {
+	d = dist.WithContext(ctx, d)
+	lesser, err := dist.ExpectContext(ctx, d, func(x float64) float64 { return dist.Limited(d, x) })
 	return lesser / d.Mean(), err
 }

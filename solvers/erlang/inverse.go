@@ -19,7 +19,8 @@ func Servers(load, blocking float64) (float64, error) {
 	if err != nil || x == 0 {
 		return 0, err
 	}
-	if n := math.Round(x); n > 0 && math.Abs(x-n) <= 1e-14*n+slack {
+	n := math.Round(x)
+	if n > 0 && math.Abs(x-n) <= 1e-14*n+slack {
 		return n, nil
 	}
 	return math.Ceil(x), nil

@@ -14,8 +14,8 @@ type IPP struct {
 	Rate, MeanOn, MeanOff float64
 }
 
-// MatchIPP returns Kuczura's three-moment match: the process that has the load
-// and peakedness of s, and the third moment of its equivalent overflow stream.
+// MatchIPP returns the three-moment match of Kuczura (1973): the process that has the
+// load and peakedness of s, and the third moment of its equivalent overflow stream.
 // At peakedness 1 the process is never off.
 func MatchIPP(s Stream) (IPP, error) {
 	x, a, err := s.primary()
@@ -34,7 +34,8 @@ func MatchIPP(s Stream) (IPP, error) {
 	}
 	q := (s.Load + u) * gap / (u * (g.idle + 2 + u))
 	if !(q > 0 && q < 1) {
-		return IPP{}, fmt.Errorf("load %v with peakedness %v is too close to Poisson traffic to have a third moment of its own", s.Load, s.Peakedness)
+		return IPP{}, fmt.Errorf("load %v with peakedness %v is too close to Poisson traffic to have a third moment of its own",
+			s.Load, s.Peakedness)
 	}
 	return s.interrupted(2 * q / (1 - q)), nil
 }

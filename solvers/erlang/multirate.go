@@ -14,7 +14,9 @@ import (
 // Multirate returns the blocking of each class of Poisson calls that share a
 // group, where class i offers loads[i] erlangs of calls that each take
 // widths[i] servers. The weights of j busy servers follow the recursion of
-// Kaufman and Roberts, j q(j) = Σ loads[i] widths[i] q(j - widths[i]).
+// Kaufman (1981) and Roberts (1981),
+//
+//	j q(j) = Σ loads[i] widths[i] q(j - widths[i]).
 func Multirate(ctx context.Context, servers int, loads, widths []float64) ([]float64, error) {
 	if err := checkClasses(servers, loads, widths); err != nil {
 		return nil, err
@@ -44,12 +46,14 @@ func Multirate(ctx context.Context, servers int, loads, widths []float64) ([]flo
 			weight = 0 // a subnormal would never decay
 		}
 		q[j%span] = weight
-		if total += weight; total > 1e100 {
+		total += weight
+		if total > 1e100 {
 			floats.Scale(1/total, q)
 			total = 1
 			work += span
 		}
-		if work += len(widths); work > 1<<20 {
+		work += len(widths)
+		if work > 1<<20 {
 			work = 0
 			job.Progress(ctx, "multirate recursion", float64(j)/float64(servers))
 			if err := ctx.Err(); err != nil {

@@ -21,8 +21,8 @@ func (s Stream) validate() error {
 }
 
 // Overflow returns the stream of Poisson calls that a group blocks, for
-// exponential holding times. Kosten's formulas give its load m = aB and its
-// peakedness 1 - m + a/(x + 1 + m - a).
+// exponential holding times. The formulas of Kosten (1937) give its load m = aB and
+// its peakedness 1 - m + a/(x + 1 + m - a).
 func Overflow(servers, load float64) (Stream, error) {
 	if err := checkGroup(servers, load); err != nil {
 		return Stream{}, err
@@ -52,9 +52,9 @@ func Superpose(streams ...Stream) (Stream, error) {
 	return Stream{load, variance / load}, nil
 }
 
-// Hayward returns the blocking of a stream by Hayward's approximation,
-// B(x/z, a/z) for peakedness z, and the stream that overflows. It serves for any
-// holding-time law for which z was found, and for smooth traffic too.
+// Hayward returns the blocking of a stream by Hayward's approximation (Fredericks
+// 1980), B(x/z, a/z) for peakedness z, and the stream that overflows. It serves for
+// any holding-time law for which z was found, and for smooth traffic too.
 func Hayward(s Stream, servers float64) (blocking float64, lost Stream, err error) {
 	if err := check.First(s.validate(), checkGroup(servers, s.Load)); err != nil {
 		return 0, Stream{}, err

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/tscript/tscript/solvers/internal/workload"
 	"github.com/tscript/tscript/solvers/job"
-	"github.com/tscript/tscript/solvers/link/internal/workload"
 	"github.com/tscript/tscript/solvers/traffic"
 )
 

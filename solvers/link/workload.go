@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/tscript/tscript/solvers/dist"
+	"github.com/tscript/tscript/solvers/internal/workload"
 	"github.com/tscript/tscript/solvers/job"
-	"github.com/tscript/tscript/solvers/link/internal/workload"
 	"github.com/tscript/tscript/solvers/traffic"
 )
 
@@ -78,7 +78,7 @@ type packetModel struct {
 
 func (m *packetModel) solve(ctx context.Context, rate float64) (err error) {
 	if m.arrivals == nil {
-		if m.arrivals, err = workload.Prepare(m.packets); err != nil {
+		if m.arrivals, err = workload.Prepare(ctx, m.packets); err != nil {
 			return err
 		}
 	}

@@ -175,3 +175,13 @@ func (classes Classes) String() string {
 	}
 	return "[" + strings.Join(items, ", ") + "]"
 }
+
+// poisson reports whether the arrivals are a Poisson process.
+func (c Class) poisson() bool {
+	gaps := c.renewalGaps()
+	if gaps == nil {
+		return false
+	}
+	_, exponential := dist.ExponentialRate(gaps)
+	return exponential
+}

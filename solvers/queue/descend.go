@@ -3,10 +3,10 @@ package queue
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/job"
 )
@@ -38,17 +38,25 @@ func (m model) descend(ctx context.Context, seen, atLeast, entering []float64) e
 	}
 	// row[i] is the chance that a gap takes j+1 customers to i or fewer, and
 	// flow[i] the flow from the states above j to i or fewer.
+	transforms := m.gapTransforms()
+	// The row is zero below lowest.
+	lowest := max(slices.IndexFunc(row, func(p float64) bool { return p > 0 }), 0)
 	for j := c - 2; j >= 0; j-- {
 		// Following one customer fewer is dropping one of them at random.
-		for i, each := 0, 1/float64(j+2); i <= j; i++ {
+		lowest = max(lowest-1, 0)
+		for i, each := lowest, 1/float64(j+2); i <= j; i++ {
 			row[i] += (row[i+1] - row[i]) * float64(i+1) * each
 		}
-		stay, _, err := dist.Laplace(m.gaps, float64(j+1)/m.mean)
+		stay, _, err := transforms.at(ctx, float64(j+1))
 		if err = check.First(err, ctx.Err()); err != nil {
 			return err
 		}
 		seen[j] = balance(flow[j], stay, seen[j+1:], flow[:j])
-		floats.AddScaled(flow[:j], seen[j], row[:j])
+		if seen[j] == 0 || m.brief && seen[j] < 1e-20*seen[c-1] {
+			break
+		}
+		lowest = min(lowest, j)
+		floats.AddScaled(flow[lowest:j], seen[j], row[lowest:j])
 	}
 	return nil
 }

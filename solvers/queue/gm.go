@@ -11,18 +11,17 @@ import (
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
-	"github.com/tscript/tscript/solvers/internal/lattice"
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/numeric"
 )
 
 // gmRoot returns the root σ of σ = φ(cμ(1-σ)), where φ is the transform of the
 // gaps, and 1-σ. It solves for the logarithm of 1-σ, which heavy tails make tiny.
-func (m model) gmRoot() (ratio, slack float64, err error) {
+func (m model) gmRoot(ctx context.Context) (ratio, slack float64, err error) {
 	var failure error
 	surplus := func(logSlack float64) float64 {
 		y := math.Exp(logSlack)
-		_, oneMinus, err := dist.Laplace(m.gaps, m.drain()*y)
+		_, oneMinus, err := dist.LaplaceContext(ctx, m.gaps, m.drain()*y)
 		if err != nil {
 			failure = err
 			return math.NaN()
@@ -37,58 +36,74 @@ func (m model) gmRoot() (ratio, slack float64, err error) {
 		}
 	}
 	if errors.Is(err, numeric.ErrNoRoot) {
-		err = fmt.Errorf("at load %.6g the gaps are so heavy-tailed that the mean queue exceeds 1e299; limit the places or lower the load", m.load)
+		err = fmt.Errorf("at load %.6g the gaps are so heavy-tailed that the mean queue exceeds 1e299; "+
+			"limit the places or lower the load", m.load)
 	}
 	if err = check.First(failure, err); err != nil {
 		return 0, 0, err
 	}
 	slack = math.Exp(logSlack)
-	ratio, _, err = dist.Laplace(m.gaps, m.drain()*slack)
+	ratio, _, err = dist.LaplaceContext(ctx, m.gaps, m.drain()*slack)
 	return ratio, slack, err
 }
 
 // outOfReach reports whether a G/M/c/K queue has so many places that it fills
 // with a chance below the smallest float64.
-func (m model) outOfReach() bool {
+func (m model) outOfReach(ctx context.Context) bool {
 	if m.Places-m.Servers <= longestListed || m.gaps == nil || !m.exponential || m.Servers < fewestStable(m.load) {
 		return false
 	}
-	_, slack, err := m.gmRoot()
+	_, slack, err := m.gmRoot(ctx)
 	return err == nil && slack*float64(m.Places-m.Servers) > 750
 }
 
+// manyServers is the number from which Takács's sum is quicker than the chain. For
+// fewer, the chain keeps more digits in heavy traffic.
+const manyServers = 200
+
 // gmUnlimited solves G/M/c. From c-1 customers on, the states that arrivals see
-// fall by the ratio σ.
+// fall by the ratio σ (Kendall 1953).
 func (m model) gmUnlimited(ctx context.Context) (Result, error) {
-	ratio, slack, err := m.gmRoot()
+	ratio, slack, err := m.gmRoot(ctx)
 	if err != nil {
 		return Result{}, err
 	}
 	if spare := 1 - m.load/float64(m.Servers); spare < 1e-8 {
 		job.Warn(ctx, "the load is within %.2g of the number of servers, so rounding costs the waits many of their digits", spare)
 	}
-	states := make([]float64, m.Servers)
+	if m.brief && m.Servers >= manyServers {
+		waiting, err := m.takacsDelay(ctx, slack)
+		return m.geometric("gm_root", waiting, slack), err
+	}
+	states, waiting, err := m.gmFreeStates(ctx, ratio, slack)
+	r := m.geometric("gm_root", waiting, slack)
+	r.states = listed(appendGeometric(states, waiting, ratio, slack))
+	return r, err
+}
+
+// gmFreeStates returns the chances that an arrival to G/M/c finds 0 to c-1
+// customers, and that it finds more.
+func (m model) gmFreeStates(ctx context.Context, ratio, slack float64) (states []float64, waiting float64, err error) {
+	states = make([]float64, m.Servers)
 	states[m.Servers-1] = resetWeight
 	if m.Servers > 1 {
-		counts, err := lattice.Of(m.gaps).Counts(ctx, m.drain(), m.horizon(70)+1)
+		counts, err := tailOf(ctx, m.gaps).Counts(ctx, m.drain(), m.horizon(70)+1)
 		if err != nil {
-			return Result{}, err
+			return nil, 0, err
 		}
 		entering := geometricEntries(counts.AtLeast, ratio, slack, m.Servers)
 		floats.Scale(resetWeight, entering)
 		if err := m.descend(ctx, states, counts.AtLeast, entering); err != nil {
-			return Result{}, err
+			return nil, 0, err
 		}
 	}
 	// Everything is multiplied by the slack, which may be 1e-300.
-	waiting := states[m.Servers-1] * ratio
+	waiting = states[m.Servers-1] * ratio
 	total := floats.Sum(states)*slack + waiting
 	for k := range states {
 		states[k] = states[k] * slack / total
 	}
-	r := m.geometric("gm_root", waiting/total, slack)
-	r.states = listed(appendGeometric(states, waiting/total, ratio, slack))
-	return r, nil
+	return states, waiting / total, nil
 }
 
 // geometricEntries returns e[n] = Σ σ^i atLeast[n+1+i] over all i ≥ 0. The
@@ -128,11 +143,16 @@ func (m model) gmStates(ctx context.Context) ([]float64, error) {
 	if m.Servers > 1 {
 		horizon = m.horizon(40)
 	}
-	counts, err := lattice.Of(m.gaps).Counts(ctx, m.drain(), room+horizon+1)
+	if m.brief && m.Servers >= manyServers {
+		// Longer gaps matter only to the states that are too rare to count.
+		ticks := m.drain() * m.gaps.UpperQuantile(1e-18)
+		horizon = int(min(float64(horizon), ticks+10*math.Sqrt(ticks)+50))
+	}
+	counts, err := tailOf(ctx, m.gaps).Counts(ctx, m.drain(), room+horizon+1)
 	if err != nil {
 		return nil, err
 	}
-	none, _, err := dist.Laplace(m.gaps, m.drain())
+	none, _, err := dist.LaplaceContext(ctx, m.gaps, m.drain())
 	if err != nil {
 		return nil, err
 	}
@@ -152,32 +172,10 @@ func (m model) gmStates(ctx context.Context) ([]float64, error) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if entering[n] = floats.Dot(after[first:], counts.AtLeast[n+1+first:n+2+room]); entering[n] == 0 {
+		entering[n] = floats.Dot(after[first:], counts.AtLeast[n+1+first:n+2+room])
+		if entering[n] == 0 {
 			break
 		}
 	}
 	return seen, m.descend(ctx, seen, counts.AtLeast, entering)
-}
-
-// takacsLoss solves G/M/c/c by 1/B = Σ_j C(c,j) Π_{i≤j} (1-φ(iμ))/φ(iμ).
-func (m model) takacsLoss(ctx context.Context) (Result, error) {
-	odds, term := 0.0, 1.0
-	for j := 1; j <= m.Servers && term > 1e-300 && !math.IsInf(odds, 1); j++ {
-		value, oneMinus, err := dist.Laplace(m.gaps, float64(j)/m.mean)
-		if err = check.First(err, ctx.Err()); err != nil {
-			return Result{}, err
-		}
-		term *= float64(m.Servers-j+1) / float64(j) * oneMinus / value
-		odds += term
-	}
-	return Result{
-		Method: "takacs_loss", Blocking: 1 / (1 + odds), admitted: 1 / (1 + 1/odds),
-		states: func(ctx context.Context) ([]float64, error) {
-			r, err := m.gmLimited(ctx)
-			if err != nil {
-				return nil, err
-			}
-			return r.states(ctx)
-		},
-	}, nil
 }

@@ -5,40 +5,51 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/internal/search"
 	"github.com/tscript/tscript/solvers/numeric"
 )
+
+// Places, Servers and Load solve as [Approximate] does with "auto", and raise the
+// warnings of the queue that they return.
 
 // Places returns the fewest places with which s meets a target for blocking.
 // Waits grow with the places, so for a target on them it returns the most, which
 // is +Inf if the queue needs no limit. It ignores s.Places.
 func Places(ctx context.Context, s Spec, t Target) (float64, error) {
 	s.Places = 0
-	if err := check.First(s.Validate(), t.validate()); err != nil {
+	if err := check.First(s.Validate(), t.validate(s)); err != nil {
 		return 0, err
 	}
-	if floor := 1 - float64(s.Servers)/s.Load(); t.Measure == Blocking && t.Limit <= floor {
+	floor := 1 - float64(s.Servers)/s.Load()
+	if t.Measure == Blocking && t.Class == "" && t.Limit <= floor {
 		return 0, fmt.Errorf("no number of places gives a blocking of %v: the load is %.6g and servers is %d, so at least %.6g is lost",
 			t.Limit, s.Load(), s.Servers, floor)
 	}
-	sign := 1.0
+	runs, sign := t.newTrials(), 1.0
 	if t.Measure != Blocking {
 		sign = -1
 		// An error here, such as instability, leaves the matter to the search.
-		if excess, err := t.excess(ctx, s); err == nil && excess <= 0 {
+		excess, err := runs.try(ctx, 0, s)
+		if err == nil && excess <= 0 {
+			runs.conclude(ctx, 0)
 			return math.Inf(1), nil
 		}
 	}
 	// With a power tail, a search beyond a few million places would take minutes.
 	most := maxStates
-	if m := newModel(s); m.gaps != nil && !math.IsInf(min(dist.TailIndex(m.gaps), dist.TailIndex(s.Service)), 1) {
-		most = s.Servers + 1<<21
+	for _, class := range s.ClassList() {
+		gaps := class.renewalGaps()
+		if gaps != nil && !math.IsInf(min(dist.TailIndex(gaps), dist.TailIndex(class.Service)), 1) {
+			most = s.Servers + 1<<21
+		}
 	}
-	n, err := firstBelow(s.Servers, max(most, s.Servers), 1, func(n int) (float64, error) {
+	n, err := search.Whole(ctx, s.Servers, max(most, s.Servers), 1+int(math.Sqrt(float64(s.Servers-1))), func(n int) (float64, error) {
 		s.Places = n
-		excess, err := t.excess(ctx, s)
+		excess, err := runs.try(ctx, float64(n), s)
 		return sign * excess, err
 	})
 	switch {
@@ -49,6 +60,7 @@ func Places(ctx context.Context, s Spec, t Target) (float64, error) {
 	case t.Measure != Blocking:
 		n--
 	}
+	runs.conclude(ctx, float64(n))
 	return float64(n), nil
 }
 
@@ -57,7 +69,7 @@ func Places(ctx context.Context, s Spec, t Target) (float64, error) {
 // without s.Places means a loss system, with as many places as servers.
 func Servers(ctx context.Context, s Spec, t Target) (int, error) {
 	s.Servers = 1
-	if err := check.First(s.Validate(), t.validate()); err != nil {
+	if err := check.First(s.Validate(), t.validate(s)); err != nil {
 		return 0, err
 	}
 	load, lo, hi := s.Load(), 1, s.Places
@@ -65,17 +77,26 @@ func Servers(ctx context.Context, s Spec, t Target) (int, error) {
 	if s.Places == 0 {
 		hi = 1 << 30
 	}
-	if t.Measure == Blocking {
+	switch {
+	case t.Measure == Blocking && t.Class == "":
 		lo = int(min(max(load*(1-t.Limit), 1), float64(hi)))
-	} else if s.Stable() != nil {
-		lo = min(fewestStable(load), hi)
+	case t.Measure != Blocking && s.Places == 0:
+		// A whole load is stable if nobody ever waits.
+		s.Servers = max(min(fewestStable(load), hi)-1, 1)
+		lo = s.Servers
+		if s.Stable() != nil {
+			lo = min(lo+1, hi)
+		}
 	}
-	n, err := firstBelow(lo, hi, 1+int(math.Sqrt(float64(lo))), func(n int) (float64, error) {
-		if s.Servers = n; loss {
+	runs := t.newTrials()
+	n, err := search.Whole(ctx, lo, hi, 1+int(math.Sqrt(float64(lo))), func(n int) (float64, error) {
+		s.Servers = n
+		if loss {
 			s.Places = n
 		}
-		return t.excess(ctx, s)
+		return runs.try(ctx, float64(n), s)
 	})
+	runs.conclude(ctx, float64(n))
 	if err == nil && n > hi {
 		return 0, fmt.Errorf("%s stays above %v even with %d servers, one for each place", t.Measure, t.Limit, hi)
 	}
@@ -86,7 +107,7 @@ func Servers(ctx context.Context, s Spec, t Target) (int, error) {
 // The service stays as it is, and the arrivals keep their shape but run faster or
 // slower.
 func Load(ctx context.Context, s Spec, t Target) (float64, error) {
-	if err := check.First(s.Validate(), t.validate()); err != nil {
+	if err := check.First(s.Validate(), t.validate(s)); err != nil {
 		return 0, err
 	}
 	switch {
@@ -102,9 +123,10 @@ func Load(ctx context.Context, s Spec, t Target) (float64, error) {
 		}
 		return c * math.Exp(v)
 	}
+	runs := t.newTrials()
 	var failure error
 	excess := func(v float64) float64 {
-		e, err := t.excessAt(ctx, s, loadAt(v))
+		e, err := runs.tryLoad(ctx, s, loadAt(v))
 		if err != nil {
 			failure = err
 			return math.NaN()
@@ -123,19 +145,29 @@ func Load(ctx context.Context, s Spec, t Target) (float64, error) {
 		return 0, err
 	}
 	v, err := numeric.RootWithin(excess, lo, hi, 1e-11)
+	runs.conclude(ctx, loadAt(v))
 	return loadAt(v), check.First(failure, err)
 }
 
-// excessAt is excess with the arrivals sped up to the given load. It slows the
-// service instead, which any law allows, and stretches the target's times alike.
-func (t Target) excessAt(ctx context.Context, s Spec, load float64) (float64, error) {
+// tryLoad is try with the arrivals sped up to the given load. It slows the service
+// instead, which any law allows, and stretches the target's times alike.
+func (t trials) tryLoad(ctx context.Context, s Spec, load float64) (float64, error) {
 	stretch := load / s.Load()
-	var err error
-	if s.Service, err = dist.Scale(s.Service, stretch); err != nil {
-		return 0, err
+	list := Classes(slices.Clone(s.ClassList()))
+	for k, class := range list {
+		var err error
+		if list[k].Service, err = dist.Scale(class.Service, stretch); err != nil {
+			return 0, err
+		}
 	}
-	if t.LongerThan *= stretch; t.Measure == MeanWait {
+	if s.Classes != nil {
+		s.Classes = &list
+	} else {
+		s.Service = list[0].Service
+	}
+	t.LongerThan *= stretch
+	if t.Measure == MeanWait {
 		t.Limit *= stretch
 	}
-	return t.excess(ctx, s)
+	return t.try(ctx, load, s)
 }

@@ -18,14 +18,14 @@ func SolveIPP(ctx context.Context, p erlang.IPP, servers int, serviceTime float6
 	if err := check.First(check.Positive("service_time", serviceTime), check.Count("servers", servers, 1), unstable); err != nil {
 		return Result{}, err
 	}
-	if p.Rate == 0 {
-		return model{Spec: Spec{Servers: servers}, mean: serviceTime}.complete(noContention()), nil
-	}
 	service, err := dist.NewExponential(1 / serviceTime)
 	if err != nil {
 		return Result{}, err
 	}
 	s := Spec{Service: service, Servers: servers}
+	if p.Rate == 0 {
+		return model{Spec: s, mean: serviceTime}.complete(Result{Method: "no_contention", admitted: 1, states: listed([]float64{1})}), nil
+	}
 	rate, pause, resume := p.Rate/serviceTime, 1/(p.MeanOn*serviceTime), 1/(p.MeanOff*serviceTime)
 	if p.MeanOff == 0 {
 		s.Gaps, err = dist.NewExponential(rate)

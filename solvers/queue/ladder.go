@@ -36,7 +36,8 @@ func balance(flow, chance float64, earlier ...[]float64) float64 {
 
 // ladder returns the weights x of the first n+1 states of a chain that steps
 // back by one with chance none, and forward by k-1 or more with chance
-// atLeast[k]; state 0 moves as state 1 does. The flows across a cut balance:
+// atLeast[k]; state 0 moves as state 1 does. The flows across a cut balance
+// (Ramaswami 1988):
 //
 //	x[j] none = x[0] atLeast[j] + Σ x[i] atLeast[j-i+1] over 0 < i < j.
 //
@@ -69,7 +70,8 @@ func ladder(ctx context.Context, none float64, atLeast []float64, n int) ([]floa
 			from, flow, ahead = max(from, j-nearSteps+1), flow+distant.into[j], distant.into[j:]
 		}
 		flow += floats.Dot(x[from:j], backwards[len(backwards)-(j-from):])
-		if x[j] = balance(flow, none, x[live:j], ahead); x[j] == 0 {
+		x[j] = balance(flow, none, x[live:j], ahead)
+		if x[j] == 0 {
 			break
 		}
 		for ; x[live] < droppedWeight; live++ {

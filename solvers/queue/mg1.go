@@ -2,26 +2,27 @@ package queue
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/lattice"
-	"github.com/tscript/tscript/solvers/job"
+	"github.com/tscript/tscript/solvers/queue/internal/classes"
 )
 
-// pollaczekKhinchine solves M/G/1, whose mean wait is λE[S²]/(2(1-ρ)).
-func (m model) pollaczekKhinchine(ctx context.Context) Result {
-	wait := m.rate * m.Service.Moment(2) / (2 * (1 - m.load))
-	if math.IsInf(wait, 1) {
-		job.Warn(ctx, "service has an infinite variance, so the mean wait is infinite; wait_ccdf still holds")
+// pollaczekKhinchine solves M/G/1, whose mean wait is λE[S²]/(2(1-ρ)) (Pollaczek
+// 1930, Khinchine 1932).
+func (m model) pollaczekKhinchine(ctx context.Context) (Result, error) {
+	all, err := classes.Poisson(ctx, []classes.Flow{{Rate: m.rate, Service: m.Service}}, classes.InOrder)
+	if err != nil {
+		return Result{}, err
 	}
+	warnOfInfiniteWait(ctx, all[0].Mean)
 	return Result{
-		Method: "pollaczek_khinchine", admitted: 1, WaitProbability: m.load, MeanWait: wait,
-		states: m.mg1States, waitTail: m.mg1WaitTail,
-	}
+		Method: "pollaczek_khinchine", admitted: 1, WaitProbability: m.load, MeanWait: all[0].Mean,
+		states: m.mg1States, waitTail: m.mg1WaitTail, sojournTail: doubting(all[0].Sojourn),
+	}, nil
 }
 
 // mg1States lists the states of M/G/1, which arrivals and departures see alike.
@@ -44,11 +45,11 @@ func (m model) mg1States(ctx context.Context) ([]float64, error) {
 // departureStates returns weights of the states 0 to n that departures leave
 // behind, and the counts of arrivals during a service that they come from.
 func (m model) departureStates(ctx context.Context, n int) ([]float64, lattice.Counts, error) {
-	counts, err := lattice.Of(m.Service).Counts(ctx, m.rate, n)
+	counts, err := tailOf(ctx, m.Service).Counts(ctx, m.rate, n)
 	if err != nil {
 		return nil, counts, err
 	}
-	none, _, err := dist.Laplace(m.Service, m.rate)
+	none, _, err := dist.LaplaceContext(ctx, m.Service, m.rate)
 	if err != nil {
 		return nil, counts, err
 	}
@@ -56,8 +57,8 @@ func (m model) departureStates(ctx context.Context, n int) ([]float64, lattice.C
 	return left, counts, err
 }
 
-// mg1Limited solves M/G/1/K. The usual formula for the blocking,
-// 1 - 1/(π₀ + ρ), cancels; this counts the arrivals lost during a service.
+// mg1Limited solves M/G/1/K at departures (Kendall 1951). The usual formula for the
+// blocking, 1 - 1/(π₀ + ρ), cancels; this counts the arrivals lost during a service.
 func (m model) mg1Limited(ctx context.Context) (Result, error) {
 	left, counts, err := m.departureStates(ctx, m.Places-1)
 	if err != nil {

@@ -10,15 +10,14 @@ import (
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/fft"
 	"github.com/tscript/tscript/solvers/internal/lattice"
-	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/numeric"
 )
 
 // mg1WaitTail returns V(t) = P(W > t) for M/G/1. The wait is a geometric sum of
-// residual service times R, so V(t) = ρ P(R > t) + ρ E[V(t-R); R ≤ t], which is
-// solved on ever finer grids.
+// residual service times R (Beneš 1957), so V(t) = ρ P(R > t) + ρ E[V(t-R); R ≤ t],
+// which is solved on ever finer grids.
 func (m model) mg1WaitTail(ctx context.Context, t float64) (float64, error) {
-	residual, err := dist.Residual(m.Service)
+	residual, err := dist.Residual(dist.WithContext(ctx, m.Service))
 	if err != nil {
 		return 0, err
 	}
@@ -40,14 +39,8 @@ func (m model) mg1WaitTail(ctx context.Context, t float64) (float64, error) {
 		}
 		return v, nil
 	})
-	warnOfGrid(ctx, t, p, doubt)
+	warnOfDoubt(ctx, t, p, doubt*p)
 	return p, err
-}
-
-func warnOfGrid(ctx context.Context, t, p, doubt float64) {
-	if doubt > 1e-4 && p > 1e-300 {
-		job.Warn(ctx, "wait_ccdf(%.6g) comes from a grid, and its relative error may be %.1g", t, min(doubt, 1))
-	}
 }
 
 // mg1LimitedWaitTail returns P(W > t) for M/G/1/K, given the states that
@@ -62,7 +55,7 @@ func (m model) mg1LimitedWaitTail(ctx context.Context, seen []float64, t float64
 		return m.md1LimitedWaitTail(seen, t), nil
 	}
 	// late[k] is the chance that a service outlasts its kth arrival by t.
-	late, err := lattice.Of(m.Service).Beyond(t).Counts(ctx, m.rate, m.Places-1)
+	late, err := tailOf(ctx, m.Service).Beyond(t).Counts(ctx, m.rate, m.Places-1)
 	if err != nil {
 		return 0, err
 	}
@@ -70,8 +63,10 @@ func (m model) mg1LimitedWaitTail(ctx context.Context, seen []float64, t float64
 	for float64(first) < min(2*t/m.mean, 4096) {
 		first *= 2
 	}
-	p, doubt, err := lattice.Limit(first, 1<<13, func(n int) (float64, error) { return m.gridWaitTail(ctx, seen, late.AtLeast, t, n) })
-	warnOfGrid(ctx, t, p, max(doubt, 1e-15*floats.Sum(seen[2:])/math.Abs(p))) // the transforms round too
+	p, doubt, err := lattice.Limit(first, 1<<13, func(n int) (float64, error) {
+		return m.gridWaitTail(ctx, seen, late.AtLeast, t, n)
+	})
+	warnOfDoubt(ctx, t, p, max(doubt*math.Abs(p), 1e-15*floats.Sum(seen[2:]))) // the transforms round too
 	return p, err
 }
 
@@ -95,7 +90,7 @@ func (m model) md1LimitedWaitTail(seen []float64, t float64) float64 {
 // which is integrated from t down to 0.
 func (m model) gridWaitTail(ctx context.Context, seen, late []float64, t float64, n int) (float64, error) {
 	h := t / float64(n)
-	means, err := lattice.Of(m.Service).CellMeans(ctx, h, n+1)
+	means, err := tailOf(ctx, m.Service).CellMeans(ctx, h, n+1)
 	if err != nil {
 		return 0, err
 	}

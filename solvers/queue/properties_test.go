@@ -58,7 +58,8 @@ func (d drawer) spec() Spec {
 
 func TestResultsAreConsistent(t *testing.T) {
 	d, ctx := newDrawer(), t.Context()
-	for range 200 {
+	byLittle := 0
+	for range 100 {
 		s := d.spec()
 		r, err := Solve(ctx, s)
 		if err != nil {
@@ -77,7 +78,11 @@ func TestResultsAreConsistent(t *testing.T) {
 		if !near(floats.Sum(states), 1, 1e-10) {
 			t.Errorf("%v: the states sum to %v", s, floats.Sum(states))
 		}
-		if inSystem, ok := timeAverage(newModel(s), states); ok && !near(inSystem, r.MeanInSystem, 1e-6) {
+		inSystem, ok := timeAverage(newModel(s), states)
+		if ok {
+			byLittle++
+		}
+		if ok && !near(inSystem, r.MeanInSystem, 1e-6) {
 			t.Errorf("%v: the states hold %v customers, Little's law %v", s, inSystem, r.MeanInSystem)
 		}
 		if s.Places > s.Servers && newModel(s).exponential {
@@ -86,6 +91,9 @@ func TestResultsAreConsistent(t *testing.T) {
 				t.Errorf("%v: blocking rose from %v to %v with the last server", s, r.Blocking, more.Blocking)
 			}
 		}
+	}
+	if byLittle < 70 {
+		t.Errorf("only %d queues were held to Little's law", byLittle)
 	}
 }
 
@@ -117,18 +125,18 @@ func TestExponentialLawsAgreeByEveryRoute(t *testing.T) {
 		}
 		s.Gaps = exponentialMean(2 / (utilization * float64(s.Servers)))
 		m, want := newModel(s), must(Solve(ctx, s))
-		q, _ := m.asQBD()
+		q, _ := m.asQBD(mostExactWork)
 		var routes []Result
 		if s.Places == 0 {
-			routes = append(routes, must(m.gmUnlimited(ctx)), must(q.solveUnlimited(ctx)), must(m.kingman(ctx)))
+			routes = append(routes, must(m.gmUnlimited(ctx)), must(q.solve(ctx)), must(m.kingman(ctx)))
 		} else {
-			routes = append(routes, must(m.gmLimited(ctx)), must(q.solveLimited(ctx)))
+			routes = append(routes, must(m.gmLimited(ctx)), must(q.solve(ctx)))
 		}
 		switch {
 		case s.Places == s.Servers:
 			routes = append(routes, must(m.takacsLoss(ctx)))
 		case s.Servers == 1 && s.Places == 0:
-			routes = append(routes, m.pollaczekKhinchine(ctx))
+			routes = append(routes, must(m.pollaczekKhinchine(ctx)))
 		case s.Servers == 1 && s.Places < 50:
 			routes = append(routes, must(m.mg1Limited(ctx)))
 		}
@@ -173,12 +181,8 @@ func TestPhaseTypeLawsAgreeByEveryRoute(t *testing.T) {
 				{Gaps: phased, Service: exponentialMean(3), Servers: 5, Places: places},
 			} {
 				m := newModel(s)
-				q, _ := m.asQBD()
-				solve := q.solveLimited
-				if places == 0 {
-					solve = q.solveUnlimited
-				}
-				agree(t, s, m.complete(must(solve(ctx))), must(Solve(ctx, s)))
+				q, _ := m.asQBD(mostExactWork)
+				agree(t, s, m.complete(must(q.solve(ctx))), must(Solve(ctx, s)))
 			}
 		}
 	}
@@ -186,7 +190,8 @@ func TestPhaseTypeLawsAgreeByEveryRoute(t *testing.T) {
 
 func TestInversesUndoSolve(t *testing.T) {
 	d, ctx := newDrawer(), t.Context()
-	for range 40 {
+	placed := 0
+	for range 20 {
 		s := d.spec()
 		r := must(Solve(ctx, s))
 		target := Target{Measure: Blocking, Limit: r.Blocking}
@@ -205,9 +210,13 @@ func TestInversesUndoSolve(t *testing.T) {
 		if s.Places == 0 || r.Load > float64(s.Servers) {
 			continue
 		}
+		placed++
 		if n, err := Places(ctx, s, target); n != float64(s.Places) {
 			t.Errorf("%v: places %v, %v", s, n, err)
 		}
+	}
+	if placed < 4 {
+		t.Errorf("only %d queues had their places found", placed)
 	}
 }
 

@@ -2,176 +2,200 @@ package queue
 
 import (
 	"context"
+	"errors"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/dense"
-	"github.com/tscript/tscript/solvers/job"
-	"github.com/tscript/tscript/solvers/traffic"
+	"github.com/tscript/tscript/solvers/markov"
 )
 
-// maxPhases keeps one product of blocks near a tenth of a second.
-const maxPhases = 512
+const (
+	// maxPhases keeps one product of blocks near a tenth of a second.
+	maxPhases = 512
+	// mostExactWork bounds the sum of the cubes of the levels' sizes, to a few seconds.
+	mostExactWork = 2e9
+)
 
-// qbd is a queue as a quasi-birth-death process. Its level is the number of
-// customers, and its phase pairs those of the arrivals and of the service. An
-// empty queue holds the phase in which the next service will start. The blocks
-// hold rates; their diagonals within a level are implied.
+// qbd is MAP/PH/c as a quasi-birth-death process. Its level is the number of
+// customers, and its phase pairs that of the arrivals with the state of the crew.
 type qbd struct {
 	model
-	up, down        *mat.Dense // down is for one busy server
-	idle, busy      *mat.Dense // moves within level 0, and within the others
-	initial, finish []float64  // of a service, by phase
-	moves           *mat.Dense // the generator of a service
-	recurrent       int        // a phase that level 0 keeps returning to
+	arrivals singly
+	crew     crew
+	// arriving holds the rates of arrivals of any class. running is 1 on the diagonal
+	// for each phase of the arrivals in which time passes.
+	arriving, running *mat.Dense
+	// moving and departing hold the rates of a crew that is all busy.
+	moving, departing *mat.Dense
 }
 
-// asQBD returns the queue as a QBD, if it is MAP/PH/1 or MAP/M/c.
-func (m model) asQBD() (qbd, bool) {
-	source := m.Source
-	if source == nil {
-		var err error
-		if source, err = traffic.NewRenewal(m.Gaps); err != nil {
-			return qbd{}, false
-		}
-	}
-	arrivals, markovian := traffic.AsMAP(source)
-	service, phased := dist.AsPhaseType(m.Service)
-	if !markovian || !phased {
+// asQBD returns the queue as a QBD, if it is one that takes at most the given work.
+func (m model) asQBD(mostWork float64) (qbd, bool) { return m.qbdOf(m.ClassList(), mostWork) }
+
+// qbdOf is asQBD for the arrivals of the given classes.
+func (m model) qbdOf(classes []Class, mostWork float64) (qbd, bool) {
+	service, ok := dist.AsPhaseType(m.Service)
+	if !ok {
 		return qbd{}, false
 	}
-	q := qbd{model: m, initial: service.Initial(), finish: service.Exit()}
-	a, p := len(arrivals.Stationary()), len(q.initial)
-	if a*p > maxPhases || p > 1 && m.Servers > 1 {
+	q := qbd{model: m, crew: newCrew(service)}
+	phases := len(q.crew.exit)
+	room := int(maxPhases / ways(m.Servers, phases))
+	joint, ok := asMarkovian(classes, room)
+	if !ok {
 		return qbd{}, false
 	}
-	q.moves = fromRows(service.Generator())
-	restart := dense.Product(mat.NewDense(p, 1, q.finish), mat.NewDense(1, p, q.initial))
-	q.up, q.down = kronecker(fromRows(arrivals.D1()), identity(p)), kronecker(identity(a), restart)
-	q.idle = kronecker(fromRows(arrivals.D0()), identity(p))
-	q.busy = sum(q.idle, kronecker(identity(a), q.moves))
-	q.recurrent = floats.MaxIdx(arrivals.Stationary())*p + floats.MaxIdx(q.initial)
+	q.arrivals, ok = joint.singly(len(classes), room)
+	if !ok {
+		return qbd{}, false
+	}
+	size, _ := q.arrivals.silent.Dims()
+	var work float64
+	for busy := 0; busy < m.Servers && phases > 1; busy++ {
+		work += math.Pow(float64(size)*ways(busy, phases), 3)
+	}
+	if work > mostWork {
+		return qbd{}, false
+	}
+	q.arriving = q.arrivals.all()
+	q.running = mat.NewDense(size, size, nil)
+	q.running.Copy(dense.Identity(q.arrivals.timed))
+	q.moving, q.departing = q.crew.within(m.Servers), q.crew.restarting(m.Servers)
 	return q, true
 }
 
-// downFrom returns the rates from level k to the one below.
-func (q qbd) downFrom(k int) *mat.Dense { return scaled(float64(min(k, q.Servers)), q.down) }
-
-// levels returns the weights of the phases at levels 0 to top, by linear level
-// reduction. returns holds the rates at which an arrival at the top level leads
-// back to it, in each phase.
-func (q qbd) levels(ctx context.Context, top int, returns *mat.Dense) ([][]float64, error) {
-	d, _ := q.up.Dims()
-	if err := job.Reserve(ctx, float64(top)*float64(d*d+d+16)); err != nil {
-		return nil, err
+// level returns the rates out of level k, if it has room for one more.
+func (q qbd) level(k int) markov.Level {
+	busy := min(k, q.Servers)
+	if len(q.crew.exit) == 1 { // spares building matrices of one entry for thousands of servers
+		return markov.Level{Down: dense.Scaled(float64(busy)*q.crew.exit[0], q.running), Within: q.arrivals.silent, Up: q.arriving}
 	}
-	// ratios[k] takes the weights of level k-1 to those of level k.
-	ratios := make([]*mat.Dense, top+1)
-	for k := top; k > 0; k-- {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		if k >= q.Servers && k+2 <= top && alike(ratios[k+1], ratios[k+2]) {
-			ratios[k] = ratios[k+1]
-			continue
-		}
-		job.Progress(ctx, "level reduction", 1-float64(k)/float64(top))
-		down := q.downFrom(k)
-		ratios[k] = dense.Product(q.up, occupancy(sum(q.busy, returns), rowSums(down)))
-		returns = dense.Product(ratios[k], down)
+	same := dense.Identity(q.crew.size(busy))
+	l := markov.Level{Within: dense.Sum(dense.Kronecker(q.arrivals.silent, same), dense.Kronecker(q.running, q.crew.within(busy)))}
+	if k < q.Servers {
+		l.Up = dense.Kronecker(q.arriving, q.crew.starting(busy))
+	} else {
+		l.Up = dense.Kronecker(q.arriving, same)
 	}
-	// The time spent in each phase between two visits to one phase is in
-	// proportion to its stationary probability.
-	exit := make([]float64, d)
-	exit[q.recurrent] = q.rate
-	weights := [][]float64{occupancy(sum(q.idle, returns), exit).RawRowView(q.recurrent)}
-
-	// Each level has its own binary exponent until the largest is known.
-	exponents := make([]int, top+1)
-	for k := 1; k <= top; k++ {
-		if k%1024 == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		w := rowTimes(weights[k-1], ratios[k])
-		_, e := math.Frexp(floats.Sum(w))
-		floats.Scale(math.Ldexp(1, -e), w)
-		weights, exponents[k] = append(weights, w), exponents[k-1]+e
+	if k > q.Servers {
+		l.Down = dense.Kronecker(q.running, q.departing)
+	} else if k > 0 {
+		l.Down = dense.Kronecker(q.running, q.crew.finishing(busy))
 	}
-	largest := slices.Max(exponents)
-	for k, w := range weights {
-		floats.Scale(math.Ldexp(resetWeight, exponents[k]-largest), w)
-	}
-	return weights, nil
+	return l
 }
 
-// solveLimited solves the queue with finitely many places.
-func (q qbd) solveLimited(ctx context.Context) (Result, error) {
-	weights, err := q.levels(ctx, q.Places, q.up)
+// stationary solves the process.
+func (q qbd) stationary(ctx context.Context) (markov.QBDLaw, error) {
+	repeating := q.level(q.Servers + 1)
+	process := markov.QBD{Repeat: q.Servers + 1, Last: q.Places, Level: func(k int) markov.Level {
+		l := repeating
+		if k <= q.Servers {
+			l = q.level(k)
+		}
+		if k == q.Places && k > 0 { // an arrival that is lost still changes the phase
+			l.Within = dense.Sum(l.Within, l.Up)
+		}
+		return l
+	}}
+	law, err := process.Solve(ctx)
+	if errors.Is(err, markov.ErrUnstable) {
+		err = errors.New("the load is too close to the number of servers for the matrix-geometric method")
+	}
+	return law, err
+}
+
+func (q qbd) solve(ctx context.Context) (Result, error) {
+	law, err := q.stationary(ctx)
 	if err != nil {
 		return Result{}, err
 	}
-	arriving := rowSums(q.up)
-	seen := make([]float64, len(weights))
+	return q.seenBy(law, q.arriving), nil
+}
+
+// seenBy returns what the given arrivals see. With a service of several phases they
+// must be all arrivals, since the mean wait then comes from Little's law.
+func (q qbd) seenBy(law markov.QBDLaw, arrivals *mat.Dense) Result {
+	// Rates relative to the largest keep tiny flows from underflowing.
+	rates := dense.RowSums(arrivals)
+	fastest := floats.Max(rates)
+	dense.Divide(rates, fastest)
+	timed := dense.RowSums(q.running)
+	floats.Scale(1/fastest, timed)
+	if q.Places == 0 {
+		return q.unlimited(law, rates, timed)
+	}
+	return q.limited(law, rates, timed)
+}
+
+// weighted returns the probabilities of a level, each times the weight of its phase
+// of the arrivals, by the state of the crew.
+func weighted(level, weights []float64) []float64 {
+	return dense.RowTimes(weights, mat.NewDense(len(weights), len(level)/len(weights), level))
+}
+
+func total(level, weights []float64) float64 {
+	if len(level) == len(weights) {
+		return floats.Dot(level, weights)
+	}
+	return floats.Sum(weighted(level, weights))
+}
+
+func (q qbd) limited(law markov.QBDLaw, rates, timed []float64) Result {
+	seen := make([]float64, len(law.Levels))
 	var queued float64
-	for k, w := range weights {
-		seen[k] = floats.Dot(w, arriving)
-		queued += float64(max(k-q.Servers, 0)) * floats.Sum(w)
+	for k, level := range law.Levels {
+		seen[k] = total(level, rates)
+		queued += float64(max(k-q.Servers, 0)) * total(level, timed)
 	}
 	entering := floats.Sum(seen[:q.Places])
 	r := q.fromStates("level_reduction", seen)
-	if len(q.initial) > 1 {
-		r.MeanWait = queued / entering // Little's law
+	if len(q.crew.exit) > 1 {
+		r.MeanWait = queued / entering
 		r.waitTail = func(ctx context.Context, t float64) (float64, error) {
-			p, err := q.limitedWaitTail(ctx, weights[1:q.Places], t)
+			p, err := q.limitedWaitTail(ctx, law.Levels[q.Servers:q.Places], rates, t)
 			return p / entering, err
 		}
 	}
-	return r, nil
+	return r
 }
 
-// solveUnlimited solves the queue without a limit, where the weights from level
-// c on are matrix-geometric: each is the one before times R.
-func (q qbd) solveUnlimited(ctx context.Context) (Result, error) {
-	down := q.downFrom(q.Servers)
-	passage, err := firstPassage(ctx, q.up, q.busy, down)
-	if err != nil {
-		return Result{}, err
+// unlimited serves a queue without a limit, whose probabilities from level c on are
+// matrix-geometric: each is the one before times R.
+func (q qbd) unlimited(law markov.QBDLaw, rates, timed []float64) Result {
+	full := dense.RowTimes(law.Levels[q.Servers], law.Series) // all levels from c on
+	free := make([]float64, q.Servers)
+	for k := range free {
+		free[k] = total(law.Levels[k], rates)
 	}
-	returns := dense.Product(q.up, passage)
-	weights, err := q.levels(ctx, q.Servers, returns)
-	if err != nil {
-		return Result{}, err
+	waiting := total(full, rates)
+	flow := floats.Sum(free) + waiting
+	floats.Scale(1/flow, free)
+	floats.Scale(1/flow, full)
+	r := Result{Method: "matrix_geometric", admitted: 1, WaitProbability: waiting / flow}
+	// Each level from c on counts once for every departure that an arrival there awaits.
+	awaited := dense.RowTimes(full, law.Series)
+	if len(q.crew.exit) == 1 {
+		r.MeanWait = total(awaited, rates) / q.drain()
+	} else {
+		r.MeanWait = total(dense.RowTimes(awaited, law.Ratio), timed)
 	}
-	ratio := dense.Product(q.up, occupancy(sum(q.busy, returns), rowSums(down)))
-	series, err := powerSum(ctx, ratio)
-	if err != nil {
-		return Result{}, err
+	r.waitTail = func(ctx context.Context, t float64) (float64, error) {
+		return q.unlimitedWaitTail(ctx, full, law.Ratio, rates, t)
 	}
-	arriving, w := rowSums(q.up), weights[q.Servers]
-	full := rowTimes(w, series) // all levels from c on
-	states := make([]float64, q.Servers)
-	for k := range states {
-		states[k] = floats.Dot(weights[k], arriving)
-	}
-	waiting := floats.Dot(full, arriving)
-	total := floats.Sum(states) + waiting
-	floats.Scale(1/total, states)
-	for rest := waiting; rest > negligibleRest*total && len(states) <= q.Servers+longestListed; w = rowTimes(w, ratio) {
-		if err := ctx.Err(); err != nil {
-			return Result{}, err
+	r.states = func(ctx context.Context) ([]float64, error) {
+		states, level := append([]float64(nil), free...), law.Levels[q.Servers]
+		for rest := waiting / flow; rest > negligibleRest && len(states) <= q.Servers+longestListed && ctx.Err() == nil; {
+			p := total(level, rates) / flow
+			states = append(states, p)
+			rest -= p
+			level = dense.RowTimes(level, law.Ratio)
 		}
-		states = append(states, floats.Dot(w, arriving)/total)
-		rest -= floats.Dot(w, arriving)
+		return states, ctx.Err()
 	}
-	floats.Scale(1/total, full)
-	return Result{
-		Method: "matrix_geometric", admitted: 1, WaitProbability: waiting / total,
-		MeanWait: floats.Sum(rowTimes(rowTimes(full, ratio), series)), // Little's law
-		states:   listed(states),
-		waitTail: func(ctx context.Context, t float64) (float64, error) { return q.unlimitedWaitTail(ctx, full, ratio, t) },
-	}, nil
+	return r
 }

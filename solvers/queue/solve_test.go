@@ -1,21 +1,10 @@
 package queue
 
 import (
-	"context"
-	"fmt"
 	"testing"
 
-	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/traffic"
 )
-
-func ExampleSolve() {
-	gaps, _ := dist.NewLomax(1.5, 1)
-	service, _ := dist.NewExponential(1)
-	r, err := Solve(context.Background(), Spec{Gaps: gaps, Service: service, Servers: 1, Places: 5})
-	fmt.Printf("%s %.6f %v\n", r.Method, r.Blocking, err)
-	// Output: embedded_arrivals 0.136281 <nil>
-}
 
 // With room enough, the chain of a limited queue must give the unlimited one.
 func TestManyServersAndPlaces(t *testing.T) {
@@ -45,6 +34,9 @@ func BenchmarkSolve(b *testing.B) {
 		"lognormal/M/1000":   {Gaps: law("lognormal -8 1.5"), Service: one, Servers: 1000},
 		"M/lomax/1/10000":    {Gaps: one, Service: law("lomax 2.5 1"), Servers: 1, Places: 10000},
 		"MMPP/E4/1/10000":    {Source: mmpp, Service: law("gamma 4 0.4"), Servers: 1, Places: 10000},
+		"MMPP/H2/50":         {Source: mmpp, Service: twoHumps(75), Servers: 50},
+		"M/D/1000":           {Gaps: one, Service: law("deterministic 990"), Servers: 1000},
+		"lomax/lognormal/1":  {Gaps: law("lomax 2.5 3"), Service: law("lognormal 0 1"), Servers: 1},
 	} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/job"
@@ -25,9 +26,14 @@ type Target struct {
 	Limit   float64
 	// LongerThan makes WaitProbability the chance of waiting longer than this.
 	LongerThan float64
+	// Class names the class that must meet the target. Without it, each must.
+	Class string
 }
 
-func (t Target) validate() error {
+func (t Target) validate(s Spec) error {
+	if t.Class != "" && !slices.ContainsFunc(s.ClassList(), func(c Class) bool { return c.Name == t.Class }) {
+		return fmt.Errorf("the target is for the class %q, but the queue has none of that name", t.Class)
+	}
 	if t.Measure == WaitProbability {
 		return check.First(check.ClosedOpen(string(t.Measure), t.Limit, 1e-300, 1), check.NonNegative("longer_than", t.LongerThan))
 	}
@@ -43,51 +49,59 @@ func (t Target) validate() error {
 	return fmt.Errorf("the target is %q; it must be blocking, mean_wait or wait_probability", t.Measure)
 }
 
-// excess returns the logarithm of the measure of s over its limit. One that is
-// within rounding of the limit meets it.
+// excess returns the logarithm of the measure of s over its limit, for the class
+// that misses it most. One that is within rounding of the limit meets it.
 func (t Target) excess(ctx context.Context, s Spec) (float64, error) {
-	ctx = job.Quiet(ctx)
-	r, err := Solve(ctx, s)
+	r, err := solver{fallBack: true, brief: true}.solve(ctx, s)
 	if err != nil {
 		return 0, err
 	}
-	value := r.Blocking
-	switch t.Measure {
-	case MeanWait:
-		value = r.MeanWait
-	case WaitProbability:
-		value, err = r.WaitCCDF(ctx, t.LongerThan)
+	judged := r.Classes
+	if judged == nil {
+		judged = []Result{r}
 	}
-	return math.Log(value) - math.Log(t.Limit) - 1e-12, err
+	var worst float64
+	for _, class := range judged {
+		if t.Class != "" && t.Class != class.Name {
+			continue
+		}
+		value := class.Blocking
+		switch t.Measure {
+		case MeanWait:
+			value = class.MeanWait
+		case WaitProbability:
+			if value, err = class.WaitCCDF(ctx, t.LongerThan); err != nil {
+				return 0, err
+			}
+		}
+		worst = max(worst, value)
+	}
+	return math.Log(worst) - math.Log(t.Limit) - 1e-12, nil
 }
 
-// firstBelow returns the least n in [lo, hi] at which the falling function f is
-// not positive, or hi+1. Its values are logarithms of tails, close to straight
-// lines, so it mostly interpolates.
-func firstBelow(lo, hi, step int, f func(n int) (float64, error)) (int, error) {
-	above, below := lo-1, lo
-	var fAbove float64
-	fBelow, err := f(lo)
-	for ; err == nil && fBelow > 0; step *= 2 {
-		if below == hi {
-			return hi + 1, nil
-		}
-		above, fAbove, below = below, fBelow, min(below+step, hi)
-		fBelow, err = f(below)
+// trials runs the trial solutions of a search. It holds back their warnings, so
+// that those of the answer alone can be raised.
+type trials struct {
+	Target
+	warnings map[float64][]string
+}
+
+func (t Target) newTrials() trials { return trials{t, map[float64][]string{}} }
+
+// try returns the excess of s, which is the trial at x.
+func (t trials) try(ctx context.Context, x float64, s Spec) (float64, error) {
+	t.warnings[x] = nil
+	hold := func(message string) { t.warnings[x] = append(t.warnings[x], message) }
+	return t.excess(job.With(ctx, job.Hooks{
+		Warn:    hold,
+		Reserve: func(bytes int64) error { return job.Reserve(ctx, float64(bytes)/8) },
+		Workers: job.Workers(ctx),
+	}), s)
+}
+
+// conclude raises the warnings of the trial at x.
+func (t trials) conclude(ctx context.Context, x float64) {
+	for _, message := range t.warnings[x] {
+		job.Warn(ctx, "%s", message)
 	}
-	for turn, nearest := 1, math.Inf(1); err == nil && below-above > 1; turn++ {
-		share := fAbove / (fAbove - fBelow)
-		stalled := min(fAbove, -fBelow) >= nearest/4
-		if nearest = min(fAbove, -fBelow); stalled && turn%3 == 0 || !(share > 0 && share <= 1) {
-			share = 0.5
-		}
-		n := min(max(above+int(math.Round(share*float64(below-above))), above+1), below-1)
-		var v float64
-		if v, err = f(n); v > 0 {
-			above, fAbove = n, v
-		} else {
-			below, fBelow = n, v
-		}
-	}
-	return below, err
 }

@@ -115,11 +115,23 @@ func Scaled(factor float64, a *mat.Dense) *mat.Dense {
 	return scaled
 }
 
-// Kronecker returns a ⊗ b.
+// Kronecker returns a ⊗ b. Gonum's is several times slower on small blocks.
 func Kronecker(a, b mat.Matrix) *mat.Dense {
-	var product mat.Dense
-	product.Kronecker(a, b)
-	return &product
+	rows, columns := a.Dims()
+	height, width := b.Dims()
+	product := mat.NewDense(rows*height, columns*width, nil)
+	for i := range rows {
+		for j := range columns {
+			factor := a.At(i, j)
+			for k := 0; k < height && factor != 0; k++ {
+				block := product.RawRowView(i*height + k)[j*width:][:width]
+				for l := range block {
+					block[l] = factor * b.At(k, l)
+				}
+			}
+		}
+	}
+	return product
 }
 
 // RowSums returns the sum of each row.

@@ -7,10 +7,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/fft"
 	"github.com/tscript/tscript/solvers/internal/lattice"
 	"github.com/tscript/tscript/solvers/job"
-	"github.com/tscript/tscript/solvers/numeric"
+	"github.com/tscript/tscript/solvers/markov"
 )
 
 // With the busy periods cut out, the state is a Markov chain whose stationary law
@@ -46,13 +47,9 @@ func (q *Queue) idleLaw(ctx context.Context) (kappa []float64, doubt float64, er
 		if err != nil {
 			return nil, 0, err
 		}
-		rows := make([][]float64, q.n)
-		for i := range rows {
-			for _, v := range shift.RawRowView(i) {
-				rows[i] = append(rows[i], max(v, 1e-100))
-			}
-		}
-		if kappa, err = numeric.Stationary("the idle link's generator", rows); err != nil {
+		var rates mat.Dense
+		rates.Apply(func(_, _ int, v float64) float64 { return max(v, 1e-100) }, shift)
+		if kappa, err = markov.Stationary(ctx, "the idle link's generator", &rates); err != nil {
 			return nil, 0, err
 		}
 		var far mat.Dense
@@ -102,7 +99,7 @@ func (q *Queue) powerSeries(ctx context.Context, length int) (p series, missing 
 
 // ticks returns the chance that a clock ticks more than n times during W, for n < length.
 func (w work) ticks(ctx context.Context, clock float64, length int) ([]float64, error) {
-	counts, err := lattice.Of(w.size).Counts(ctx, clock, length)
+	counts, err := lattice.Of(dist.WithContext(ctx, w.size.Dist)).Counts(ctx, clock, length)
 	if err != nil {
 		return nil, err
 	}

@@ -13,11 +13,7 @@ import (
 // far longer than the backlog does, since the rounding in κ then grows with that ratio.
 func (q *Queue) Moments() (raw [3]float64, sound bool) {
 	raw = q.momentsAt(q.idle)
-	nudged := slices.Clone(q.idle)
-	for i := range nudged {
-		nudged[i] *= 1 + 1e-13*math.Cos(float64(i*i))
-	}
-	for k, v := range q.momentsAt(nudged) {
+	for k, v := range q.momentsAt(q.nudgedIdle()) {
 		if v != raw[k] && !(math.Abs(v-raw[k]) <= 1e-8*raw[k]) {
 			return raw, false
 		}
@@ -25,44 +21,56 @@ func (q *Queue) Moments() (raw [3]float64, sound bool) {
 	return raw, true
 }
 
-// momentsAt finds the moments from (1-ρ)κ. With v_k the vector of E[Q^k; state] and
+// nudgedIdle returns (1-ρ)κ with an error like that of its rounding.
+func (q *Queue) nudgedIdle() []float64 {
+	nudged := slices.Clone(q.idle)
+	for i := range nudged {
+		nudged[i] *= 1 + 1e-13*math.Cos(float64(i*i))
+	}
+	return nudged
+}
+
+func (q *Queue) momentsAt(idle []float64) [3]float64 {
+	raw := [3]float64{math.Inf(1), math.Inf(1), math.Inf(1)}
+	for k, byState := range q.stateMoments(idle, len(raw)) {
+		raw[k] = floats.Sum(byState)
+	}
+	return raw
+}
+
+// stateMoments returns v_1 to v_most from (1-ρ)κ, as far as they are finite.
+// With v_k the vector of E[Q^k; state] and
 // w_j the jth moment of a batch's work, the powers of s in the transform give
 //
 //	v_k D = k v_(k-1) - Σ C(k, j) v_(k-j) B_j over 0 < j ≤ k, where B_j = Σ w_j D_class,
 //
 // less the idle term for k = 1. The sum of the equations for k+1 completes them.
-func (q *Queue) momentsAt(idle []float64) (raw [3]float64) {
-	works := make([][5]float64, len(q.classes))
-	for i, c := range q.classes {
-		works[i] = c.moments()
-	}
+func (q *Queue) stateMoments(idle []float64, most int) [][]float64 {
 	v := [][]float64{q.pi}
-	for k := 1; k <= len(raw); k++ {
-		right, slack, total := make([]float64, q.n), make([]float64, q.n), 0.0
-		if floats.AddScaled(right, float64(k), v[k-1]); k == 1 {
+	for k := 1; k <= most; k++ {
+		right, slack := make([]float64, q.n), make([]float64, q.n)
+		var total float64
+		floats.AddScaled(right, float64(k), v[k-1])
+		if k == 1 {
 			floats.Sub(right, idle)
 		}
 		floats.AddConst(1, slack)
-		for i, c := range q.classes {
+		for _, c := range q.classes {
 			floats.AddScaled(slack, -c.mean, c.leaving)
 			for j, ways := 1, 1.0; j <= k; j++ {
 				ways *= float64(k-j+1) / float64(j)
 				for state, weight := range v[k-j] {
-					floats.AddScaled(right, -ways*works[i][j]*weight, c.rates.RawRowView(state))
+					floats.AddScaled(right, -ways*c.raw[j]*weight, c.rates.RawRowView(state))
 				}
-				total += ways / float64(j+1) * works[i][j+1] * floats.Dot(v[k-j], c.leaving)
+				total += ways / float64(j+1) * c.raw[j+1] * floats.Dot(v[k-j], c.leaving)
 			}
 		}
 		if !(total < math.MaxFloat64) {
-			for ; k <= len(raw); k++ {
-				raw[k-1] = math.Inf(1)
-			}
 			break
 		}
 		v = append(v, q.completed(right, slack, total))
-		raw[k-1] = floats.Sum(v[k])
 	}
-	return raw
+	return v[1:]
 }
 
 // completed solves v D = right together with v·slack = total.

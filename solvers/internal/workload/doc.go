@@ -12,4 +12,6 @@
 //
 // where κ is the law of the state while the link is idle. [New] finds κ,
 // [Queue.Tail] inverts T numerically, and [Queue.Moments] expands it at 0.
+// [Queue.Customers] gives the waits that arrivals see. The equation is that of
+// Lucantoni (1991), and κ comes from the Newton iteration of Latouche (1994).
 package workload

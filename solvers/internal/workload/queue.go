@@ -9,7 +9,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/tscript/tscript/solvers/internal/check"
+	"github.com/tscript/tscript/solvers/internal/dense"
 	"github.com/tscript/tscript/solvers/job"
+	"github.com/tscript/tscript/solvers/markov"
 	"github.com/tscript/tscript/solvers/numeric"
 	"github.com/tscript/tscript/solvers/traffic"
 )
@@ -22,13 +25,13 @@ type Arrivals struct {
 }
 
 // Prepare readies p for [New].
-func Prepare(p traffic.Packets) (*Arrivals, error) {
-	pi, err := numeric.Stationary("the arrivals' generator", p.Generator)
+func Prepare(ctx context.Context, p traffic.Packets) (*Arrivals, error) {
+	pi, err := markov.Stationary(ctx, "the arrivals' generator", dense.FromRows(p.Generator))
 	a := &Arrivals{Packets: p, pi: pi}
 	for _, c := range p.Classes {
-		a.works = append(a.works, newWork(c.Marks))
+		a.works = append(a.works, newWork(ctx, c.Marks))
 	}
-	return a, err
+	return a, check.First(err, ctx.Err())
 }
 
 // Queue is the link at one capacity.
@@ -57,11 +60,7 @@ func New(ctx context.Context, a *Arrivals, capacity float64) (*Queue, error) {
 	if err := job.Reserve(ctx, float64(n*n*(len(a.Classes)+8))); err != nil {
 		return nil, err
 	}
-	perWork := func(rates [][]float64) *mat.Dense {
-		m := mat.NewDense(n, n, slices.Concat(rates...))
-		m.Scale(1/speed, m)
-		return m
-	}
+	perWork := func(rates [][]float64) *mat.Dense { return dense.Scaled(1/speed, dense.FromRows(rates)) }
 	q := &Queue{n: n, pi: a.pi, generator: perWork(a.Generator), start: make([]float64, n)}
 	for k, given := range a.Classes {
 		c := class{a.works[k], perWork(given.Rates), make([]float64, n), make([]float64, n)}
@@ -83,9 +82,9 @@ func New(ctx context.Context, a *Arrivals, capacity float64) (*Queue, error) {
 	return q, nil
 }
 
-// transform returns the sum of T(s), given χ(s) for each class. The equations
+// transform returns T(s), given χ(s) for each class. The equations
 // become dependent as s nears 0, so their sum over s replaces the first.
-func (q *Queue) transform(s complex128, chi []complex128) complex128 {
+func (q *Queue) transform(s complex128, chi []complex128) []complex128 {
 	n := q.n
 	rows := make([]complex128, n*(n+1)) // equation j is column j of the matrix
 	for j := range n {
@@ -116,14 +115,11 @@ func (q *Queue) transform(s complex128, chi []complex128) complex128 {
 		}
 		equilibrate(row)
 	}
-	var sum complex128
-	for _, t := range numeric.SolveComplex(n, func(j, i int) complex128 { return rows[j*(n+1)+i] }) {
-		sum += t
+	states := numeric.SolveComplex(n, func(j, i int) complex128 { return rows[j*(n+1)+i] })
+	if slices.ContainsFunc(states, cmplx.IsInf) {
+		states[0] = cmplx.NaN()
 	}
-	if cmplx.IsInf(sum) {
-		return cmplx.NaN()
-	}
-	return sum
+	return states
 }
 
 // equilibrate scales an equation so that pivoting does not depend on the units.
