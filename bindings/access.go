@@ -12,7 +12,8 @@ import (
 )
 
 func accessModule() runtime.Module {
-	retry := runtime.Param{Name: "retry_delay", Range: bind.Positive, Default: 1.0, Help: "The mean time from one attempt of a packet to its next."}
+	retry := runtime.Param{Name: "retry_delay", Range: bind.Positive, Default: 1.0,
+		Help: "The mean time from one attempt of a packet to its next."}
 	anyLoad := accessParam()
 	for i, key := range anyLoad.Keys {
 		if key.Name == "load" {
@@ -26,12 +27,14 @@ func accessModule() runtime.Module {
 			Name:    "throughput",
 			Help:    "Returns the share of time in which a channel carries packets that get through.",
 			Example: `access.throughput({protocol: "csma", load: 2, propagation: 0.1, spacing: dist.lomax({shape: 1.5, mean: 1})})`,
+			Returns: runtime.Number,
 			Params:  []runtime.Param{accessParam()},
 			Run:     accessRun(func(c *runtime.Call, s access.Spec) (any, error) { return access.Throughput(bind.Context(c), s) }),
 		}, {
 			Name:    "maximum",
 			Help:    "Finds the largest throughput over all loads. The fields are `throughput` and the `load` that gives it.",
 			Example: `access.maximum({protocol: "slotted_aloha", spacing: dist.lomax({shape: 1.5, mean: 1})})`,
+			Returns: runtime.Map,
 			Params:  []runtime.Param{anyLoad},
 			Run: accessRun(func(c *runtime.Call, s access.Spec) (any, error) {
 				peak, err := access.Maximum(bind.Context(c), s)
@@ -41,6 +44,7 @@ func accessModule() runtime.Module {
 			Name:    "delay",
 			Help:    "Returns the mean time from a packet's arrival to the end of its successful transmission.",
 			Example: `access.delay({protocol: "aloha", load: 0.25, retry_delay: 10})`,
+			Returns: runtime.Number,
 			Params:  []runtime.Param{accessParam(retry)},
 			Run: accessRun(func(c *runtime.Call, s access.Spec) (any, error) {
 				return access.Delay(bind.Context(c), s, c.Float("retry_delay"))
@@ -48,14 +52,17 @@ func accessModule() runtime.Module {
 		}, {
 			Name: "stability",
 			Help: "Finds where the users of a slotted Aloha channel settle. The fields are `verdict` (\"stable\", \"bistable\", \"overloaded\" " +
-				"or \"unstable\"), a table of the operating `points`, and a table `curve` that holds the throughput and the load line against the backlog.",
+				"or \"unstable\"), a table of the operating `points`, and a table `curve` that holds the throughput and the " +
+				"load line against the backlog.",
 			Example: `access.stability({users: 200, user_rate: 0.0015, retry_delay: 10}).points`,
+			Returns: runtime.Map,
 			Params: []runtime.Param{{Name: "population", Help: "Either `users` with `user_rate`, or `input`.", Keys: []runtime.Param{
 				{Name: "users", Range: bind.Count, Optional: true, Help: "The number of users."},
 				{Name: "user_rate", Range: "(0, 1]", Optional: true, Help: "New packets per slot from a user who has none to repeat."},
 				{Name: "input", Range: bind.Positive, Optional: true, Help: "New packets per slot from infinitely many users."},
 				retry, accessSpacing(),
-				{Name: "protocol", Choices: []string{string(access.SlottedAloha)}, Default: string(access.SlottedAloha), Help: "The only one with this analysis."},
+				{Name: "protocol", Choices: []string{string(access.SlottedAloha)}, Default: string(access.SlottedAloha),
+					Help: "The only one with this analysis."},
 			}}},
 			Run: accessStability,
 		}},
@@ -76,7 +83,9 @@ func accessStability(c *runtime.Call) (any, error) {
 	if c.Has("users") != c.Has("user_rate") || c.Has("users") == c.Has("input") {
 		return nil, errors.New("give users with user_rate, or for infinitely many users give input")
 	}
-	p := access.Population{Users: math.Inf(1), Input: c.Float("input"), RetryDelay: c.Float("retry_delay"), Spacing: runtime.Arg[dist.Dist](c, "spacing")}
+	p := access.Population{
+		Users: math.Inf(1), Input: c.Float("input"), RetryDelay: c.Float("retry_delay"), Spacing: runtime.Arg[dist.Dist](c, "spacing"),
+	}
 	if c.Has("users") {
 		p.Users, p.Input = c.Float("users"), c.Float("users")*c.Float("user_rate")
 	}

@@ -14,10 +14,12 @@ import (
 // it is solved or simulated, with any further keys. accessSpec reads it.
 func accessParam(more ...runtime.Param) runtime.Param {
 	return runtime.Param{Name: "channel", Help: "A random-access channel. Time is in packet lengths.", Keys: slices.Concat([]runtime.Param{
-		{Name: "protocol", Choices: []string{string(access.Aloha), string(access.SlottedAloha), string(access.CSMA)}, Help: "CSMA is non-persistent."},
+		{Name: "protocol", Choices: []string{string(access.Aloha), string(access.SlottedAloha), string(access.CSMA)},
+			Help: "CSMA is non-persistent."},
 		{Name: "load", Range: bind.NonNegative, Help: "Attempts per packet length, new and repeated together."},
 		accessSpacing(),
-		{Name: "propagation", Range: bind.NonNegative, Optional: true, Help: "The time that a signal takes to reach every station. CSMA needs it; Aloha does not feel it."},
+		{Name: "propagation", Range: bind.NonNegative, Optional: true,
+			Help: "The time that a signal takes to reach every station. CSMA needs it; Aloha does not feel it."},
 	}, more)}
 }
 

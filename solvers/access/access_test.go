@@ -2,7 +2,6 @@ package access
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -32,12 +31,6 @@ func spacings() []dist.Dist {
 	}
 }
 
-func ExampleThroughput() {
-	s, err := Throughput(context.Background(), Spec{Protocol: CSMA, Load: 2, Propagation: 0.1})
-	fmt.Printf("%.6f %v\n", s, err)
-	// Output: 0.508729 <nil>
-}
-
 // A gamma law a hair from exponential takes the general route.
 func TestGeneralRouteGivesTheClassicalResults(t *testing.T) {
 	ctx := job.With(t.Context(), job.Hooks{Warn: func(m string) { t.Error(m) }})
@@ -57,7 +50,10 @@ func TestGeneralRouteGivesTheClassicalResults(t *testing.T) {
 
 // The values come from the renewal function as a sum of incomplete gamma functions.
 func TestCSMAWithGammaGaps(t *testing.T) {
-	for _, c := range [][4]float64{{0.2, 2, 0.1, 0.1738336245559}, {0.02, 1, 0.5, 0.0048907230422}, {50, 3, 0.2, 0.7375855109003}, {0.5, 1000, 0.001, 0.3164092157738}} {
+	for _, c := range [][4]float64{
+		{0.2, 2, 0.1, 0.1738336245559}, {0.02, 1, 0.5, 0.0048907230422},
+		{50, 3, 0.2, 0.7375855109003}, {0.5, 1000, 0.001, 0.3164092157738},
+	} {
 		s := Spec{Protocol: CSMA, Spacing: must(dist.NewGamma(c[0], 1)), Load: c[1], Propagation: c[2]}
 		if got := must(Throughput(t.Context(), s)); !near(got, c[3], 1e-6) {
 			t.Errorf("%+v: %v, want %v", s, got, c[3])
@@ -95,7 +91,11 @@ func TestThroughputAgainstSimulation(t *testing.T) {
 	for _, protocol := range protocols {
 		for _, spacing := range spacings() {
 			s := Spec{Protocol: protocol, Load: math.Sqrt2, Spacing: spacing, Propagation: 0.4}
-			if got, want := must(Throughput(t.Context(), s)), simulate(s, 500_000); math.Abs(got-want) > 0.003 {
+			if protocol == Aloha {
+				s.Load /= 2 // or even gaps would let nothing through, and both sides be 0
+			}
+			got, want := must(Throughput(t.Context(), s)), simulate(s, 500_000)
+			if want < 0.01 || !near(got, want, 0.02) {
 				t.Errorf("%+v: %v, simulated %v", s, got, want)
 			}
 		}

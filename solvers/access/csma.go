@@ -28,7 +28,7 @@ type channel struct {
 // success returns the share of attempts that get through, with propagation
 // a. The channel starts afresh at each attempt that finds it idle, and that
 // attempt gets through if the next gap exceeds a. So the share is P(gap > a)
-// over the mean number of attempts in a cycle.
+// over the mean number of attempts in a cycle, as in Kleinrock and Tobagi (1975).
 func (c channel) success(ctx context.Context, cells int) (float64, error) {
 	alone := c.gaps.CCDF(c.propagation)
 	shortest, longest := c.gaps.Support()

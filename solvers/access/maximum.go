@@ -31,6 +31,9 @@ func Maximum(ctx context.Context, s Spec) (Peak, error) {
 	case s.Protocol == SlottedAloha && s.poisson():
 		return Peak{1, 1 / math.E}, nil
 	}
+	if s.Spacing != nil {
+		s.Spacing = dist.WithContext(ctx, s.Spacing)
+	}
 	c := curve{ctx: job.Quiet(ctx), spec: s, cells: coarsestGrid}
 	loads := s.candidates()
 	best, height := 0, -1.0
@@ -41,7 +44,8 @@ func Maximum(ctx context.Context, s Spec) (Peak, error) {
 		if s.ceiling(load) < max(height, floor/2) {
 			continue
 		}
-		if v := c.at(load); v > height {
+		v := c.at(load)
+		if v > height {
 			best, height = i, v
 		}
 	}
@@ -102,9 +106,11 @@ func (s Spec) candidates() []float64 {
 	if s.Spacing == nil {
 		return loads
 	}
-	if values, _, ok := dist.Atoms(s.Spacing); ok && (s.Protocol == Aloha || len(values) <= 100) {
+	values, _, listed := dist.Atoms(s.Spacing)
+	if listed && (s.Protocol == Aloha || len(values) <= 100) {
 		for _, v := range values {
-			if load := v / s.Spacing.Mean() / s.vulnerable(); load > 0 && load < 1e99 {
+			load := v / s.Spacing.Mean() / s.vulnerable()
+			if load > 0 && load < 1e99 {
 				loads = append(loads, load*(1-1e-14))
 			}
 		}
@@ -113,7 +119,7 @@ func (s Spec) candidates() []float64 {
 }
 
 // climb returns the highest point of f in [lo, hi] that golden sections find from
-// best. Unlike a search by parabolas, it cannot fall off the edge of a jump.
+// best (Kiefer 1953). Unlike a search by parabolas, it cannot fall off the edge of a jump.
 func climb(f func(float64) float64, lo, best, hi float64) float64 {
 	const section = 0.3819660112501051
 	for height := f(best); hi-lo > 1e-9*hi; {
@@ -121,8 +127,10 @@ func climb(f func(float64) float64, lo, best, hi float64) float64 {
 		if best-lo > hi-best {
 			x = best - section*(best-lo)
 		}
-		if v := f(x); v > height {
-			x, best, height = best, x, v
+		v := f(x)
+		if v > height {
+			x, best = best, x // the former best now bounds the search
+			height = v
 		}
 		if x < best {
 			lo = x

@@ -26,7 +26,7 @@ type Population struct {
 // A Verdict says how a channel behaves in the long run.
 type Verdict string
 
-// The verdicts, after Kleinrock and Lam.
+// The verdicts, after Kleinrock and Lam (1975).
 const (
 	// Stable is one operating point, at or below the load of maximum throughput.
 	Stable Verdict = "stable"
@@ -59,6 +59,9 @@ type Equilibria struct {
 	Curve []Point
 }
 
+// firstTry is the delay of a packet that gets through at once: half a slot's wait, and the slot.
+const firstTry = 1.5
+
 // Stability finds the operating points of a slotted Aloha channel, at which
 // packets get through as fast as free users make new ones.
 func Stability(ctx context.Context, p Population) (Equilibria, error) {
@@ -75,16 +78,21 @@ func Stability(ctx context.Context, p Population) (Equilibria, error) {
 	point := func(load float64) Point {
 		s := c.at(load)
 		backlog := p.RetryDelay * (load - s)
-		return Point{Load: load, Throughput: s, Backlog: backlog, Input: p.Input * (1 - backlog/p.Users), Delay: 1.5 + backlog/s}
+		return Point{Load: load, Throughput: s, Backlog: backlog, Input: p.Input * (1 - backlog/p.Users), Delay: firstTry + backlog/s}
 	}
-	drift := func(load float64) float64 { q := point(load); return q.Input - q.Throughput }
+	drift := func(load float64) float64 {
+		q := point(load)
+		return q.Input - q.Throughput
+	}
 
 	// Below the first load the backlog grows; beyond the last, it exceeds the users.
-	first, last := min(p.Input, p.Users/p.RetryDelay)/4, min(p.Users/p.RetryDelay+2, 1e30)
+	first := min(p.Input, p.Users/p.RetryDelay) / 4
+	last := min(p.Users/p.RetryDelay+2, 1e30)
 	var e Equilibria
 	loads := monotonePieces(drift, first, last)
 	for i := 1; i < len(loads) && err == nil; i++ {
-		if growing := drift(loads[i-1]) > 0; growing != (drift(loads[i]) > 0) {
+		growing := drift(loads[i-1]) > 0
+		if growing != (drift(loads[i]) > 0) {
 			var load float64
 			load, err = numeric.Root(drift, loads[i-1], loads[i])
 			q := point(load)
@@ -104,10 +112,11 @@ func Stability(ctx context.Context, p Population) (Equilibria, error) {
 	}
 	const samples = 200
 	for i := range samples + 1 {
-		if q := point(last * math.Pow(float64(i)/samples, 3)); q.Input >= 0 {
-			if i == 0 {
-				q.Delay = 1.5
-			}
+		q := point(last * math.Pow(float64(i)/samples, 3))
+		if i == 0 {
+			q.Delay = firstTry
+		}
+		if q.Input >= 0 {
 			e.Curve = append(e.Curve, q)
 		}
 	}
@@ -122,7 +131,8 @@ func monotonePieces(f func(float64) float64, lo, hi float64) []float64 {
 		xs, ys = append(xs, x), append(ys, f(x))
 	}
 	for i := 1; i+1 < len(xs); i++ {
-		if rise := ys[i] - ys[i-1]; rise*(ys[i+1]-ys[i]) < 0 && rise*ys[i] <= 0 {
+		rise := ys[i] - ys[i-1]
+		if rise*(ys[i+1]-ys[i]) < 0 && rise*ys[i] <= 0 {
 			turns = append(turns, climb(func(x float64) float64 { return rise * f(x) }, xs[i-1], xs[i], xs[i+1]))
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/tscript/tscript/solvers/dist"
+	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/numeric"
 )
@@ -32,6 +33,7 @@ func (s Spec) success(ctx context.Context, cells int) (float64, error) {
 	if s.poisson() {
 		return s.poissonSuccess(), nil
 	}
+	s.Spacing = dist.WithContext(ctx, s.Spacing)
 	// The work is in the spacing's own unit of time. Without load only attempts
 	// that coincide can collide, so any load that is light enough gives the limit.
 	packet := max(s.Load, 1e-200) * s.Spacing.Mean()
@@ -43,15 +45,15 @@ func (s Spec) success(ctx context.Context, cells int) (float64, error) {
 		p = s.Spacing.CCDF(packet * (1 - 1e-15))
 		p *= p
 	case SlottedAloha:
-		p, err = aloneInSlot(s.Spacing, packet)
+		p, err = aloneInSlot(ctx, s.Spacing, packet)
 	case CSMA:
 		p, err = channel{s.Spacing, packet, packet * s.Propagation}.success(ctx, cells)
 	}
-	return min(p, 1, 1/s.Load), err
+	return min(p, 1, 1/s.Load), check.First(ctx.Err(), err)
 }
 
-// poissonSuccess holds the formulas of Abramson, Roberts, and Kleinrock and
-// Tobagi.
+// poissonSuccess holds the formulas of Abramson (1970), Roberts (1975), and Kleinrock
+// and Tobagi (1975).
 func (s Spec) poissonSuccess() float64 {
 	switch s.Protocol {
 	case Aloha:
@@ -65,8 +67,9 @@ func (s Spec) poissonSuccess() float64 {
 
 // aloneInSlot returns the chance that an attempt has its slot to itself. It falls
 // uniformly in the slot, so that is the mean of P(gap > u) P(gap > slot-u).
-func aloneInSlot(gaps dist.Dist, slot float64) (float64, error) {
-	if values, chances, ok := dist.Atoms(gaps); ok {
+func aloneInSlot(ctx context.Context, gaps dist.Dist, slot float64) (float64, error) {
+	values, chances, listed := dist.Atoms(gaps)
+	if listed {
 		// A gap v before the attempt covers u < v.
 		var sum float64
 		whole := dist.Limited(gaps, slot)
@@ -87,7 +90,7 @@ func aloneInSlot(gaps dist.Dist, slot float64) (float64, error) {
 	if dist.IsDiscrete(gaps) {
 		tolerance = 1e-6 // its steps are too many to list, and small
 	}
-	half, err := numeric.IntegrateWithin(func(u float64) float64 {
+	half, err := numeric.IntegrateContext(ctx, func(u float64) float64 {
 		return gaps.CCDF(u*slot) * gaps.CCDF((1-u)*slot)
 	}, 0, 0.5, tolerance, breaks...)
 	return 2 * half, err
