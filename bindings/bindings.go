@@ -21,6 +21,7 @@ func Core() []runtime.Module {
 		erlangModule(),
 		queueModule(),
 		networkModule(),
+		markovModule(),
 		linkModule(),
 		accessModule(),
 		simModule(),
