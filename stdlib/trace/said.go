@@ -59,10 +59,10 @@ func (t *tableReader) statementsOn(c *sheet.Column) ([]statement, error) {
 		name, _ = label.Unit("B")
 	}
 	isProse := len(c.Name) > 80 && len(label.Words(c.Name)) > 20 && name.Per == 0
-	said := []statement{{name, "its header", isProse}, {Meaning: note, source: "its header"}}
+	said := []statement{{name, "the header", isProse}, {Meaning: note, source: "the header"}}
 	if c.Unit != "" {
 		known, _ := label.Unit(c.Unit)
-		said = []statement{{Meaning: known.Or(label.Meaning{Percent: name.Percent, Count: true}), source: "its format"}}
+		said = []statement{{Meaning: known.Or(label.Meaning{Percent: name.Percent, Count: true}), source: "the format"}}
 	}
 	return said, nil
 }
@@ -113,7 +113,7 @@ func (t *tableReader) newAmounts(c *sheet.Column, sample []sheet.Row, context []
 			a.sixtieth = a.unit.ToBase(1)
 		}
 	case a.timed:
-		a.spelling, a.source = label.TimeUnit(c.Name, c.Note), "its header"
+		a.spelling, a.source = label.TimeUnit(c.Name, c.Note), "the header"
 		a.unit, _ = units.Lookup(a.spelling)
 	case a.unitColumn == nil:
 		a.unit = a.said.Unit

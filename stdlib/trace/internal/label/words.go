@@ -82,7 +82,7 @@ func leadBeforeUnit(chunk string) int {
 func endsInPrefix(text string) bool { return among(text, "Ki Mi Gi Ti Kilo Mega Giga kilo mega giga") }
 
 func isWorkUnit(text string) bool {
-	if len(text) > 24 || !strings.Contains("bopkmgte", strings.ToLower(text[:1])) {
+	if len(text) > 24 || !strings.ContainsAny(text[:1], "bopkmgteBOPKMGTE") {
 		return false
 	}
 	u, err := units.Lookup(text)
