@@ -16,8 +16,8 @@ func Rate(text string) (float64, error) { return parse(text, BytesPerSecond, "10
 // it is.
 func Size(text string) (float64, error) { return parse(text, Bytes, "64 KiB") }
 
-// Time reads a time such as "10 ms", "1h30m" or "0:03:25" into seconds. A plain
-// number is returned as it is.
+// Time reads a time such as "10 ms", "1h30m", "0:03:25" or "6 months" into seconds.
+// A year has 365 days, and a month is a twelfth of it. A plain number is returned as it is.
 func Time(text string) (float64, error) {
 	text = strings.TrimSpace(text)
 	if strings.Contains(text, ":") {
@@ -70,7 +70,7 @@ func compound(text string) (sum float64, ok bool) {
 			return 0, false
 		}
 		text = strings.TrimLeftFunc(rest, unicode.IsLetter)
-		u, ok := timeUnit(rest[:len(rest)-len(text)])
+		u, ok := spanUnit(rest[:len(rest)-len(text)])
 		if !ok || u.ToBase(1) >= previous {
 			return 0, false
 		}
@@ -79,6 +79,19 @@ func compound(text string) (sum float64, ok bool) {
 		text = strings.TrimSpace(text)
 	}
 	return sum, !math.IsInf(previous, 1) && !math.IsInf(sum, 0)
+}
+
+// spanUnit adds months and years to the units of time. [Lookup] lacks them, since
+// in a file's header they name a part of a date.
+func spanUnit(name string) (Unit, bool) {
+	const year = 365 * 86400
+	switch strings.ToLower(name) {
+	case "mo", "month", "months":
+		return Unit{Seconds, year, 12}, name != "Mo" // which is a megabyte in French
+	case "y", "yr", "yrs", "year", "years":
+		return Unit{Seconds, year, 1}, true
+	}
+	return timeUnit(name)
 }
 
 func clock(text string) (float64, error) {

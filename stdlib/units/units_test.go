@@ -65,3 +65,18 @@ func TestFormattedTextReadsBack(t *testing.T) {
 		}
 	}
 }
+
+func TestMonthsAndYears(t *testing.T) {
+	for text, days := range map[string]float64{"1 year": 365, "6 months": 182.5, "1.5y": 547.5, "1 year 6 months": 547.5} {
+		got, err := Time(text)
+		if err != nil || got != days*86400 {
+			t.Errorf("%q is %g s, %v; want %g days", text, got, err, days)
+		}
+	}
+	if _, err := Time("3 Mo"); err == nil {
+		t.Error("three megabytes passed as a time")
+	}
+	if _, err := Lookup("year"); err == nil {
+		t.Error("a column named year would be read as durations")
+	}
+}
