@@ -27,14 +27,15 @@ func paramFunc() runtime.Func {
 		Returns: runtime.Any,
 		Run: func(c *runtime.Call) (any, error) {
 			name, value := c.Text("name"), c.Value("default")
-			if given, ok := c.Input(name); ok {
+			given, ok := c.Input(name)
+			if ok {
 				var need string
 				value, need = conform(name, given, value)
 				if need != "" {
 					return nil, fmt.Errorf("%w: %s is %s; it must be %s", runtime.ErrInput, name, describe(given), need)
 				}
 			}
-			if value != nil {
+			if value != nil && (ok || value != "") { // options that are left empty would bury the others
 				provenance.NoteParam(c.Context(), name, paramText(value))
 			}
 			return value, nil
