@@ -61,10 +61,11 @@ func layerFuncs(receiver string) []runtime.Func {
 			Example: receiver + `.series(vec.series([3, 1, 4, 1, 5], 0.5), {title: "Work"})`,
 			Params: []runtime.Param{
 				{Name: "x", Kind: "series", Range: bind.AnyNumber, Help: "The work in each slot."},
-				plotOptions(lookKeys()...),
+				plotOptions(append(lookKeys(), runtime.Param{Name: "origin", Range: "[0, 1e11]", Optional: true,
+					Help: "When the series starts, in seconds since 1970, in place of its own origin."})...),
 			},
 			Returns: "figure",
-			Run:     func(c *runtime.Call) (any, error) { return addAlone(c, chart.Layer{}) },
+			Run:     addSeries,
 		},
 		tableLayers(receiver),
 		reference("hline", runtime.Param{Name: "y", Kind: "number|numbers", Help: "Where the line lies, or a list for several."},
@@ -144,6 +145,14 @@ func addCurve(c *runtime.Call, style chart.Style) (any, error) {
 	return addLayer(c, l)
 }
 
+func addSeries(c *runtime.Call) (any, error) {
+	var l chart.Layer
+	if c.Has("origin") {
+		l.Origin = time.UnixMicro(int64(1e6 * c.Float("origin"))).UTC()
+	}
+	return addAlone(c, l)
+}
+
 // addAlone draws the argument x as heights, against its time or its index.
 func addAlone(c *runtime.Call, l chart.Layer) (any, error) {
 	if err := setY(&l, "x", c.Value("x")); err != nil {
@@ -157,7 +166,7 @@ func addAlone(c *runtime.Call, l chart.Layer) (any, error) {
 		dt = s.Dt
 		l.Slot = s.Dt
 		l.Work = s.Unit
-		if s.Origin.Year() > 1970 { // an earlier origin is a clock that began at 0
+		if l.Origin.IsZero() && s.Origin.Year() > 1970 { // an earlier origin is a clock that began at 0
 			l.Origin = s.Origin
 		}
 	}

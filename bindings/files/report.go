@@ -19,7 +19,7 @@ func reportModule() runtime.Module {
 		Name: "report",
 		Help: "One-file HTML reports of a study, with what it takes to repeat the run.",
 		Types: []runtime.Type{{
-			Name: "block", Help: "A heading, a piece of code or a captioned item, for `report.save`.",
+			Name: "block", Help: "A heading, a verdict, a list, a piece of code or a captioned item, for `report.save`.",
 			Holds: runtime.Is[report.Block],
 			Text:  func(any) string { return "<report block>" },
 			Bytes: blockBytes,
@@ -36,6 +36,8 @@ func reportModule() runtime.Module {
 					Help: "Text, tables, figures, maps or records of single values, and the results of this module's other functions."},
 				{Name: "options", Help: "About the report.", Keys: []runtime.Param{
 					{Name: "title", Kind: runtime.Text, Default: "Report", Help: "The title."},
+					{Name: "warnings", Choices: []string{"first", "last"}, Default: "first",
+						Help: "Where the run's warnings stand. Put them last if the items state the doubts."},
 				}},
 			},
 			Returns: runtime.Text,
@@ -46,6 +48,26 @@ func reportModule() runtime.Module {
 			Params:  []runtime.Param{text},
 			Returns: "block",
 			Run:     func(c *runtime.Call) (any, error) { return report.Heading(c.Text("text")), nil },
+		}, {
+			Name: "verdict", Help: "A box that holds the answer, for the top of a report.",
+			Example: `report.save("a.html", [report.verdict("Buy 15 trunks.", "They block 0.3% of the calls.")])`,
+			Params: []runtime.Param{
+				{Name: "headline", Kind: runtime.Text, Help: "The answer in a sentence."},
+				{Name: "details", Kind: runtime.Text, Optional: true, Help: "Paragraphs, split at blank lines."},
+				{Name: "options", Keys: []runtime.Param{
+					{Name: "alert", Kind: runtime.Bool, Default: false, Help: "Colours the box as bad or doubtful news."},
+				}},
+			},
+			Returns: "block",
+			Run: func(c *runtime.Call) (any, error) {
+				return report.Verdict{Headline: c.Text("headline"), Details: report.Text(c.Text("details")), Alert: c.Bool("alert")}, nil
+			},
+		}, {
+			Name: "list", Help: "A list with bullets.",
+			Example: `report.save("a.html", [report.list(["Calls are Poisson.", "Blocked calls are lost."])])`,
+			Params:  []runtime.Param{{Name: "texts", Kind: runtime.List, Help: "The plain text of each point."}},
+			Returns: "block",
+			Run:     reportList,
 		}, {
 			Name: "code", Help: "Text whose lines and spaces are kept.",
 			Example: `report.save("a.html", [report.code("capacity := 1.2 * mean")])`,
@@ -73,8 +95,20 @@ func blockBytes(v any) int64 {
 	}
 }
 
+func reportList(c *runtime.Call) (any, error) {
+	var list report.List
+	for i, item := range c.List("texts") {
+		text, ok := item.(string)
+		if !ok {
+			return nil, fmt.Errorf("texts[%d] is not text", i)
+		}
+		list = append(list, text)
+	}
+	return list, nil
+}
+
 func reportSave(c *runtime.Call) (any, error) {
-	r := report.Report{Title: c.Text("title")}
+	r := report.Report{Title: c.Text("title"), WarningsLast: c.Text("warnings") == "last"}
 	for i, item := range c.List("items") {
 		block, err := reportBlock(item, "")
 		if err != nil {

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"os"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -13,14 +14,18 @@ import (
 	"github.com/tscript/tscript/stdlib/report"
 )
 
+// addressPassword finds the password in a URL. Reports are passed around, so they leave it out.
+var addressPassword = regexp.MustCompile(`^(\w+://[^/:@]*:)[^/]*@`)
+
 // describeRun gathers what a report says about repeating the run.
 func describeRun(ctx context.Context) (report.Run, error) {
 	run := provenance.From(ctx)
 	r := report.Run{Version: run.Version, Seed: strconv.FormatUint(run.Seed, 10)}
 	var settings []string
 	for _, p := range run.Params() {
-		r.Parameters = append(r.Parameters, report.Parameter{Name: p.Name, Value: p.Value})
-		settings = append(settings, "--set", p.Name+"="+p.Value)
+		value := addressPassword.ReplaceAllString(p.Value, "${1}xxxxx@")
+		r.Parameters = append(r.Parameters, report.Parameter{Name: p.Name, Value: value})
+		settings = append(settings, "--set", p.Name+"="+value)
 	}
 	for _, source := range run.Sources {
 		sum := sha256.Sum256([]byte(source.Text))

@@ -23,6 +23,7 @@ func TestDescribeRun(t *testing.T) {
 	ctx := With(t.Context(), Run{Seed: 7, Sources: []runtime.Source{{Name: "dimension.tengo", Text: "abc"}}})
 	ctx = job.With(ctx, job.Hooks{Warn: func(m string) { warnings = append(warnings, m) }})
 	provenance.NoteParam(ctx, "dt", "0.01")
+	provenance.NoteParam(ctx, "trace", "http://ops:s@cret@localhost:9090")
 	for _, path := range []string{"in.txt", "-"} {
 		if err := provenance.NoteFile(ctx, path); err != nil {
 			t.Fatal(err)
@@ -33,7 +34,8 @@ func TestDescribeRun(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := strings.Join(r.Command, " "); got != "tscript run dimension --seed 7 --set dt=0.01" {
+	got := strings.Join(r.Command, " ")
+	if got != "tscript run dimension --seed 7 --set dt=0.01 --set trace=http://ops:xxxxx@localhost:9090" {
 		t.Errorf("command %q", got)
 	}
 	if r.Scripts[0].SHA256 != abc || !slices.Equal(r.Inputs, []report.File{{Name: "-"}, {Name: "in.txt", SHA256: abc}}) {

@@ -18,6 +18,9 @@ var style string
 
 const maxRows = 1000
 
+// enlargement is the most by which a figure is magnified on a wide screen. Its text is then as large as the page's.
+const enlargement = 1.4
+
 // page is a report being written. It keeps the first error.
 type page struct {
 	ctx             context.Context
@@ -43,8 +46,8 @@ func escape(text string) string {
 	return strings.Join(lines, "\n")
 }
 
-// Write writes the report as HTML. Warnings come first, where a reader cannot
-// miss them, and the description of the run last.
+// Write writes the report as HTML. By default warnings come first, where a
+// reader cannot miss them. The description of the run comes last.
 func (r Report) Write(ctx context.Context, w io.Writer) error {
 	p := &page{ctx: ctx, out: bufio.NewWriter(w)}
 	p.put(`<!DOCTYPE html>
@@ -57,12 +60,8 @@ func (r Report) Write(ctx context.Context, w io.Writer) error {
 `, r.Title)
 	fmt.Fprintf(p.out, "<style>\n%s</style>\n</head>\n<body>\n<main>\n", style)
 	p.put("<h1>%s</h1>\n", r.Title)
-	if len(r.Warnings) > 0 {
-		p.put("<section class=\"warnings\">\n<h2>Warnings</h2>\n<ul>\n")
-		for _, warning := range r.Warnings {
-			p.put("<li>%s</li>\n", warning)
-		}
-		p.put("</ul>\n</section>\n")
+	if !r.WarningsLast {
+		writeWarnings(p, r.Warnings)
 	}
 	for _, block := range r.Blocks {
 		if err := cmp.Or(p.err, ctx.Err()); err != nil {
@@ -70,9 +69,39 @@ func (r Report) Write(ctx context.Context, w io.Writer) error {
 		}
 		block.write(p)
 	}
+	if r.WarningsLast {
+		writeWarnings(p, r.Warnings)
+	}
 	r.Run.write(p)
 	p.put("</main>\n</body>\n</html>\n")
 	return cmp.Or(p.err, p.out.Flush())
+}
+
+func writeWarnings(p *page, warnings List) {
+	if len(warnings) == 0 {
+		return
+	}
+	p.put("<section class=\"warnings\">\n<h2>Warnings</h2>\n")
+	warnings.write(p)
+	p.put("</section>\n")
+}
+
+func (l List) write(p *page) {
+	p.put("<ul>\n")
+	for _, item := range l {
+		p.put("<li>%s</li>\n", item)
+	}
+	p.put("</ul>\n")
+}
+
+func (v Verdict) write(p *page) {
+	class := "verdict"
+	if v.Alert {
+		class += " alert"
+	}
+	p.put("<section class=\"%s\">\n<p class=\"headline\">%s</p>\n", class, v.Headline)
+	v.Details.write(p)
+	p.put("</section>\n")
 }
 
 func (h Heading) write(p *page) { p.put("<h2>%s</h2>\n", string(h)) }
@@ -101,7 +130,9 @@ func (f Figure) write(p *page) {
 		return
 	}
 	_, element, _ := strings.Cut(svg.String(), "<svg ") // without the XML prologue
-	p.put(`<figure>`+"\n"+`<svg role="img" aria-label="%s" `, cmp.Or(f.Figure.Options().Title, f.Caption, "figure"))
+	options := f.Figure.Options()
+	p.put(`<figure>`+"\n"+`<svg role="img" aria-label="%s" `, cmp.Or(options.Title, f.Caption, "figure"))
+	fmt.Fprintf(p.out, `style="max-width: %.0fmm" `, enlargement*options.Width)
 	fmt.Fprint(p.out, element)
 	p.put("<figcaption><b>Figure %s.</b> %s</figcaption>\n</figure>\n", fmt.Sprint(p.figures), f.Caption)
 }

@@ -18,9 +18,11 @@ type Report struct {
 	Blocks   []Block
 	Warnings []string
 	Run      Run
+	// WarningsLast moves the warnings behind the blocks, for a report that states its own doubts.
+	WarningsLast bool
 }
 
-// Block is a [Heading], [Text], [Code], [Table] or [Figure].
+// Block is a [Heading], [Text], [Verdict], [List], [Code], [Table] or [Figure].
 type Block interface {
 	write(p *page)
 }
@@ -30,6 +32,17 @@ type Heading string
 
 // Text is plain prose, with a blank line between paragraphs.
 type Text string
+
+// Verdict is a box that holds a report's answer.
+type Verdict struct {
+	Headline string
+	Details  Text
+	// Alert colours the box as bad or doubtful news.
+	Alert bool
+}
+
+// List is a list with bullets.
+type List []string
 
 // Code is text whose lines and spaces are kept.
 type Code string

@@ -28,15 +28,24 @@ func TestTextStaysTextEverywhere(t *testing.T) {
 	}
 	r := Report{
 		Title: s, Warnings: []string{s},
-		Blocks: []Block{Heading(s), Text(s), Code(s), Table{cells, s}, Figure{figure, s}},
+		Blocks: []Block{Heading(s), Text(s), Code(s), List{s}, Verdict{s, s, true}, Table{cells, s}, Figure{figure, s}},
 		Run:    Run{s, s, []Parameter{{s, s}}, []File{{s, s}}, []File{{s, s}}, []string{s}},
 	}
 	page := written(t, r)
-	if n := strings.Count(page, "&#34;&gt;&lt;script&gt;%s"); n != 21 || strings.Contains(page, "<script") {
-		t.Errorf("the text is escaped in %d of 21 places:\n%s", n, page)
+	if n := strings.Count(page, "&#34;&gt;&lt;script&gt;%s"); n != 24 || strings.Contains(page, "<script") {
+		t.Errorf("the text is escaped in %d of 24 places:\n%s", n, page)
 	}
 	if page != written(t, r) {
 		t.Error("two runs differ")
+	}
+}
+
+func TestWarningsComeFirstOrLast(t *testing.T) {
+	for _, last := range []bool{false, true} {
+		page := written(t, Report{Blocks: []Block{Text("the answer")}, Warnings: []string{"a doubt"}, WarningsLast: last})
+		if strings.Count(page, "a doubt") != 1 || strings.Index(page, "a doubt") > strings.Index(page, "the answer") != last {
+			t.Errorf("with WarningsLast %v:\n%s", last, page)
+		}
 	}
 }
 
