@@ -18,7 +18,7 @@ func linkModule() runtime.Module {
 			"a series it replays slot by slot, and events packet by packet.",
 		Funcs: []runtime.Func{
 			linkOverflow(), linkCapacity(), linkBuffer(), linkAdmit(), linkMoments(), linkQuantile(), linkDelay(), linkDensity(),
-			linkLoss(), linkMethods(), linkLowPass(), linkDimension(), linkForecast(), linkHeadroom(),
+			linkLoss(), linkMethods(), linkLowPass(), linkDimension(), linkSenders(), linkForecast(), linkHeadroom(),
 		},
 	}
 }

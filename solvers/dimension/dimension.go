@@ -2,8 +2,8 @@
 //
 // [Link] sets the capacities that several fitted models ask for beside the one
 // that a replay needs, recommends one with an interval, and checks that choice
-// on data that it did not see. It joins packages fit and link, neither of which
-// knows the other.
+// on data that it did not see. [Senders] tells whose traffic fills the buffer.
+// Both describe the measured period; package forecast gives the need of a later one.
 package dimension
 
 import (
@@ -38,7 +38,8 @@ type Result struct {
 	// there is one. Its overflow is that of the whole trace.
 	Recommended Row
 	// Lo and Hi bound, with about 95% confidence, the capacity that an endless run
-	// of such traffic needs.
+	// of such traffic needs. Real traffic changes, so they often miss the need of the
+	// next period, which package forecast gives.
 	Lo, Hi float64
 	// Halves holds the recommendation from each half of the data, with the
 	// overflow that it gives on the other.
@@ -94,8 +95,8 @@ func Link(ctx context.Context, s series.Series, l link.Link, overflow float64) (
 	if err := check.First(s.Validate(), l.Validate(), check.Open("overflow", overflow, 0, 1)); err != nil {
 		return Result{}, err
 	}
-	if n := len(s.Values); n < series.MinLength {
-		return Result{}, fmt.Errorf("the series has %d values; it needs at least %d", n, series.MinLength)
+	if len(s.Values) < series.MinLength {
+		return Result{}, fmt.Errorf("the series has %d values; it needs at least %d", len(s.Values), series.MinLength)
 	}
 	if !(s.Rate() > 0) {
 		return Result{}, fmt.Errorf("the mean rate of the series is %g; it must be positive", s.Rate())
@@ -118,9 +119,13 @@ func Link(ctx context.Context, s series.Series, l link.Link, overflow float64) (
 		return Result{}, err
 	}
 	job.Progress(ctx, "dimensioning", 0.6)
-	r := Result{Rows: slices.Concat([]Row{{Method: "replay", Capacity: whole.replay}}, rivals, []Row{{Method: "auto", Capacity: whole.auto}})}
+	replay := Row{Method: "replay", Capacity: whole.replay}
+	auto := Row{Method: "auto", Capacity: whole.auto}
+	r := Result{Rows: slices.Concat([]Row{replay}, rivals, []Row{auto})}
 	basis := whole
-	if busy, ok := busyPeriod(s, found); ok {
+	found = g.slowChanges(s, found)
+	busy, ok := busyPeriod(s, found)
+	if ok {
 		var err error
 		if basis, err = g.size(quiet, busy); err != nil {
 			return Result{}, err
@@ -138,7 +143,8 @@ func Link(ctx context.Context, s series.Series, l link.Link, overflow float64) (
 		warnBusy(ctx, s, basis.data, found)
 	}
 	g.doubt(ctx, basis.data, support, &r)
-	if least := floats.Min(s.Values); least < 0 {
+	least := floats.Min(s.Values)
+	if least < 0 {
 		job.Warn(ctx, "the series has negative values, down to %.6g, which the replay takes as work removed from the buffer", least)
 	}
 	return r, nil
@@ -174,6 +180,17 @@ func (g goal) crossCheck(ctx context.Context, s series.Series, r *Result) error 
 	})
 }
 
+// slowChanges drops a cycle that is not slow beside the buffer. The busy quarters are
+// joined end to end, which is fair only if the queue forgets its past within each.
+// In a faster cycle the quiet part drains what the busy part left.
+func (g goal) slowChanges(s series.Series, found series.Stationarity) series.Stationarity {
+	const buffersPerQuarter = 10
+	if found.Cycle != nil && found.Cycle.Period/4*s.Dt*s.Rate() < buffersPerQuarter*g.link.Buffer {
+		found.Cycle = nil
+	}
+	return found
+}
+
 // busyPeriod returns the part of s to size for, unless that is all of it or too
 // short to tell anything.
 func busyPeriod(s series.Series, found series.Stationarity) (series.Series, bool) {
@@ -187,7 +204,8 @@ func busyPeriod(s series.Series, found series.Stationarity) (series.Series, bool
 
 // cut returns s in k pieces of nearly equal length.
 func cut(s series.Series, k int) []series.Series {
-	pieces, n := make([]series.Series, k), len(s.Values)
+	n := len(s.Values)
+	pieces := make([]series.Series, k)
 	for i := range pieces {
 		pieces[i] = series.Series{Values: s.Values[i*n/k : (i+1)*n/k], Dt: s.Dt}
 	}

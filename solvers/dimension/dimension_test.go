@@ -147,3 +147,18 @@ func BenchmarkLink(b *testing.B) {
 		must(Link(b.Context(), s, link.Link{Buffer: 10}, 0.001))
 	}
 }
+
+// A wave of 48 slots is a busy period for a buffer of one slot, and mere burstiness for one of ten.
+func TestFastCycleHasNoBusyPeriod(t *testing.T) {
+	s := path(must(traffic.NewFBM(100, 25, 0.6)), 48*100, 5)
+	for i := range s.Values {
+		s.Values[i] += 50 * math.Sin(2*math.Pi*float64(i)/48)
+	}
+	if r, _ := heard(t, s, 100, 0.01); !r.Busy {
+		t.Error("the small buffer has no busy period")
+	}
+	r, warnings := heard(t, s, 1000, 0.01)
+	if replay := r.Rows[0].Capacity; r.Busy || r.Recommended.Capacity > 1.1*replay {
+		t.Errorf("recommended %g where the replay needs %g: %s", r.Recommended.Capacity, replay, warnings)
+	}
+}

@@ -41,7 +41,7 @@ const (
 	enough = 10
 )
 
-// bound sets the interval of r by subsampling, and returns in how many pieces
+// bound sets the interval of r by subsampling (Politis and Romano, 1994), and returns in how many pieces
 // the data overflow at the capacity that they just need.
 //
 // The pieces' capacities scatter more than that of the whole. The scatter falls as
@@ -74,7 +74,8 @@ func (g goal) bound(ctx context.Context, z sizing, r *Result) (support int, err 
 	// Dependent pieces also hide part of their scatter in their common mean.
 	common := math.Pow(pieces, 2*min(h, 0.9)-2)
 	shrink := max(common/(1-common), 1/float64(max(support, 1)))
-	capacity, floor := r.Recommended.Capacity, z.data.Rate()/g.link.Working()
+	capacity := r.Recommended.Capacity
+	floor := z.data.Rate() / g.link.Working()
 	sampling := numeric.StudentQuantile(0.975, pieces-1) * math.Sqrt(shrink*sample.Variance(needs))
 	margin := math.Hypot(sampling, z.auto-within) + max(0, within-max(z.replay, floor))/2
 	r.Lo = min(capacity, max(capacity/(1+margin/capacity), floor-margin))

@@ -9,6 +9,7 @@ import (
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/fit"
 	"github.com/tscript/tscript/solvers/internal/sample"
+	"github.com/tscript/tscript/solvers/link"
 	"github.com/tscript/tscript/solvers/rng"
 	"github.com/tscript/tscript/solvers/series"
 	"github.com/tscript/tscript/solvers/traffic"
@@ -18,18 +19,21 @@ import (
 type rival struct {
 	name string
 	fit  func(context.Context, series.Series) (traffic.Source, error)
+	// method names the model's formula where package link would simulate, since the
+	// table sets the textbook answers beside the replay.
+	method string
 }
 
 func (g goal) rivals() []rival {
 	return []rival{
-		{"poisson", g.fitPoisson},
-		{"mmpp", func(ctx context.Context, s series.Series) (traffic.Source, error) {
+		{name: "poisson", fit: g.fitPoisson},
+		{name: "mmpp", fit: func(ctx context.Context, s series.Series) (traffic.Source, error) {
 			return fit.MMPP(ctx, s, fit.MMPPOptions{Fluid: g.feelsArrivals(s)})
 		}},
-		{"fbm", func(ctx context.Context, s series.Series) (traffic.Source, error) {
+		{name: "fbm", fit: func(ctx context.Context, s series.Series) (traffic.Source, error) {
 			return fit.FBM(ctx, s, fit.FBMOptions{})
 		}},
-		{"plbp", func(ctx context.Context, s series.Series) (traffic.Source, error) {
+		{name: "plbp", method: "quasi_stationary", fit: func(ctx context.Context, s series.Series) (traffic.Source, error) {
 			return fit.PLBP(ctx, s, fit.BurstOptions{})
 		}},
 	}
@@ -39,10 +43,12 @@ func (g goal) rivals() []rival {
 // withhold the others.
 func (v rival) row(ctx context.Context, g goal, s series.Series) Row {
 	row := Row{Method: v.name}
-	var model traffic.Source
-	if model, row.Err = v.fit(ctx, s); row.Err == nil {
-		row.Capacity, row.Err = g.capacity(ctx, model)
+	model, err := v.fit(ctx, s)
+	if err != nil {
+		row.Err = err
+		return row
 	}
+	row.Capacity, row.Err = link.Capacity(ctx, model, g.link, g.overflow, link.Options{Method: v.method})
 	return row
 }
 
