@@ -43,8 +43,10 @@ func TestStudies(t *testing.T) {
 			}
 			out := t.TempDir()
 			stdout, stderr := tscript(t, "run", study.Name, "--out", out)
-			if written, _ := filepath.Glob(filepath.Join(out, "*")); len(written) == 0 || !strings.Contains(stdout, "---") {
-				t.Errorf("it should write a file and print a table; it writes %v and prints:\n%s", written, stdout)
+			written, _ := filepath.Glob(filepath.Join(out, "*"))
+			hasResult := strings.Contains(stdout, "---") || strings.Contains(stdout, "Provision ")
+			if len(written) == 0 || !hasResult {
+				t.Errorf("it should write a file and print a table or a verdict; it writes %v and prints:\n%s", written, stdout)
 			}
 			for warning := range strings.Lines(stderr) {
 				says := func(text string) bool { return strings.Contains(warning, text) }
