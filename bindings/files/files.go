@@ -13,7 +13,7 @@ import (
 // Modules returns the modules that touch files.
 func Modules() []runtime.Module {
 	return []runtime.Module{
-		traceModule(), tableFileModule(), plotModule(), networkFigureModule(), reportModule(), compareModule(), diagnoseModule(),
+		traceModule(), tableFileModule(), withNetworkFigure(plotModule()), reportModule(), compareModule(), diagnoseModule(),
 	}
 }
 

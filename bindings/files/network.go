@@ -10,8 +10,8 @@ import (
 	"github.com/tscript/tscript/stdlib/table"
 )
 
-// networkFigureModule adds the figure of a network to the module plot.
-func networkFigureModule() runtime.Module {
+// withNetworkFigure adds the figure of a network to the module plot.
+func withNetworkFigure(plot runtime.Module) runtime.Module {
 	options := plotOptions()
 	options.Keys = slices.DeleteFunc(options.Keys, func(key runtime.Param) bool {
 		return !slices.Contains([]string{"title", "width", "height"}, key.Name)
@@ -21,7 +21,7 @@ func networkFigureModule() runtime.Module {
 			options.Keys[i].Help = "In millimetres. By default it suits the network."
 		}
 	}
-	return runtime.Module{Name: "plot", Funcs: []runtime.Func{{
+	plot.Funcs = append(plot.Funcs, runtime.Func{
 		Name: "network",
 		Help: "Draws a network of queues. Each station is filled to its utilization, the bottleneck is red, " +
 			"and an arrow shows its chance where all its classes have the same.",
@@ -29,7 +29,8 @@ func networkFigureModule() runtime.Module {
 		Params:  []runtime.Param{{Name: "result", Kind: runtime.Map, Help: "What network.solve or sim.network gives."}, options},
 		Returns: "figure",
 		Run:     drawNetwork,
-	}}}
+	})
+	return plot
 }
 
 var errNoNetwork = errors.New("result must be what network.solve or sim.network gives, with its stations and routing")

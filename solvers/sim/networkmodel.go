@@ -26,6 +26,8 @@ type networkModel struct {
 	fixed engine.Span
 
 	compiled *stations.Compiled
+	// setUp is the work of starting a replication, in events.
+	setUp int
 	// base is the system without its measures and its trial.
 	base engine.System
 }
@@ -49,6 +51,7 @@ func (m *networkModel) compile(ctx context.Context) (err error) {
 			class.Times = m.times[r]
 		}
 		model.Classes = append(model.Classes, class)
+		m.setUp += c.Jobs + 16*len(m.Stations)
 		jobs += m.rate(r)
 		events += m.rate(r)
 		for _, visits := range m.Visits[r] {
@@ -194,6 +197,7 @@ func (m *networkModel) replicate(ctx context.Context, s engine.Span, r *engine.R
 		return err
 	}
 	spend := func(events int) { r.Spend(eventCost * float64(events)) }
+	spend(m.setUp)
 	// The warm-up has two halves, so that the level which a closed class keeps is learnt from the later.
 	for half := 0; half < 2 && s.Warmup > 0; half++ {
 		if err := n.Advance(ctx, s.Warmup/2/m.pace, spend); err != nil {

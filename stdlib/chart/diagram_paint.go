@@ -2,6 +2,7 @@ package chart
 
 import (
 	"math"
+	"slices"
 
 	"github.com/tscript/tscript/stdlib/internal/display"
 )
@@ -9,7 +10,8 @@ import (
 // A diagramPage is a diagram laid out on a page.
 type diagramPage struct {
 	*diagram
-	page surface
+	page   surface
+	height float64
 	// centres are those of the boxes, which reach halfWidth and halfHeight to each side.
 	centres               []point
 	halfWidth, halfHeight float64
@@ -27,6 +29,7 @@ func (d *diagram) paint(page surface, title string, width, height float64) {
 	}
 	across, down := (width-2*margin)/float64(len(d.columns)), (height-2*margin)/float64(d.rows())
 	p := diagramPage{diagram: d, page: page, centres: make([]point, len(d.boxes)), scale: min(across/115, down/80, 1)}
+	p.height = height
 	p.halfWidth, p.halfHeight = 36*p.scale, 17*p.scale
 	for c, column := range d.columns {
 		for row, i := range column {
@@ -69,9 +72,10 @@ func (p diagramPage) centred(text string, size float64, at point) {
 	}
 }
 
-// course returns the ends of an arrow, and the point towards which it bends. One that
-// skips a column arches over the boxes, and one that goes back runs under them.
-func (p diagramPage) course(a Arrow) (from, bend, to point) {
+// course returns the points along an arrow. One that skips a column arches over the boxes,
+// and one that goes back runs under them.
+func (p diagramPage) course(a Arrow) []point {
+	var from, to point
 	lift := 0.0
 	switch {
 	case a.From == Outside && p.column[a.To] == 0:
@@ -83,33 +87,66 @@ func (p diagramPage) course(a Arrow) (from, bend, to point) {
 	case a.To == Outside:
 		from, to = p.edge(a.From, 0.9, -1), p.edge(a.From, 1.3, -1.9)
 	case a.From == a.To:
-		from, to, lift = p.edge(a.From, 0.25, 1), p.edge(a.To, -0.25, 1), 2.2
+		from, to = p.edge(a.From, 0.25, 1), p.edge(a.To, -0.25, 1)
+		lift = 2.2
 	case p.column[a.To] == p.column[a.From]+1:
 		from, to = p.edge(a.From, 1, 0), p.edge(a.To, -1, 0)
 	case p.column[a.To] > p.column[a.From]:
-		from, to, lift = p.edge(a.From, 0.5, 1), p.edge(a.To, -0.5, 1), p.arch(a)
+		return p.arch(a, 1)
 	default:
-		from, to, lift = p.edge(a.From, -0.3, -1), p.edge(a.To, 0.3, -1), -p.arch(a)
+		return p.arch(a, -1)
 	}
-	return from, from.Add(to).Scale(0.5).Add(pt(0, lift*p.halfHeight)), to
+	return p.curve(from, to, lift)
 }
 
-// arch returns how far an arrow bends, in half heights of a box. Longer ones go further out.
-func (p diagramPage) arch(a Arrow) float64 {
-	return 6.5 - 4/max(math.Abs(float64(p.column[a.To]-p.column[a.From])), 1)
+// arch returns a course between the tops of two boxes, or for a side of -1 their bottoms. It
+// bends as little as passes behind no box. Longer arrows start further out, to keep apart.
+func (p diagramPage) arch(a Arrow, side float64) []point {
+	from, to := p.edge(a.From, 0.4*side, side), p.edge(a.To, -0.4*side, side)
+	least := 1.5 + math.Abs(float64(p.column[a.To]-p.column[a.From]))/2
+	for lift := least; lift < 5*float64(p.rows()+1); lift += 0.5 {
+		course := p.curve(from, to, side*lift)
+		if !slices.ContainsFunc(course, func(at point) bool { return p.hidden(a, at) }) {
+			return course
+		}
+	}
+	return p.curve(from, to, side*least)
+}
+
+// hidden reports whether a point of an arrow lies off the page, or close to a box other than its own.
+func (p diagramPage) hidden(a Arrow, at point) bool {
+	for i, centre := range p.centres {
+		clearance := 1.3
+		if i == a.From || i == a.To {
+			clearance = 0.99
+		}
+		if math.Abs(float64(at.X-centre.X)) < p.halfWidth && math.Abs(float64(at.Y-centre.Y)) < clearance*p.halfHeight {
+			return true
+		}
+	}
+	return at.Y < 0 || float64(at.Y) > p.height
+}
+
+const curveSteps = 32
+
+// curve returns a parabola whose middle is raised by lift quarters of a box's height.
+func (p diagramPage) curve(from, to point, lift float64) []point {
+	bend := between(from, to, 0.5).Add(pt(0, lift*p.halfHeight))
+	points := make([]point, curveSteps+1)
+	for k := range points {
+		t := float64(k) / curveSteps
+		points[k] = between(between(from, bend, t), between(bend, to, t), t)
+	}
+	return points
 }
 
 func (p diagramPage) paintArrow(a Arrow) {
-	from, bend, to := p.course(a)
-	const steps = 24
-	curve := make([]point, steps+1)
-	for k := range curve {
-		t := float64(k) / steps
-		curve[k] = between(between(from, bend, t), between(bend, to, t), t)
-	}
+	curve := p.course(a)
+	from, to := curve[0], curve[curveSteps]
+	last := to.Sub(curve[curveSteps-1])
 	ink := gray(0x55)
 	p.page.stroke(ink, 0.8*p.scale, nil, curve)
-	heading := math.Atan2(float64(to.Y-bend.Y), float64(to.X-bend.X))
+	heading := math.Atan2(float64(last.Y), float64(last.X))
 	barb := func(turn float64) point {
 		return to.Sub(pt(6*p.scale*math.Cos(heading+turn), 6*p.scale*math.Sin(heading+turn)))
 	}
@@ -120,7 +157,7 @@ func (p diagramPage) paintArrow(a Arrow) {
 	}
 	// A label lies on its arrow, over a white patch, or beyond the free end of a short one.
 	const size = 7
-	label := curve[steps/2]
+	label := curve[curveSteps/2]
 	if a.To == Outside {
 		label = to.Add(pt(0, -6*p.scale))
 	} else if a.From == Outside {
