@@ -10,6 +10,9 @@ import (
 func TestExportsOfOtherTools(t *testing.T) {
 	const packets = "1710410400.1 IP a.1 > b.2: Flags [.], ack 1, length 0\n1710410400.4 IP a.1 > b.2: Flags [P.], seq 1:5, ack 1, length 4\n" +
 		"1710410401.3 IP a.1 > b.2: Flags [.], ack 1, length 0\n1710410402.2 IP a.1 > b.2: UDP, length 9\n"
+	const header = "# hostname;interval;timestamp;"
+	const sadf = header + "CPU;%user\nh;2;2;-1;5\nh;2;4;-1;6\n" + header + "IFACE;rxkB/s\nh;2;2;lo;1,50\nh;-1;3;LINUX-RESTART\t(2 CPU)\n" +
+		header + "IFACE;rxkB/s\nh;2;4;lo;2,00\n" + header + "IFACE;rxerr/s\nh;2;2;lo;1\nh;2;4;lo;3\n"
 	check(t, []example{
 		{"CloudWatch", "Timestamp,Average,Unit\n0,8,Bits/Second\n60,16,Kilobits/Second\n", Options{}, 60, []float64{60, 120000}, ""},
 		{"CloudWatch counts", "Timestamp,Average,Unit\n0,1,Count/Second\n60,2,Count/Second\n", Options{}, 60, []float64{60, 120}, ""},
@@ -19,6 +22,8 @@ func TestExportsOfOtherTools(t *testing.T) {
 			Options{}, 300, []float64{3e5, 6e5}, ""},
 		{"a scaled query", "Time,rate(ifHCInOctets[5m]) / 1024 (kB)\n0,8\n1,16\n", Options{}, 1, []float64{8192, 16384}, ""},
 		{"rrdtool", "          in\n\n1705140000: 1.5e+03\n1705140300: 2e1\n", Options{}, 300, []float64{450000, 6000}, ""},
+		{"sadf's activities", sadf, Options{Column: Named("rxkB/s")}, 2, []float64{3072, 4096}, ""},
+		{"another of them", sadf, Options{Column: Named("rxerr/s")}, 2, []float64{2, 6}, ""},
 		{"Zabbix", "clock,Gi0/1: Bits received\n0,8\n2,16\n", Options{}, 2, []float64{2, 4}, ""},
 		{"a prefix in a name", "t,TotalMegaBytes\n0,1\n1,2\n", Options{}, 1, []float64{1e6, 2e6}, ""},
 		{"a unit of time in a name", "timeMs,host,n\n0,a,1\n500,a,2\n", Options{}, 0.5, []float64{1, 2}, ""},

@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -46,6 +47,9 @@ type tableReader struct {
 func (r *reading) openTable(hints sheet.Hints) (*sheet.Table, error) {
 	hints.IsHeader = r.isHeader
 	in := format.Input{Warn: r.warn, Skip: r.Skip, DecimalComma: r.Decimal == ",", DateOrder: r.DateOrder, Sheet: r.Sheet, Hints: hints}
+	if r.Column.set {
+		in.Column = cmp.Or(r.Column.name, r.Column.String())
+	}
 	if r.Delimiter != "" {
 		in.Delimiter = r.Delimiter[0]
 	}

@@ -12,6 +12,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/tscript/tscript/stdlib/trace/internal/input"
 	"github.com/tscript/tscript/stdlib/trace/internal/sheet"
@@ -35,6 +36,8 @@ type Input struct {
 	*bufio.Reader
 	// Warn tells the user of something that was left out or is in doubt.
 	Warn func(format string, args ...any)
+	// Column is the name or the index of the values, or "".
+	Column string
 	// The rest are the options of those names.
 	DateOrder    string
 	Skip         int
@@ -57,7 +60,7 @@ func Open(ctx context.Context, file *input.File, in Input) (*sheet.Table, error)
 	head, _ := in.Peek(headSize)
 	// Whoever gives skip or a delimiter describes plain text.
 	if in.Skip == 0 && in.Delimiter == 0 && !in.FirstRow {
-		for _, f := range formats {
+		for _, f := range slices.Concat(vendorFormats, formats) {
 			if f.Recognise(head) {
 				return f.Read(ctx, in)
 			}

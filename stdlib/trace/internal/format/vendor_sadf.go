@@ -1,7 +1,12 @@
 package format
 
 import (
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/tscript/tscript/stdlib/trace/internal/sheet"
@@ -20,25 +25,65 @@ func (sadfTable) describe(t *sheet.Table) error {
 	giveRole(t, sheet.Time, "timestamp")
 	giveRole(t, sheet.Label, "interval")
 	giveRole(t, sheet.Key, "hostname", "IFACE", "DEV", "CPU")
-	var names []string
 	for _, c := range t.Columns {
-		names = append(names, c.Name)
-		switch {
-		case strings.HasSuffix(sheet.Fold(c.Name), "kb/s"):
+		switch name := sheet.Fold(c.Name); {
+		case strings.HasSuffix(name, "kb/s"):
 			c.Role, c.Unit = sheet.Rate, "KiB/s"
-		case strings.HasSuffix(sheet.Fold(c.Name), "/s"):
+		case strings.HasSuffix(name, "/s"):
 			c.Role, c.Unit = sheet.Rate, "none"
 		}
 	}
-	if !hasHeaders(t, "interval") {
-		return nil
+	return nil
+}
+
+// sadfText is that table as sadf writes it, which may be one of several: each
+// activity has a header of its own. A restart or a comment has the interval -1.
+type sadfText struct{}
+
+const sadfHeader = "# hostname;interval;timestamp;"
+
+func (sadfText) Recognise(head []byte) bool {
+	first, rest, _ := bytes.Cut(head, []byte("\n"))
+	return bytes.HasPrefix(head, []byte(sadfHeader)) || bytes.Contains(first, []byte(";-1;")) && bytes.HasPrefix(rest, []byte(sadfHeader))
+}
+
+// Read takes the activity that has the column asked for, or else the network's traffic.
+func (sadfText) Read(_ context.Context, in Input) (*sheet.Table, error) {
+	var chosen string
+	var columns []sheet.Column
+	inside := false
+	_, err := strconv.Atoi(in.Column)
+	takesFirst := err == nil || in.AnyTable // an index counts in the first activity
+	isWanted := func(name string) bool {
+		return takesFirst || sheet.Stem(name) == sheet.Stem(cmp.Or(in.Column, "rxkB/s"))
 	}
-	// Each activity has a header of its own, and a restart or a comment has the interval -1.
-	interval, foreign := headed(t, "interval")[0], false
-	return t.Drop(func(row sheet.Row) bool {
-		if row.Comment && interval.Text(row) == "interval" {
-			foreign = !slices.Equal(row.Cells, names)
+	rows := scanLines(sheet.Lines(in.Reader), func(line string) ([]string, error) {
+		cells := strings.Split(strings.TrimSpace(strings.TrimPrefix(line, "#")), ";")
+		if strings.HasPrefix(line, sadfHeader) {
+			if chosen == "" && slices.ContainsFunc(cells, isWanted) {
+				chosen = line
+				for _, name := range cells {
+					columns = append(columns, sheet.Column{Name: name})
+				}
+			}
+			inside = line == chosen
+			return nil, nil
 		}
-		return foreign || interval.Text(row) == "-1"
+		switch {
+		case !inside || line[0] == '#' || len(cells) > 1 && cells[1] == "-1":
+			return nil, nil
+		case len(cells) != len(columns):
+			return nil, fmt.Errorf("%s has %d cells, where the header has %d", sheet.Quote(line), len(cells), len(columns))
+		}
+		for i, cell := range cells {
+			cells[i] = strings.Replace(cell, ",", ".", 1) // sadf follows the locale's decimal mark
+		}
+		return cells, nil
 	})
+	const missing = "no activity of this output of sadf has that column, or rxkB/s if none is named, with rows under it"
+	t, err := declareFound(sheet.Facts{}, func() []sheet.Column { return columns }, rows, missing)
+	if err != nil {
+		return nil, err
+	}
+	return t, sadfTable{}.describe(t)
 }
