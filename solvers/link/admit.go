@@ -26,6 +26,8 @@ func AdmitFor(ctx context.Context, s traffic.Source, existing []traffic.Part, l 
 	if err := check.First(l.Validate(), t.Validate(), o.validate()); err != nil {
 		return 0, err
 	}
+	memo := o.Memo
+	o.Memo = nil // each count is another source
 	g := t.goalOn(l)
 	l.Buffer = g.buffer(l.Usable())
 	if !(s.Mean() > 0) {
@@ -45,7 +47,7 @@ func AdmitFor(ctx context.Context, s traffic.Source, existing []traffic.Part, l 
 	if err != nil {
 		return 0, err
 	}
-	return n, a.review(ctx, n)
+	return n, a.review(ctx, n, memo)
 }
 
 type admission struct {
@@ -121,7 +123,7 @@ func (a admission) search(ctx context.Context) (int, error) {
 }
 
 // review raises the doubts about the count, or about refusing the first newcomer.
-func (a admission) review(ctx context.Context, n int) error {
+func (a admission) review(ctx context.Context, n int, memo *Memo) error {
 	if n == 0 && a.existing != nil {
 		if _, excess, err := a.excess(job.Quiet(ctx), 0); err == nil && excess > 0 {
 			job.Warn(ctx, "the existing traffic alone misses the %s target", a.goal.measure)
@@ -131,10 +133,6 @@ func (a admission) review(ctx context.Context, n int) error {
 	if err != nil || v.unstable(a.link) {
 		return err
 	}
-	if sum, err := withCopies(a.existing, a.newcomer, n+1); err == nil && n > 0 && a.link.Stable(sum.Mean()) == nil {
-		if next, err := choose(job.Quiet(ctx), sum, a.question); err == nil && next.name != v.name && next.name == "effective_bandwidth" {
-			job.Warn(ctx, "%d fit by method %q, but one more was refused by the more cautious %q; name a method to judge all counts alike", n, v.name, next.name)
-		}
-	}
+	v.Memo = memo
 	return v.conclude(ctx, answer{Link: a.link})
 }

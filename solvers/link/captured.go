@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/tscript/tscript/solvers/internal/check"
-	"github.com/tscript/tscript/solvers/internal/lazy"
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/link/internal/replay"
 	"github.com/tscript/tscript/solvers/series"
@@ -27,7 +27,7 @@ func Captured(ctx context.Context, e series.Events) (traffic.Source, error) {
 	if err := job.Reserve(ctx, 2*float64(n)); err != nil {
 		return nil, err
 	}
-	flow := replay.Flow{Durations: make([]float64, n), Sizes: e.Sizes, Span: e.Times[n-1] - e.Times[0]}
+	flow := replay.Flow{Durations: make([]float64, n), Sizes: e.Sizes, Whole: true, Span: e.Times[n-1] - e.Times[0]}
 	if flow.Span == 0 {
 		return nil, errNoSpan
 	}
@@ -44,7 +44,7 @@ func Captured(ctx context.Context, e series.Events) (traffic.Source, error) {
 		}
 	}
 	c := &captured{flow: flow}
-	c.binned = lazy.Value(c.bin)
+	c.binned = sync.OnceValue(c.bin)
 	return c, check.First(
 		check.Closed("the span of the events", flow.Span, 1e-100, 1e100),
 		check.Closed("the total size of the events", flow.Offered, 0, 1e100),

@@ -51,7 +51,10 @@ func Density(ctx context.Context, s traffic.Source, l Link, o Options) (float64,
 		return 0, check.That(false, "buffer", 0, "be positive for the density of method \""+v.name+"\"")
 	}
 	// A central difference of the logarithm stays accurate where the tail is steep.
-	const h = 1e-4
+	h := 1e-4
+	if v.followsFrames {
+		h = 0.05 // a simulated tail is rough
+	}
 	var logTail [3]float64
 	for i := range logTail {
 		p, err := v.at(ctx, l.Usable(), l.Buffer*(1+h*float64(i-1)))

@@ -16,11 +16,9 @@ func effectiveBandwidthMethod() method {
 		takes:   "Markov, short-range Gaussian and measured traffic",
 		assumes: "short-range dependence and a large buffer; right in the decay rate, and as a rule too high, most of all for many sources",
 		bind: func(ctx context.Context, s traffic.Source, _ question) model {
-			m := &bandwidthModel{source: s, classes: traffic.Parts(s), peak: traffic.PeakRate(s)}
-			for _, class := range m.classes {
-				if !hasBandwidth(ctx, class.Source) {
-					return nil
-				}
+			m := newBandwidthModel(ctx, s)
+			if m == nil {
+				return nil
 			}
 			return m
 		},
@@ -30,6 +28,17 @@ func effectiveBandwidthMethod() method {
 			return gaussian || traffic.SourceCount(s) > maxOnOff || swing(ctx, s) > 20
 		},
 	}
+}
+
+// newBandwidthModel returns nil unless every class has an effective bandwidth.
+func newBandwidthModel(ctx context.Context, s traffic.Source) *bandwidthModel {
+	classes := traffic.Parts(s)
+	for _, class := range classes {
+		if !hasBandwidth(ctx, class.Source) {
+			return nil
+		}
+	}
+	return &bandwidthModel{source: s, classes: classes, peak: traffic.PeakRate(s)}
 }
 
 // swing returns the largest V(t)/t over its limit. It is large for cycles, which

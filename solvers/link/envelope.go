@@ -37,6 +37,9 @@ func envelopeMethod() method {
 			}
 			return m
 		},
+		yields: func(ctx context.Context, s traffic.Source, _ question) bool {
+			return takenAsGaussian(s) != nil && newSimulated(ctx, s, question{}, false) != nil
+		},
 	}
 }
 
@@ -156,13 +159,22 @@ func sumWindow(ctx context.Context, s traffic.Source, t float64) (quantile.Law, 
 	return sum, nil
 }
 
-func (m *envelopeModel) review(ctx context.Context, _ answer) error {
-	for _, part := range traffic.Parts(m.source) {
+// takenAsGaussian returns the parts of s that are neither multiscale nor Gaussian.
+func takenAsGaussian(s traffic.Source) []traffic.Source {
+	var others []traffic.Source
+	for _, part := range traffic.Parts(s) {
 		_, gaussian := traffic.AsGaussian(part.Source)
 		_, _, fitted := traffic.AsMultiscale(part.Source)
 		if !gaussian && !fitted {
-			job.Warn(ctx, "%v is taken as Gaussian, which is optimistic if it is bursty and a large part of the sum", part.Source)
+			others = append(others, part.Source)
 		}
+	}
+	return others
+}
+
+func (m *envelopeModel) review(ctx context.Context, _ answer) error {
+	for _, part := range takenAsGaussian(m.source) {
+		job.Warn(ctx, "%v is taken as Gaussian, which is optimistic if it is bursty and a large part of the sum", part)
 	}
 	return nil
 }

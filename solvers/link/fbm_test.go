@@ -44,7 +44,7 @@ func TestNoCapacityEmptiesAnFBMQueue(t *testing.T) {
 
 func TestHuslerPiterbargConstant(t *testing.T) {
 	const h, x = 0.7, 100.0
-	got := must(Overflow(t.Context(), fbm(1, 1, h), Link{Capacity: 2, Buffer: x}, Options{huslerPiterbarg, 0.4}))
+	got := must(Overflow(t.Context(), fbm(1, 1, h), Link{Capacity: 2, Buffer: x}, Options{Method: huslerPiterbarg, Constant: 0.4}))
 	near(t, got, 0.4*math.Pow(x, (2*h*h-3*h+1)/h)*2.10208244560038e-12, 1e-10)
 }
 

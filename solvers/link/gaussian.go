@@ -2,7 +2,9 @@ package link
 
 import (
 	"context"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/job"
@@ -31,10 +33,11 @@ func asGaussianQueue(ctx context.Context, s traffic.Source) (gaussianQueue, bool
 // the buffer, and how many deviations its work must then lie above its mean:
 // the least (x + (C-m)t)/√V(t).
 //
-// A curve with several time scales can have several minima, so it scans t by
-// octaves, until either term of that sum alone exceeds the least found.
+// A curve with several time scales or with cycles can have several minima. So it scans
+// a fixed grid, until either term of that sum alone exceeds the least found, and refines
+// each minimum that comes close to the least.
 func (q gaussianQueue) likeliest(ctx context.Context, rate, x, shortest float64) (t, deviations float64, err error) {
-	const maxOctaves = 200
+	const step, maxSteps, closeEnough = math.Ln2 / 4, 800, 1.1
 	spare, deviation := rate-q.mean, 0.0
 	t, deviations = max(shortest, min(x/spare, 1e100)), math.Inf(1)
 	try := func(logT float64) float64 {
@@ -49,24 +52,44 @@ func (q gaussianQueue) likeliest(ctx context.Context, rate, x, shortest float64)
 		}
 		return y
 	}
-	start, floor := math.Log(t), math.Log(shortest)
-	for i := 0.0; i < maxOctaves && err == nil; i++ {
-		logT := start + i*math.Ln2
-		if try(logT); deviation > 0 && spare*math.Exp(logT) >= deviations*deviation {
+	floor := math.Log(shortest)
+	logTime := func(i int) float64 { return floor + step*float64(max(i, 0)) }
+	scanned := map[int]float64{}
+	start := int((math.Log(t) - floor) / step)
+	// A cycle can make one variance small, so the scan upwards looks at the largest so far.
+	widest := 0.0
+	for i := start; i < start+maxSteps && err == nil; i++ {
+		scanned[i] = try(logTime(i))
+		widest = max(widest, deviation)
+		if widest > 0 && spare*math.Exp(logTime(i)) >= deviations*widest {
 			break
 		}
 	}
-	for logT := start; logT > floor && err == nil; {
-		logT = max(floor, logT-math.Ln2)
-		if try(logT); deviation == 0 || x >= deviations*deviation {
-			break
+	// Downwards it cannot tell a cycle's trough from the end, so it goes on while the variance may recover.
+	quiet := 0
+	for i := start - 1; i >= 0 && quiet < 16 && err == nil; i-- {
+		scanned[i] = try(logTime(i))
+		quiet++
+		if deviation > 0 && x < deviations*deviation {
+			quiet = 0
 		}
 	}
 	if err != nil || math.IsInf(deviations, 1) {
 		return t, deviations, err
 	}
-	_, _, failure := numeric.MinimizeWithin(try, max(floor, math.Log(t)-math.Ln2), math.Log(t)+math.Ln2, 1e-7)
-	return t, deviations, check.First(err, failure)
+	least := deviations
+	for _, i := range slices.Sorted(maps.Keys(scanned)) {
+		y := scanned[i]
+		below, scannedBelow := scanned[i-1]
+		above, scannedAbove := scanned[i+1]
+		dips := (!scannedBelow || y < below*(1-1e-9)) && (!scannedAbove || y <= above)
+		if y == least || dips && y < closeEnough*least {
+			_, _, failure := numeric.MinimizeWithin(try, logTime(i-1), logTime(i+1), 1e-7)
+			err = check.First(err, failure)
+			least = math.Nextafter(least, 0) // of equals, once is enough
+		}
+	}
+	return t, deviations, err
 }
 
 // instant stands for a time of 0, at which ratios of variances have no value.

@@ -34,6 +34,11 @@ func heavyTailMethod() method {
 			}
 			return heavyModel{newBurstModel(ctx, s), o, s.Mean(), float64(n), o.On().Mean() + o.Off().Mean()}
 		},
+		// The formula was published for one source of infinite variance on a fading channel.
+		yields: func(_ context.Context, s traffic.Source, q question) bool {
+			o, n, ok := asOnOff(s)
+			return !ok || n > 1 || q.fades == 0 || dist.TailIndex(o.On()) > 2
+		},
 	}
 }
 
@@ -86,6 +91,9 @@ func (m heavyModel) review(ctx context.Context, l answer) error {
 		return fmt.Errorf("the heavy-tail formula does not apply: the peak rate, %.6g, does not exceed the usable capacity, %.6g, so only fades fill the buffer; simulate the link", peak, rate)
 	case rate >= peak:
 		job.Warn(ctx, "the heavy-tail formula does not apply: the peak rate, %.6g, does not exceed the capacity, so nothing ever waits", peak)
+	case l.Working() < 1 && rate > peak/2:
+		job.Warn(ctx, "the usable capacity is over half the peak rate, where the fades themselves may fill the buffer and the formula "+
+			"ask for far too little; give the frame for the real answer")
 	case m.fewest(rate) > 1:
 		job.Warn(ctx, "no single source overloads the link, so this is a rough estimate: the larger of the quasi-stationary one and the chance of several long on periods at once")
 	case l.Buffer/(m.mean+m.lift()-rate) < m.one.On().Quantile(0.5):

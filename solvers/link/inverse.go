@@ -165,7 +165,7 @@ func (v solver) leastRate(ctx context.Context, g goal) (float64, error) {
 
 func (v solver) leastBuffer(ctx context.Context, rate, share float64) (float64, error) {
 	m, inverts := v.model.(bufferSolver)
-	if inverts && v.measure == overflowMeasure {
+	if inverts && v.measure != lossMeasure {
 		x, err := m.bufferFor(ctx, rate, share)
 		if !errors.Is(err, errSearch) {
 			return x, err

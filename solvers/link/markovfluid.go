@@ -4,12 +4,12 @@ import (
 	"context"
 	"slices"
 	"sort"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/check"
-	"github.com/tscript/tscript/solvers/internal/lazy"
 	"github.com/tscript/tscript/solvers/link/internal/fluid"
 	"github.com/tscript/tscript/solvers/traffic"
 )
@@ -37,7 +37,7 @@ func markovFluidMethod() method {
 			if !ok {
 				return nil
 			}
-			chain := lazy.Value(func() fluid.Chain { return chainOf(f) })
+			chain := sync.OnceValue(func() fluid.Chain { return chainOf(f) })
 			solve := func(ctx context.Context, rate float64) (backlogLaw, error) { return chain().Solve(ctx, rate) }
 			return chainModel{&fluidModel{solve: solve, rates: f.Rates(), mean: s.Mean()}, chain}
 		},

@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tscript/tscript/solvers/internal/check"
-	"github.com/tscript/tscript/solvers/internal/lazy"
 	"github.com/tscript/tscript/solvers/series"
 	"github.com/tscript/tscript/solvers/traffic"
 )
@@ -26,7 +26,7 @@ func Measured(x series.Series) (traffic.Source, error) {
 
 func newMeasured(x series.Series) *measured {
 	m := &measured{work: x.Values, dt: x.Dt, mean: x.Rate()}
-	m.scales = lazy.Value(m.summarize)
+	m.scales = sync.OnceValue(m.summarize)
 	return m
 }
 

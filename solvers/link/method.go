@@ -20,9 +20,11 @@ func methods() []method {
 		norrosMethod(),
 		huslerPiterbargMethod(),
 		markovFluidMethod(),
+		heavyTailMethod(),
 		workloadMethod(),
 		pointwiseMethod(),
-		heavyTailMethod(),
+		simulationMethod(),
+		windowsMethod(),
 		quasiStationaryMethod(),
 		effectiveBandwidthMethod(),
 		maximumVarianceMethod(),
@@ -45,6 +47,8 @@ type method struct {
 	whole bool
 	// fading is set if the method is meant for a fading channel too.
 	fading bool
+	// followsFrames is set if it follows the frames of a fading channel.
+	followsFrames bool
 	// ends is set if the traffic ends, so that any capacity has an answer.
 	ends bool
 }
@@ -85,7 +89,24 @@ type Options struct {
 	// Constant is the factor of the "husler_piterbarg" asymptote, which is
 	// estimated if zero.
 	Constant float64
+	// Frame is the time for which a fading channel works or fails as a whole,
+	// independently of other frames. If it is zero, fades count as very short.
+	Frame float64
+	// Seed picks the paths of [Simulation].
+	Seed uint64
+	// Memo, if not nil, keeps what calls about the same source can share.
+	Memo *Memo
 }
+
+// A Memo spares later calls about one source its simulation. The zero value is ready
+// to use. It serves one goroutine, and must never be used with another source.
+type Memo struct {
+	simulated *simulated
+	method    string
+}
+
+// Method returns the name of the method that gave the latest answer.
+func (m *Memo) Method() string { return m.method }
 
 // Method describes one way to solve a link.
 type Method struct {
@@ -125,5 +146,5 @@ func (o Options) validate() error {
 	if o.Constant != 0 && o.Method != huslerPiterbarg {
 		return fmt.Errorf("constant belongs to method %q alone", huslerPiterbarg)
 	}
-	return check.NonNegative("constant", o.Constant)
+	return check.First(check.NonNegative("constant", o.Constant), check.NonNegative("frame", o.Frame))
 }

@@ -53,32 +53,34 @@ func scaledMoments(unit, mean, variance, third float64) Backlog {
 	return Backlog{unit * mean, unit * (unit * variance), unit * (unit * (unit * third)), third / variance / math.Sqrt(variance)}
 }
 
-// integrateTail finds E[Q^k] = k ∫ x^k P(Q > x) d ln x by the trapezoidal rule,
+func (v solver) integrateTail(ctx context.Context, rate float64) (Backlog, error) {
+	unit, raw, err := v.rawMoments(ctx, rate)
+	return centered(unit, raw), err
+}
+
+// rawMoments finds E[Q^k] = k ∫ x^k P(Q > x) d ln x by the trapezoidal rule,
 // which on that axis is exact to rounding for a smooth tail. One sweep serves
 // all three moments. A tail that outlasts the sweep is continued as a power law.
-func (v solver) integrateTail(ctx context.Context, rate float64) (Backlog, error) {
+func (v solver) rawMoments(ctx context.Context, rate float64) (unit float64, raw [3]float64, err error) {
 	const (
 		step     = 0.125
 		from, to = -18, 28 // ln(x/unit); below from, the tail counts as flat
 	)
 	busy, err := v.at(ctx, rate, 0)
 	if err != nil || busy < 1/searchLimit {
-		return Backlog{}, err
+		return 0, raw, err
 	}
-	unit, err := v.leastBuffer(ctx, rate, min(busy, 1)/4)
+	unit, err = v.leastBuffer(ctx, rate, min(busy, 1)/4)
 	if err != nil {
-		return Backlog{}, err
+		return 0, raw, err
 	}
-	var (
-		raw         [3]float64
-		y, p, index float64
-	)
+	var y, p, index float64
 	raw[0] = min(busy, 1) * step * math.Exp(from) / math.Expm1(step)
 	for i := from / step; i <= to/step && unit <= searchLimit; i++ {
 		y = math.Exp(i * step)
 		before := p
 		if p, err = v.at(ctx, rate, y*unit); err != nil {
-			return Backlog{}, err
+			return 0, raw, err
 		}
 		if p = min(p, 1); p == 0 {
 			break
@@ -96,7 +98,7 @@ func (v solver) integrateTail(ctx context.Context, rate float64) (Backlog, error
 			raw[k] += step * order * math.Pow(y, order) * p / math.Expm1((index-order)*step)
 		}
 	}
-	return centered(unit, raw), nil
+	return unit, raw, nil
 }
 
 // centered returns the moments of unit·Y from E[Y], E[Y²] and E[Y³].

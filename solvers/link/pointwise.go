@@ -2,6 +2,7 @@ package link
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -15,9 +16,9 @@ import (
 // the exact overflow at each step's rate, as if the queue settled at once. Time in
 // overload, or in clearing what that left, counts as overflow in full.
 //
-// A buffer that holds the cycle's swing does better, by Lundberg's bound:
-// P(Q > x) ≤ exp(-θ(x - C·lead)), with the θ of the mean rate, where lead is the
-// furthest that the expected arrivals run ahead of a steady stream, in time.
+// Where the buffer is too large to settle, a bound of Kingman's (1964) kind is lower:
+// P(Q > x) ≤ exp(-θ(x - w)) for any θ, where w is the backlog, at that time of the
+// cycle, of a fluid that flows at the effective bandwidth of each step.
 func pointwiseMethod() method {
 	return method{
 		name:    "pointwise",
@@ -36,13 +37,23 @@ func pointwiseMethod() method {
 			if err != nil {
 				return nil
 			}
-			m := pointwiseModel{steady: workloadMethod().bind(ctx, marked, question{}), mean: s.Mean()}
-			m.light, _ = effectiveBandwidthMethod().bind(ctx, marked, question{}).(*bandwidthModel)
+			m := pointwiseModel{steady: newWorkload(ctx, marked), light: newBandwidthModel(ctx, marked), mean: s.Mean(), raised: map[int]float64{}}
 			m.factors, m.step = profile.Profile()
 			floats.Scale(1/profile.Rate(), m.factors)
+			m.quick = quickCycle(profile)
 			return m
 		},
+		yields: func(_ context.Context, s traffic.Source, _ question) bool {
+			profile, _, _, ok := traffic.AsProfile(s)
+			return ok && quickCycle(profile)
+		},
 	}
+}
+
+// quickCycle tells whether a simulation can run through a few hundred cycles.
+func quickCycle(p traffic.PoissonProfile) bool {
+	rates, step := p.Profile()
+	return floats.Sum(rates)*step < 8192
 }
 
 type pointwiseModel struct {
@@ -51,6 +62,9 @@ type pointwiseModel struct {
 	light      *bandwidthModel // nil for heavy-tailed sizes
 	factors    []float64       // each step's rate over the mean
 	step, mean float64
+	quick      bool
+	// raised holds the effective bandwidth over the mean, at θ = 2^(key/4).
+	raised map[int]float64
 }
 
 // cycle follows a fluid at the expected rates through a link whose speed is given
@@ -73,12 +87,50 @@ func (m pointwiseModel) cycle(speed float64) (idle []float64, longest float64) {
 
 func (m pointwiseModel) tail(ctx context.Context, rate, x float64) (float64, error) {
 	p, err := m.average(ctx, rate, x)
-	if _, lead := m.cycle(1); err == nil && m.light != nil && x > rate*lead {
-		var bound float64
-		bound, err = m.light.tail(ctx, rate, x-rate*lead)
-		p = min(p, bound)
+	if err != nil || m.light == nil || x == 0 {
+		return p, err
 	}
-	return p, err
+	bound, err := m.bound(ctx, rate, x)
+	return min(p, bound), err
+}
+
+// bound averages, over the cycle, the least of the bounds on a fixed grid of θ.
+func (m pointwiseModel) bound(ctx context.Context, rate, x float64) (float64, error) {
+	const cells, perOctave, octaves = 1024, 4, 64
+	each := 1 + cells/len(m.factors)
+	exponents := make([]float64, each*len(m.factors))
+	dt := m.step / float64(each)
+	first := int(perOctave * math.Log2(0.01/x))
+	for key := first; key < first+perOctave*octaves; key++ {
+		theta := math.Exp2(float64(key) / perOctave)
+		raised, known := m.raised[key]
+		if !known {
+			bandwidth, _, err := m.light.bandwidth(ctx, theta)
+			if err != nil {
+				return 0, err
+			}
+			raised = bandwidth / m.mean
+			m.raised[key] = raised
+		}
+		if raised*m.mean >= rate {
+			break
+		}
+		backlog := 0.0
+		for round := range 2 { // the first forgets the start
+			for i := range exponents {
+				before := backlog
+				backlog = max(0, backlog+(raised*m.mean*m.factors[i/each]-rate)*dt)
+				if round == 1 {
+					exponents[i] = max(exponents[i], theta*(x-max(before, backlog)))
+				}
+			}
+		}
+	}
+	sum := 0.0
+	for _, exponent := range exponents {
+		sum += math.Exp(-exponent)
+	}
+	return sum / float64(len(exponents)), nil
 }
 
 // average takes the steps from the busiest down, in ever larger groups, since
@@ -110,8 +162,10 @@ func (m pointwiseModel) average(ctx context.Context, rate, x float64) (float64, 
 }
 
 func (m pointwiseModel) review(ctx context.Context, l answer) error {
-	if _, lead := m.cycle(1); l.Buffer > 0.01*m.mean*lead && lead > 0 {
-		job.Warn(ctx, "buffer is %.6g, which does not fill much faster than the rate changes, so the overflow is likely overstated; simulate the link", l.Buffer)
+	_, lead := m.cycle(1)
+	if (m.quick || m.light == nil) && lead > 0 && l.Buffer > 0.01*m.mean*lead {
+		job.Warn(ctx, "buffer is %.6g, which does not fill much faster than the rate changes, "+
+			"so the overflow is likely overstated; simulate the link", l.Buffer)
 	}
 	return nil
 }

@@ -28,10 +28,7 @@ func quasiStationaryMethod() method {
 			}
 			return nil
 		},
-		yields: func(ctx context.Context, s traffic.Source, _ question) bool {
-			o, _, ok := asOnOff(s)
-			return ok && lightTailed(ctx, o.On())
-		},
+		yields: never,
 	}
 }
 

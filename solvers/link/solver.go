@@ -3,6 +3,7 @@ package link
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/traffic"
@@ -20,12 +21,15 @@ func newQuestion(l Link, m measure, o Options) question {
 	return question{Options: o, measure: m, fades: 1 - l.Working()}
 }
 
+// framed tells whether the channel fades in frames of a known length.
+func (q question) framed() bool { return q.fades > 0 && q.Frame > 0 }
+
 // solver is the chosen method with its model of one source.
 type solver struct {
 	method
 	model
-	measure measure
-	mean    float64
+	question
+	mean float64
 }
 
 // choose binds the method that q names, or else the best one that applies.
@@ -37,7 +41,11 @@ func choose(ctx context.Context, s traffic.Source, q question) (solver, error) {
 	if q.measure == lossMeasure && !data && !(s.Mean() > 0) {
 		return solver{}, fmt.Errorf("the mean rate is %g; loss is a share of the work, so it must be positive", s.Mean())
 	}
-	for _, m := range methods() {
+	candidates := methods()
+	if q.framed() {
+		candidates = slices.Insert(candidates, 0, simulationMethod())
+	}
+	for _, m := range candidates {
 		if q.Method != "" && q.Method != m.name {
 			continue
 		}
@@ -61,9 +69,9 @@ func choose(ctx context.Context, s traffic.Source, q question) (solver, error) {
 // solver binds m to s, unless it does not apply or leaves the default to a later method.
 func (m method) solver(ctx context.Context, s traffic.Source, q question) (v solver, applies bool, err error) {
 	constant, varying := traffic.SplitConstant(s)
-	if varying != nil && constant != 0 && !m.whole {
+	if varying != nil && constant != 0 && !m.whole && !(m.followsFrames && q.framed()) {
 		v, applies, err = m.solver(ctx, varying, q)
-		return solver{m, besideConstant{v, constant}, q.measure, s.Mean()}, applies, err
+		return solver{m, besideConstant{v, constant}, q, s.Mean()}, applies, err
 	}
 	if q.Method == "" && m.yields != nil && m.yields(ctx, s, q) {
 		return v, false, nil
@@ -74,7 +82,7 @@ func (m method) solver(ctx context.Context, s traffic.Source, q question) (v sol
 	case bound == nil:
 		return v, false, nil
 	case q.measure != lossMeasure || loses:
-		return solver{m, bound, q.measure, s.Mean()}, true, nil
+		return solver{m, bound, q, s.Mean()}, true, nil
 	case q.Method != "":
 		return v, false, fmt.Errorf("method %q gives the overflow of this traffic, but not its loss", m.name)
 	}
@@ -114,9 +122,16 @@ func (v solver) stable(l Link) error {
 
 // conclude raises the doubts about an answer.
 func (v solver) conclude(ctx context.Context, a answer) error {
-	if !v.fading && a.Working() < 1 {
+	switch {
+	case a.Working() == 1, v.followsFrames && v.framed():
+	case v.Frame > 0:
+		job.Warn(ctx, "method %q takes no account of the frame, and takes the fading channel as a steady link of capacity times availability", v.name)
+	case !v.fading:
 		job.Warn(ctx, "the fading channel is taken as a steady link of capacity times availability, "+
-			"which is optimistic unless fades are far shorter than the time to fill the buffer")
+			"which is optimistic unless fades are far shorter than the time to fill the buffer; give the frame for the real answer")
+	}
+	if v.Memo != nil {
+		v.Memo.method = v.name
 	}
 	a.measure = v.measure
 	return v.review(ctx, a)

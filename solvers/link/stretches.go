@@ -25,7 +25,7 @@ func newStretchReplay(stretches []series.Series, shares []float64) model {
 		return newSlotReplay(stretches[0])
 	}
 	m := stretchReplay{dt: stretches[0].Dt, shortest: stretches[0].Duration()}
-	mix := make(replay.Mix, len(stretches))
+	mix := make([]replay.Stretch, len(stretches))
 	for i, x := range stretches {
 		slots := replay.NewSlots(x.Values, x.Dt)
 		mix[i] = replay.Stretch{Path: slots, Time: shares[i], Work: shares[i] * slots.Offered() / x.Duration()}
@@ -35,7 +35,7 @@ func newStretchReplay(stretches []series.Series, shares []float64) model {
 	for i := range mix {
 		mix[i].Work /= max(m.mean, 1/searchLimit)
 	}
-	m.pathModel = &pathModel{whole: mix}
+	m.pathModel = &pathModel{whole: replay.Mix{Stretches: mix}}
 	return m
 }
 

@@ -16,35 +16,62 @@ const (
 	quickPacketStates = 32
 )
 
-// workloadMethod is the exact backlog of packets: the work in the M/G/1, MAP/G/1
-// or G/M/1 queue at a random instant.
+// workloadMethod is the exact work at a random instant in the M/G/1, MAP/G/1, G/M/1 or
+// N×D/D/1 queue, and in an on-off source's queue that reduces to the first.
 func workloadMethod() method {
 	return method{
-		name:    "workload",
-		takes:   "Poisson and Markovian arrivals of up to 128 states, and renewal arrivals with exponential sizes",
-		assumes: "packets that arrive whole, with independent sizes; exact",
-		bind: func(ctx context.Context, s traffic.Source, _ question) model {
-			var light *bandwidthModel
-			if m, ok := effectiveBandwidthMethod().bind(ctx, s, question{}).(*bandwidthModel); ok {
-				light = m
+		name: "workload",
+		takes: "Poisson and Markovian arrivals of up to 128 states, renewal arrivals with exponential sizes, " +
+			"like periodic streams, and one on-off source with exponential off periods",
+		assumes: "packets that arrive whole, with independent sizes, or independent periods; exact",
+		bind: func(ctx context.Context, s traffic.Source, q question) model {
+			m := newWorkload(ctx, s)
+			_, poisson := traffic.AsPackets(s, 1)
+			if m == nil || !poisson || q.measure != lossMeasure {
+				return m
 			}
-			if light != nil && renewalOfExponentials(s) {
-				return exponentialWork{light}
-			}
-			p, ok := traffic.AsPackets(s, maxPacketStates)
-			for _, class := range p.Classes {
-				ok = ok && workload.Solvable(class.Marks)
-			}
+			overloaded, ok := newSimulated(ctx, s, q, true).(*simulated)
 			if !ok {
-				return nil
+				return m
 			}
-			return &packetModel{packets: p, light: light}
+			return poissonLoss{m, overloaded}
 		},
 		yields: func(_ context.Context, s traffic.Source, _ question) bool {
 			_, quick := traffic.AsPackets(s, quickPacketStates)
-			return !quick && !renewalOfExponentials(s)
+			_, markovian := traffic.AsPackets(s, maxPacketStates)
+			return markovian && !quick && !renewalOfExponentials(s)
 		},
 	}
+}
+
+func newWorkload(ctx context.Context, s traffic.Source) model {
+	if renewalOfExponentials(s) {
+		light := newBandwidthModel(ctx, s)
+		if light != nil {
+			return exponentialWork{light}
+		}
+	}
+	markovian := newPacketModel(ctx, s)
+	if markovian != nil {
+		return markovian
+	}
+	periodic := newPeriodicWork(s)
+	if periodic != nil {
+		return periodic
+	}
+	return newOnOffWork(ctx, s)
+}
+
+// newPacketModel returns nil unless s is Markovian arrivals that can be solved.
+func newPacketModel(ctx context.Context, s traffic.Source) *packetModel {
+	p, ok := traffic.AsPackets(s, maxPacketStates)
+	for _, class := range p.Classes {
+		ok = ok && workload.Solvable(class.Marks)
+	}
+	if !ok {
+		return nil
+	}
+	return &packetModel{packets: p, light: newBandwidthModel(ctx, s)}
 }
 
 func renewalOfExponentials(s traffic.Source) bool {
@@ -116,7 +143,7 @@ func (m *packetModel) moments(ctx context.Context, rate float64) (Backlog, error
 	if raw, sound := m.queue.Moments(); sound {
 		return centered(1, raw), nil
 	}
-	return solver{method: workloadMethod(), model: m, measure: overflowMeasure}.integrateTail(ctx, rate)
+	return solver{method: workloadMethod(), model: m}.integrateTail(ctx, rate)
 }
 
 func (m *packetModel) review(ctx context.Context, l answer) error {

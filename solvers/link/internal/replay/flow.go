@@ -1,12 +1,19 @@
 package replay
 
-import "context"
+import (
+	"context"
+	"math"
+)
 
 // Flow is a path in continuous time. In step i, a packet of Sizes[i] arrives
 // whole, and then fluid arrives at Rates[i] for Durations[i]. Either of Sizes and
 // Rates may be nil, for none.
 type Flow struct {
 	Durations, Sizes, Rates []float64
+	// Speeds, if not nil, multiply the link's rate in each step, as on a fading channel.
+	Speeds []float64
+	// Whole drops all of a packet that does not fit, and not just what exceeds the buffer.
+	Whole bool
 	// Span is the time that the path covers and Offered the work that it brings,
 	// with the steps that Narrow left out.
 	Span, Offered float64
@@ -15,6 +22,9 @@ type Flow struct {
 // at returns the packet of step i, and how fast the backlog then grows.
 func (f *Flow) at(i int, rate float64) (size, growth float64) {
 	growth = -rate
+	if f.Speeds != nil {
+		growth *= f.Speeds[i]
+	}
 	if f.Sizes != nil {
 		size = f.Sizes[i]
 	}
@@ -24,11 +34,10 @@ func (f *Flow) at(i int, rate float64) (size, growth float64) {
 	return size, growth
 }
 
+// positive is max(q, 0) without a branch, which half of all steps would mispredict.
 func positive(q float64) float64 {
-	if q > 0 {
-		return q
-	}
-	return 0
+	bits := math.Float64bits(q)
+	return math.Float64frombits(bits &^ uint64(int64(bits)>>63))
 }
 
 // Overflow implements [Path].
@@ -41,11 +50,12 @@ func (f Flow) Overflow(ctx context.Context, rate, buffer float64) (float64, erro
 			q += size
 			end := q + growth*f.Durations[i]
 			switch {
+			case q <= buffer && end <= buffer:
 			case q > buffer && end > buffer:
 				above += f.Durations[i]
 			case q > buffer:
 				above += (buffer - q) / growth
-			case end > buffer:
+			default:
 				above += (end - buffer) / growth
 			}
 			q = positive(end)
@@ -55,17 +65,21 @@ func (f Flow) Overflow(ctx context.Context, rate, buffer float64) (float64, erro
 	return share(above, f.Span), err
 }
 
-// Loss drops a packet that does not fit whole, and the fluid that meets a full buffer.
+// Loss implements [Path].
 func (f Flow) Loss(ctx context.Context, rate, buffer float64) (float64, error) {
 	var last, lost float64
 	err := blocks(ctx, len(f.Durations), func(from, to int) {
 		q := last
 		for i := from; i < to; i++ {
 			size, growth := f.at(i, rate)
-			if q+size > buffer {
-				lost += size
-			} else {
+			switch {
+			case q+size <= buffer:
 				q += size
+			case f.Whole:
+				lost += size
+			default:
+				lost += q + size - buffer
+				q = buffer
 			}
 			q = positive(q + growth*f.Durations[i])
 			if q > buffer {
@@ -126,6 +140,7 @@ func (f Flow) Narrow(ctx context.Context, rate, buffer float64) (Path, error) {
 		f.Durations = busy.of(f.Durations)
 		f.Sizes = busy.of(f.Sizes)
 		f.Rates = busy.of(f.Rates)
+		f.Speeds = busy.of(f.Speeds)
 	}
 	return f, err
 }
