@@ -26,6 +26,13 @@ func linkModule() runtime.Module {
 // linkSolver is the shape that the link solvers share.
 type linkSolver func(c *runtime.Call, s traffic.Source, l link.Link, o link.Options) (any, error)
 
+// linkShared is what the elements of a list share: the traffic, and its simulation.
+type linkShared struct {
+	source traffic.Source
+	memo   link.Memo
+	err    error
+}
+
 // linkFunc completes f as a function of traffic and a link with the given keys.
 func linkFunc(f runtime.Func, solve linkSolver, keys ...runtime.Param) runtime.Func {
 	spec, read := linkSpec(keys...)
@@ -33,15 +40,29 @@ func linkFunc(f runtime.Func, solve linkSolver, keys ...runtime.Param) runtime.F
 		runtime.Param{Name: "method", Choices: link.MethodNames(), Optional: true, Help: "The method, if not the best one; see link.methods."},
 		runtime.Param{Name: "constant", Range: bind.Positive, Optional: true,
 			Help: "For \"husler_piterbarg\", the factor in front of the asymptote's power of the buffer. It is estimated if left out."},
+		runtime.Param{Name: "frame", Range: bind.Positive, Optional: true,
+			Help: "The time for which a fading channel works or fails as a whole. Without it, fades count as very short."},
+		runtime.Param{Name: "seed", Kind: runtime.Integer, Range: bind.NonNegative, Default: 0,
+			Help: "Picks the paths of a simulation. They do not follow the run's seed, so that calls about one source agree."},
 	)
 	f.Params = []runtime.Param{linkTrafficParam(), spec}
 	f.Returns = cmp.Or(f.Returns, runtime.Number)
 	f.Run = func(c *runtime.Call) (any, error) {
-		s, err := linkTraffic(c, c.Value("x"))
-		if err != nil {
-			return nil, err
+		shared := runtime.Shared(c, func() *linkShared {
+			s, err := linkTraffic(c, c.Value("x"))
+			return &linkShared{source: s, err: err}
+		})
+		if shared.err != nil {
+			return nil, shared.err
 		}
-		return solve(c, s, read(c), link.Options{Method: c.Text("method"), Constant: c.Float("constant")})
+		o := link.Options{
+			Method: c.Text("method"), Constant: c.Float("constant"), Frame: c.Float("frame"), Seed: uint64(c.Int("seed")), Memo: &shared.memo,
+		}
+		result, err := solve(c, shared.source, read(c), o)
+		if err == nil && o.Method == "" && shared.memo.Method() == link.Simulation {
+			c.Note("no formula is exact for this traffic, so the answer comes from a seeded simulation")
+		}
+		return result, err
 	}
 	return f
 }
@@ -77,7 +98,7 @@ func linkLoss() runtime.Func {
 	buffer.Help = "The most work that may wait; for a series, at the end of a slot. A time is that much of the capacity."
 	return linkFunc(runtime.Func{
 		Name:    "loss",
-		Help:    "The share of the work that a finite buffer drops. A packet that does not fit whole is dropped whole.",
+		Help:    "The share of the work that a finite buffer drops. Of events, a packet that does not fit is dropped whole.",
 		Example: "link.loss([5, 0, 4, 0, 0, 6], {capacity: 3, buffer: 1})",
 	}, linkAt(link.LossOf), linkCapacityKey(), buffer)
 }

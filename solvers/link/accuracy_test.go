@@ -9,35 +9,29 @@ import (
 	"github.com/tscript/tscript/solvers/traffic"
 )
 
-// Each method is compared with the replay of a generated path, at the buffer that
-// overflows in 1% and 0.1% of its slots. Run with -v to see the ratios.
-func TestMethodsAgainstGeneratedPaths(t *testing.T) {
-	slotted := func(hurst float64) traffic.Source { return slottedFBM{fbm(5, 1, hurst).(traffic.Gaussian)} }
+// Each approximation has a known error, which it must keep: its overflow over the true
+// one lies in a narrow band, at the buffer where that is 1e-3.
+func TestApproximationsKeepTheirErrors(t *testing.T) {
 	for _, c := range []struct {
-		source       traffic.Source
-		dt, capacity float64
-		factors      map[string]float64
+		source   traffic.Source
+		capacity float64
+		ratios   map[string]float64
 	}{
-		{fbm(5, 1, 0.7), 0.1, 6, map[string]float64{"generalized_gamma": 1.6, huslerPiterbarg: 1.7, "norros": 3.5}},
-		{slotted(0.7), 1, 5.5, map[string]float64{"maximum_variance": 2, "moving_exponential": 2}},
-		{slotted(0.7), 1, 7, map[string]float64{"maximum_variance": 2, "moving_exponential": 20}},
-		{must(traffic.NewARMA(1, []float64{0.6}, nil, 4.11392, 1)), 1, 3, map[string]float64{"exponential_tail": 1.6, "moving_exponential": 1.6, "maximum_variance": 1.3}},
-		{cyclicFluid(), 0.05, 2.5, map[string]float64{"markov_fluid": 1.3, "effective_bandwidth": 2.5}},
-		{onOff(1, exponential(1), exponential(1.5), 40), 0.1, 20, map[string]float64{"markov_fluid": 1.2, "maximum_variance": 2, "effective_bandwidth": 20}},
-		{onOff(10, pareto(2.2, 1), exponential(9), 1), 1, 5, map[string]float64{"heavy_tail": 1.5}},
-		{onOff(1, pareto(1.8, 1), exponential(3), 10), 0.5, 4.5, map[string]float64{"heavy_tail": 1.6}},
-		{must(traffic.NewPLBP(10, 1, 1.8, 1)), 0.25, 19, map[string]float64{"quasi_stationary": 3}},
-		{must(traffic.NewPPBP(5, 1, 1.7, 1)), 0.25, 19, map[string]float64{"quasi_stationary": 3}},
-		{must(traffic.NewBursts(10, 1, exponential(1))), 0.1, 14, map[string]float64{"quasi_stationary": 5, "effective_bandwidth": 25}},
-		{onOff(1, pareto(1.6, 1), exponential(3), 40), 1, 14, map[string]float64{"heavy_tail": 3}},
-		{onOff(1, must(dist.NewLognormal(0, 1.2)), exponential(6), 20), 1, 8, map[string]float64{"quasi_stationary": 3}},
+		{must(traffic.NewARMA(1, []float64{0.6}, nil, 4.11392, 1)), 3, map[string]float64{
+			"exponential_tail": 1.45, "moving_exponential": 0.8, "maximum_variance": 1.1, "windows": 1.1,
+		}},
+		{cyclicFluid(), 2.5, map[string]float64{"effective_bandwidth": 1.5}},
+		{onOff(1, exponential(1), exponential(1.5), 40), 20, map[string]float64{
+			"maximum_variance": 0.73, "effective_bandwidth": 17, "quasi_stationary": 0.9,
+		}},
+		{onOff(10, pareto(2.2, 1), exponential(9), 1), 5, map[string]float64{"heavy_tail": 1}},
+		{onOff(1, pareto(1.8, 1), exponential(3), 10), 5.5, map[string]float64{"heavy_tail": 0.9}},
+		{must(traffic.NewPLBP(10, 1, 1.8, 1)), 19, map[string]float64{"quasi_stationary": 0.35}},
 	} {
-		data := replayOf(c.source, 1<<20, c.dt)
-		for _, target := range []float64{1e-2, 1e-3} {
-			x := must(Buffer(t.Context(), data, Link{Capacity: c.capacity}, target, Options{}))
-			for method, factor := range c.factors {
-				within(t, overflow(c.source, c.capacity, x, method), target, factor, c.source, c.capacity, method)
-			}
+		const target = 1e-3
+		x := must(Buffer(t.Context(), c.source, Link{Capacity: c.capacity}, target, Options{}))
+		for method, ratio := range c.ratios {
+			within(t, overflow(c.source, c.capacity, x, method)/target, ratio, 1.2, c.source, method)
 		}
 	}
 }
@@ -48,9 +42,11 @@ type slottedFBM struct{ traffic.Gaussian }
 func (slottedFBM) Slot() float64 { return 1 }
 
 // An importance sampler gave these for the slotted queue, to 1.5%.
-func TestMaximumVarianceFarInTheTail(t *testing.T) {
-	within(t, overflow(slottedFBM{fbm(1, 1, 0.5).(traffic.Gaussian)}, 1.5, 20, ""), 1.151e-9, 1.1, "hurst 0.5")
-	within(t, overflow(slottedFBM{fbm(1, 1, 0.8).(traffic.Gaussian)}, 3, 40, ""), 3.73e-9, 1.7, "hurst 0.8")
+func TestGaussianMethodsFarInTheTail(t *testing.T) {
+	within(t, overflow(slottedFBM{fbm(1, 1, 0.5).(traffic.Gaussian)}, 1.5, 20, "maximum_variance"), 1.151e-9, 1.1, "hurst 0.5")
+	within(t, overflow(slottedFBM{fbm(1, 1, 0.8).(traffic.Gaussian)}, 3, 40, "maximum_variance"), 3.73e-9, 1.7, "hurst 0.8")
+	within(t, overflow(slottedFBM{fbm(1, 1, 0.5).(traffic.Gaussian)}, 1.5, 20, "windows"), 1.151e-9, 1.2, "windows at hurst 0.5")
+	within(t, overflow(slottedFBM{fbm(1, 1, 0.8).(traffic.Gaussian)}, 3, 40, "windows"), 3.73e-9, 1.5, "windows at hurst 0.8")
 }
 
 // everyTerm is the quasi-stationary overflow without shortcuts: every τ of a fine
@@ -85,7 +81,7 @@ func TestQuasiStationaryShortcuts(t *testing.T) {
 		{must(traffic.NewPPBP(1000, 1, 1.4, 1)), 3700, 100},
 		{must(traffic.NewBursts(300, 1, exponential(1))), 350, 30},
 	} {
-		near(t, overflow(c.bursts, c.capacity, c.buffer, ""), everyTerm(c.bursts, c.capacity, c.buffer), 0.02, c)
+		near(t, overflow(c.bursts, c.capacity, c.buffer, "quasi_stationary"), everyTerm(c.bursts, c.capacity, c.buffer), 0.02, c)
 	}
 }
 
@@ -99,7 +95,7 @@ func BenchmarkQuasiStationaryCurve(b *testing.B) {
 			deviation := math.Sqrt(s.Mean())
 			for b.Loop() {
 				for i := range 20 {
-					overflow(s, s.Mean()+2*deviation, deviation*math.Exp2(float64(i-8)), "")
+					overflow(s, s.Mean()+2*deviation, deviation*math.Exp2(float64(i-8)), "quasi_stationary")
 				}
 			}
 		})

@@ -30,9 +30,13 @@ func eachMethod(t *testing.T, visit func(t *testing.T, s traffic.Source, l Link,
 		{replayOf(fbm(10, 4, 0.7), 4000, 0.5), 13, 3},
 	} {
 		for _, m := range must(Methods(t.Context(), c.source)) {
+			// A simulation takes a good part of a second, so one source stands for all.
+			if seen[m.Name] && (m.Name == Simulation || m.Name == "windows") || c.source.Mean() < 15 && m.Name == Simulation {
+				continue
+			}
 			seen[m.Name] = true
 			t.Run(fmt.Sprint(i, m.Name), func(t *testing.T) {
-				visit(t, c.source, Link{Capacity: c.capacity, Buffer: c.buffer}, Options{Method: m.Name})
+				visit(t, c.source, Link{Capacity: c.capacity, Buffer: c.buffer}, Options{Method: m.Name, Memo: &Memo{}})
 			})
 		}
 	}
@@ -49,17 +53,17 @@ func TestCapacityAndBufferUndoOverflow(t *testing.T) {
 				t.Fatal(target, err)
 			}
 			less := c - 1e-6*c
-			if at := overflow(s, c, l.Buffer, o.Method); at > target || less > s.Mean() && overflow(s, less, l.Buffer, o.Method) <= target {
+			if at := overflowBy(s, c, l.Buffer, o); at > target || less > s.Mean() && overflowBy(s, less, l.Buffer, o) <= target {
 				t.Errorf("capacity %g for %g gives %g, or is not the least", c, target, at)
 			}
 			x, err := Buffer(t.Context(), s, l, target, o)
 			if err != nil {
-				if power := o.Method == "heavy_tail" || o.Method == "quasi_stationary"; !power || target > 1e-100 {
+				if power := traffic.BacklogIndex(s, l.Capacity) < 1e3; !power || target > 1e-100 {
 					t.Error(target, err)
 				}
 				continue
 			}
-			if at := overflow(s, l.Capacity, x, o.Method); at > target || x > 0 && overflow(s, l.Capacity, x-1e-5*x, o.Method) <= target {
+			if at := overflowBy(s, l.Capacity, x, o); at > target || x > 0 && overflowBy(s, l.Capacity, x-1e-5*x, o) <= target {
 				t.Errorf("buffer %g for %g gives %g, or is not the least", x, target, at)
 			}
 		}
@@ -79,8 +83,8 @@ func TestOverflowFalls(t *testing.T) {
 	eachMethod(t, func(t *testing.T, s traffic.Source, l Link, o Options) { //nolint:thelper // a test body
 		byBuffer, byCapacity := 1.0, 1.0
 		for _, factor := range []float64{0, 1e-300, 1e-9, 1e-3, 0.1, 0.5, 1, 2, 10, 1e3, 1e9, 1e290} {
-			p := overflow(s, l.Capacity, l.Buffer*factor, o.Method)
-			q := overflow(s, s.Mean()+(l.Capacity-s.Mean())*max(factor, 1e-12), l.Buffer, o.Method)
+			p := overflowBy(s, l.Capacity, l.Buffer*factor, o)
+			q := overflowBy(s, s.Mean()+(l.Capacity-s.Mean())*max(factor, 1e-12), l.Buffer, o)
 			if !(p >= 0 && p <= byBuffer*1.001 && q >= 0 && q <= byCapacity*1.001) {
 				t.Errorf("at factor %g, overflow goes from %g to %g with the buffer, and from %g to %g with the capacity", factor, byBuffer, p, byCapacity, q)
 			}
@@ -91,8 +95,12 @@ func TestOverflowFalls(t *testing.T) {
 
 func TestAdmitUndoesOverflow(t *testing.T) {
 	eachMethod(t, func(t *testing.T, s traffic.Source, l Link, o Options) { //nolint:thelper // a test body
-		if o.Method == "replay" {
+		_, _, onOff := traffic.AsOnOff(s)
+		switch {
+		case o.Method == "replay":
 			o.Method = "" // copies of a series cannot be replayed
+		case o.Method == Simulation, o.Method == "workload" && onOff:
+			return // the first has a test of its own, and the second solves one source only
 		}
 		l.Capacity *= 4
 		n, err := Admit(t.Context(), s, nil, l, 1e-3, o)

@@ -65,7 +65,11 @@ func replayOf(s traffic.Source, n int, dt float64) traffic.Source {
 }
 
 func overflow(s traffic.Source, capacity, buffer float64, method string) float64 {
-	return must(Overflow(context.Background(), s, Link{Capacity: capacity, Buffer: buffer}, Options{Method: method}))
+	return overflowBy(s, capacity, buffer, Options{Method: method})
+}
+
+func overflowBy(s traffic.Source, capacity, buffer float64, o Options) float64 {
+	return must(Overflow(context.Background(), s, Link{Capacity: capacity, Buffer: buffer}, o))
 }
 
 func TestDoubtsAndRefusals(t *testing.T) {
@@ -92,20 +96,24 @@ func TestDoubtsAndRefusals(t *testing.T) {
 		{smooth, Link{120, 10, 0}, "moving_exponential", "the true one is at least"},
 		{fbm(1, 1, 0.8), Link{2, 10, 0}, "", "negative traffic in 16%"},
 		{heavy, Link{5, 100, 0.9}, "", ""},
-		{heavy, Link{5, 0.01, 0}, "", "large buffers only"},
-		{heavy, Link{10, 1, 0}, "", "nothing ever waits"},
+		{heavy, Link{9, 100, 0.9}, "", "give the frame"},
+		{heavy, Link{5, 0.01, 0}, "heavy_tail", "large buffers only"},
+		{heavy, Link{10, 1, 0}, "heavy_tail", "nothing ever waits"},
 		{heavy, Link{20, 1, 0.5}, "", "error: the heavy-tail formula does not apply"},
-		{bursts, Link{4, 1, 0}, "", "too few"},
+		{bursts, Link{4, 1, 0}, "quasi_stationary", "too few"},
 		{cyclicFluid(), Link{3, 1, 0}, "", ""},
 		{cyclicFluid(), Link{3, 1, 0}, "maximum_variance", "Gaussian approximation"},
 		{onOff(1, must(dist.NewDeterministic(1)), exponential(2), 20), Link{10, 1, 0}, "maximum_variance", "Gaussian approximation"},
-		{periodic, Link{2, 0.5, 0}, "", "Gaussian approximation"},
+		{periodic, Link{2, 0.5, 0}, "", ""},
+		{must(traffic.NewMWM(1, 0.5, 0.7, 1)), Link{30, 1, 0}, "windows", "no theory covers"},
+		{bursts, Link{4, 1e12, 0}, "windows", "longer times than the simulation knows"},
+		{must(traffic.NewARIMA(1, 1, nil, nil, 1, 1)), Link{2, 1, 0}, "", "error: no method applies"},
 		{periodic, Link{2, 0.5, 0}, "effective_bandwidth", "cycles"},
 		{must(traffic.NewPoisson(1)), Link{1.5, 10, 0}, "", ""},
 		{must(traffic.NewPoisson(1)), Link{50, 1, 0}, "effective_bandwidth", "mostly empty"},
 		{must(traffic.NewPoisson(1)), Link{50, 1, 0}, "", ""},
 		{mmpp(1e9, 1e9, 0, 1), Link{1, 0.3, 0}, "", ""},
-		{must(traffic.Copies(talker(), 40)), Link{30, 10, 0}, "", `"workload" is exact`},
+		{must(traffic.Copies(talker(), 40)), Link{30, 10, 0}, "effective_bandwidth", `"workload" is exact`},
 		{packets(poisson(0.6), nil, pareto(4.5, 1)), Link{1, 1e10, 0}, "", "a single large packet"},
 		{must(traffic.Superpose(smooth, must(traffic.NewConstant(5)))), Link{115, 10, 0}, "norros", ""},
 		{replayOf(smooth, 1000, 1), Link{50, 1, 0}, "", "only because the series ends"},

@@ -16,8 +16,8 @@ func Overflow(ctx context.Context, s traffic.Source, l Link, o Options) (float64
 }
 
 // LossOf returns the share of the work that is dropped when no more than l.Buffer
-// may wait. A packet that does not fit whole is dropped whole. The capacity may
-// be below the mean rate.
+// may wait. A source or a series loses just what exceeds the buffer, and a capture
+// each packet that does not fit whole. The capacity may be below the mean rate.
 func LossOf(ctx context.Context, s traffic.Source, l Link, o Options) (float64, error) {
 	return evaluate(ctx, s, l, lossMeasure, o)
 }

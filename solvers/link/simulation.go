@@ -266,10 +266,11 @@ func (m *simulated) review(ctx context.Context, a answer) error {
 			return err
 		}
 	}
+	endless := !math.IsInf(traffic.BacklogIndex(m.source, a.Usable()), 1)
 	switch {
 	case a.target > 0 && a.target < rarest:
 		job.Warn(ctx, "a simulation cannot tell shares below %g apart, so the answer is too small for this target; name a formula as the method", rarest)
-	case unseen.Longest && a.Usable() > m.source.Mean():
+	case unseen.Longest && a.Usable() > m.source.Mean(), endless && a.Buffer > 0 && a.zero:
 		job.Warn(ctx, "the buffer fills over longer times than the simulation knows, so the answer is optimistic; name a formula as the method")
 	case unseen.Guessed && (a.target == 0 || a.Usable() > 1.02*m.source.Mean()):
 		job.Warn(ctx, "such overflow is too rare for the simulation, and no theory covers this source's far tail; "+

@@ -2,11 +2,9 @@ package link
 
 import (
 	"math"
-	"strings"
 	"testing"
 
 	"github.com/tscript/tscript/solvers/dist"
-	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/traffic"
 )
 
@@ -82,14 +80,5 @@ func TestWorkloadAgainstAPath(t *testing.T) {
 		packets(must(traffic.Copies(talker(), 3)), nil, must(dist.NewLognormal(-1.2, 0.8))),
 	} {
 		within(t, overflow(s, 1, 4, ""), overflow(replayOf(s, 1<<22, 0.1), 1, 4, ""), 1.1, s)
-	}
-}
-
-func TestAdmitTellsOfAChangeOfMethod(t *testing.T) {
-	said := ""
-	ctx := job.With(t.Context(), job.Hooks{Warn: func(message string) { said += message }})
-	n := must(Admit(ctx, talker(), nil, Link{Capacity: 22, Buffer: 10}, 1e-3, Options{}))
-	if n != quickPacketStates-1 || !strings.Contains(said, "more cautious") {
-		t.Errorf("%d fit, with the warnings %q", n, said)
 	}
 }

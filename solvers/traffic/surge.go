@@ -35,8 +35,8 @@ func (s OnOff) unit() (Part, error) { return Part{s.withSources(1), s.sources}, 
 
 // unit is so thin that two of its bursts seldom meet.
 func (b Bursts) unit() (Part, error) {
-	count := int(min(max(256, 16*b.arrivalRate*b.duration.mean), math.MaxInt/2))
-	thin, err := NewBursts(b.arrivalRate/float64(count), b.burstRate, b.duration.law)
+	count := int(min(max(256, 16*b.arrivalRate*b.duration.Mean), math.MaxInt/2))
+	thin, err := NewBursts(b.arrivalRate/float64(count), b.burstRate, b.duration.Law)
 	return Part{thin, count}, err
 }
 
@@ -74,22 +74,22 @@ func overlaps(d dist.Dist, t, u float64) float64 {
 }
 
 func (s OnOff) surge(ctx context.Context, t float64) func(float64) float64 {
-	on, lift := dist.WithContext(ctx, s.on.law), s.peak*(1-s.activity())
+	on, lift := dist.WithContext(ctx, s.on.Law), s.peak*(1-s.activity())
 	return func(excess float64) float64 { return float64(s.sources) / s.cycle() * overlaps(on, t, excess/lift) }
 }
 
 func (b Bursts) surge(ctx context.Context, t float64) func(float64) float64 {
-	duration := dist.WithContext(ctx, b.duration.law)
+	duration := dist.WithContext(ctx, b.duration.Law)
 	return func(excess float64) float64 { return b.arrivalRate * overlaps(duration, t, excess/b.burstRate) }
 }
 
 // surge sorts the periods by their overlap, in steps of a quarter of an octave.
 func (s RenewalReward) surge(ctx context.Context, t float64) func(float64) float64 {
-	rate, duration := dist.WithContext(ctx, s.rate), dist.WithContext(ctx, s.duration.law)
+	rate, duration := dist.WithContext(ctx, s.rate), dist.WithContext(ctx, s.duration.Law)
 	const step, halfStep = 1.189207115, 1.090507733
 	lengths, counts := []float64{t}, []float64{overlaps(duration, t, t)}
 	longer := counts[0]
-	for u := t / step; u > min(t, s.duration.mean)/16; u /= step {
+	for u := t / step; u > min(t, s.duration.Mean)/16; u /= step {
 		all := overlaps(duration, t, u)
 		if all > longer {
 			lengths = append(lengths, u*halfStep)
@@ -103,7 +103,7 @@ func (s RenewalReward) surge(ctx context.Context, t float64) func(float64) float
 		for i, u := range lengths {
 			sum += counts[i] * rate.CCDF(mean+excess/u)
 		}
-		return sum / s.duration.mean
+		return sum / s.duration.Mean
 	}
 }
 
@@ -129,8 +129,8 @@ func (c Compound) surge(ctx context.Context, t float64) func(float64) float64 {
 func (m Modulated) surge(ctx context.Context, t float64) func(float64) float64 {
 	return func(excess float64) float64 {
 		chance := 0.0
-		m.chain.each(func(i, j int, weight float64) {
-			chance += weight * dist.WithContext(ctx, m.chain.law(i, j)).CCDF(m.mean+excess)
+		m.chain.Each(func(i, j int, weight float64) {
+			chance += weight * dist.WithContext(ctx, m.chain.Law(i, j)).CCDF(m.slots.Mean+excess)
 		})
 		return t / m.dt * chance
 	}
