@@ -37,7 +37,8 @@ type linkShared struct {
 func linkFunc(f runtime.Func, solve linkSolver, keys ...runtime.Param) runtime.Func {
 	spec, read := linkSpec(keys...)
 	spec.Keys = append(spec.Keys,
-		runtime.Param{Name: "method", Choices: link.MethodNames(), Optional: true, Help: "The method, if not the best one; see link.methods."},
+		runtime.Param{Name: "method", Choices: link.MethodNames(), Optional: true,
+			Help: "The method, if not the best one; see link.methods."},
 		runtime.Param{Name: "constant", Range: bind.Positive, Optional: true,
 			Help: "For \"husler_piterbarg\", the factor in front of the asymptote's power of the buffer. It is estimated if left out."},
 		runtime.Param{Name: "frame", Range: bind.Positive, Optional: true,
@@ -56,7 +57,8 @@ func linkFunc(f runtime.Func, solve linkSolver, keys ...runtime.Param) runtime.F
 			return nil, shared.err
 		}
 		o := link.Options{
-			Method: c.Text("method"), Constant: c.Float("constant"), Frame: c.Float("frame"), Seed: uint64(c.Int("seed")), Memo: &shared.memo,
+			Method: c.Text("method"), Constant: c.Float("constant"), Frame: c.Float("frame"),
+			Seed: uint64(c.Int("seed")), Memo: &shared.memo,
 		}
 		result, err := solve(c, shared.source, read(c), o)
 		if err == nil && o.Method == "" && shared.memo.Method() == link.Simulation {
@@ -121,7 +123,8 @@ func linkBuffer() runtime.Func {
 	return linkFunc(runtime.Func{
 		Name: "buffer",
 		Help: "The least buffer that meets a target of `overflow` or `loss`. " +
-			"For `delay` it is the buffer that the link clears in that time, with a warning if the backlog stays within it less often than `probability`.",
+			"For `delay` it is the buffer that the link clears in that time, " +
+			"with a warning if the backlog stays within it less often than `probability`.",
 		Example: "link.buffer(" + linkExampleSource + ", {capacity: 115, overflow: 1e-6})",
 	}, func(c *runtime.Call, s traffic.Source, l link.Link, o link.Options) (any, error) {
 		target, err := linkTarget(c)

@@ -42,12 +42,14 @@ func linkAdmit() runtime.Func {
 // linkClass reads one item of existing.
 func linkClass(c *runtime.Call, place string, item any) (class traffic.Part, err error) {
 	count := 1.0
-	if fields, ok := item.(map[string]any); ok {
+	fields, ok := item.(map[string]any)
+	if ok {
 		for _, key := range slices.Sorted(maps.Keys(fields)) {
 			switch key {
 			case "source":
 			case "count":
-				if count, ok = asNumber(fields[key]); !ok || !(count >= 0 && count <= math.MaxInt32) || count != math.Floor(count) {
+				count, ok = asNumber(fields[key])
+				if !ok || !(count >= 0 && count <= math.MaxInt32) || count != math.Floor(count) {
 					return class, fmt.Errorf("%s.count is %v; it must be a whole number from 0 to %d", place, fields[key], math.MaxInt32)
 				}
 			default:
@@ -56,7 +58,8 @@ func linkClass(c *runtime.Call, place string, item any) (class traffic.Part, err
 		}
 		item = fields["source"]
 	}
-	if values, ok := item.([]float64); ok {
+	values, listed := item.([]float64)
+	if listed {
 		item = series.Series{Values: values, Dt: 1}
 	}
 	if class.Source, err = linkTraffic(c, item); err != nil {

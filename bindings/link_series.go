@@ -18,7 +18,8 @@ func linkLowPass() runtime.Func {
 			"The filter is ideal and keeps the mean; it rings around sharp peaks, so some values may be negative.",
 		Example: "link.low_pass([5, 0, 4, 0, 0, 6], 0.2)",
 		Params: []runtime.Param{
-			{Name: "x", Kind: "events|series", Help: "The work in each slot. Events are first binned into 16 slots for each cycle at the cutoff."},
+			{Name: "x", Kind: "events|series", Help: "The work in each slot. Events are first binned into 16 slots for each cycle " +
+				"at the cutoff."},
 			{Name: "cutoff", Range: bind.NonNegative, Help: "The highest frequency kept, in cycles per unit of time."},
 		},
 		Run: func(c *runtime.Call) (any, error) {

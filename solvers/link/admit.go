@@ -125,7 +125,8 @@ func (a admission) search(ctx context.Context) (int, error) {
 // review raises the doubts about the count, or about refusing the first newcomer.
 func (a admission) review(ctx context.Context, n int, memo *Memo) error {
 	if n == 0 && a.existing != nil {
-		if _, excess, err := a.excess(job.Quiet(ctx), 0); err == nil && excess > 0 {
+		_, excess, err := a.excess(job.Quiet(ctx), 0)
+		if err == nil && excess > 0 {
 			job.Warn(ctx, "the existing traffic alone misses the %s target", a.goal.measure)
 		}
 	}

@@ -23,7 +23,8 @@ type bandwidthModel struct {
 func (m *bandwidthModel) bandwidth(ctx context.Context, theta float64) (sum float64, limited bool, err error) {
 	for _, class := range m.classes {
 		var rate float64
-		if data, ok := asMeasured(class.Source); ok {
+		data, ok := asMeasured(class.Source)
+		if ok {
 			var short bool
 			rate, short, err = data.bandwidth(ctx, theta)
 			limited = limited || short
@@ -83,26 +84,33 @@ func (m *bandwidthModel) review(ctx context.Context, l answer) error {
 	if l.Usable() >= m.peak {
 		return nil
 	}
-	if swing(ctx, m.source) > 20 {
-		job.Warn(ctx, "the traffic swings in cycles, which an effective bandwidth averages out; the overflow may be far higher, so simulate the link")
+	if cyclicity(ctx, m.source) > cyclic {
+		job.Warn(ctx, "the traffic swings in cycles, which an effective bandwidth averages out; the overflow may be far higher, "+
+			"so simulate the link")
 	}
-	if _, exact := traffic.AsPackets(m.source, maxPacketStates); exact && workloadMethod().yields(ctx, m.source, question{}) {
-		job.Warn(ctx, "an effective bandwidth overstates the overflow of many sources; method \"workload\" is exact, but takes seconds or minutes for this many states")
+	_, exact := traffic.AsPackets(m.source, maxPacketStates)
+	if exact && workloadMethod().yields(ctx, m.source, question{}) {
+		job.Warn(ctx, "an effective bandwidth overstates the overflow of many sources; method \"workload\" is exact, "+
+			"but takes seconds or minutes for this many states")
 	}
-	if load := m.source.Mean() / l.Usable(); load < 0.1 {
-		job.Warn(ctx, "at a load of %.3g the buffer is mostly empty, which an effective bandwidth ignores; it asks for too much capacity", load)
+	load := m.source.Mean() / l.Usable()
+	if load < 0.1 {
+		job.Warn(ctx, "at a load of %.3g the buffer is mostly empty, which an effective bandwidth ignores; it asks for too much capacity",
+			load)
 	}
 	u, err := m.exponent(ctx, l.Usable(), l.Buffer)
 	if err != nil {
 		return err
 	}
 	if u < 0.5 {
-		job.Warn(ctx, "buffer is %.6g, too small for effective bandwidths, which describe large buffers; the overflow is likely overstated", l.Buffer)
+		job.Warn(ctx, "buffer is %.6g, too small for effective bandwidths, which describe large buffers; the overflow is likely overstated",
+			l.Buffer)
 		return nil
 	}
 	_, limited, err := m.bandwidth(ctx, min(u/l.Buffer, searchLimit))
 	if limited {
-		job.Warn(ctx, "the measured effective bandwidth rests on the busiest or the longest stretch of the series, so longer data may need more")
+		job.Warn(ctx, "the measured effective bandwidth rests on the busiest or the longest stretch of the series, "+
+			"so longer data may need more")
 	}
 	return err
 }

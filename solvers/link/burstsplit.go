@@ -85,7 +85,8 @@ func (s *burstSplit) logOverflow(rival float64) float64 {
 	guess := s.long.mean + (s.spare+s.x/s.tau.t)/s.lift*longVariance/(longVariance+shortVariance)
 	top, peak := climb(int(min(guess/stride, float64(last))), 0, last, term)
 	rest := s.long.logAtLeast(float64(last)*stride + (stride+1)/2)
-	if rough := max(peak+math.Log(stride), rest); rough < rival-8 || rough < -900 {
+	rough := max(peak+math.Log(stride), rest)
+	if rough < rival-8 || rough < -900 {
 		return rough
 	}
 	sum := 1.0
@@ -126,8 +127,10 @@ func (b longBursts) logAtLeast(n float64) float64 {
 func climb(at, lo, hi int, f func(int) float64) (int, float64) {
 	best := f(at)
 	for stride, direction, misses := 1, 1, 0; misses < 2; {
-		if next := max(lo, min(hi, at+direction*stride)); next != at {
-			if v := f(next); v > best {
+		next := max(lo, min(hi, at+direction*stride))
+		if next != at {
+			v := f(next)
+			if v > best {
 				at, best, misses = next, v, 0
 				stride = min(2*stride, 1<<29)
 				continue

@@ -46,7 +46,8 @@ func TestPacketsByHand(t *testing.T) {
 	near(t, must(CapacityFor(ctx, s, Link{}, Target{Delay: 2, Probability: 0.95}, o)), 2, 1e-10, "capacity for delay")
 	near(t, must(CapacityFor(ctx, s, Link{Availability: 0.5}, Target{Overflow: 0.05, BufferTime: 1}, o)), 4, 1e-10, "buffer as a time")
 	near(t, must(Capacity(ctx, s, Link{Buffer: 10}, 0.05, o)), 0, 0, "a buffer that holds everything")
-	if _, err := CapacityFor(ctx, s, Link{Buffer: 3}, Target{Loss: 0.01}, o); err == nil || !strings.Contains(err.Error(), "larger buffer") {
+	_, err := CapacityFor(ctx, s, Link{Buffer: 3}, Target{Loss: 0.01}, o)
+	if err == nil || !strings.Contains(err.Error(), "larger buffer") {
 		t.Errorf("a packet larger than the buffer: %v", err)
 	}
 }
@@ -133,7 +134,8 @@ func BenchmarkTwoMillionPackets(b *testing.B) {
 			must(e.Bin(ctx, 10, 0))
 		}
 	})
-	for name, target := range map[string]Target{"overflow": {Overflow: 1e-3}, "loss": {Loss: 1e-3}, "delay": {Delay: 5, Probability: 0.99}} {
+	targets := map[string]Target{"overflow": {Overflow: 1e-3}, "loss": {Loss: 1e-3}, "delay": {Delay: 5, Probability: 0.99}}
+	for name, target := range targets {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				must(CapacityFor(ctx, must(Captured(ctx, e)), Link{Buffer: 20}, target, Options{}))

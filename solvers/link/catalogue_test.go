@@ -43,6 +43,8 @@ func catalogue() []specimen {
 	ar1 := must(traffic.NewARMA(1, []float64{0.8}, nil, 0.1, 1))
 	bells := []traffic.Bell{{Power: 0.05, Bandwidth: 0.05}, {Power: 0.1, Frequency: 0.1, Bandwidth: 0.2}}
 	scale := traffic.Scale{Scores: []float64{-3, 0, 3}, Quantiles: []float64{0.2, 1, 2.5}, Tail: 0.2, Variance: 0.15}
+	batch := must(dist.NewGeometric(0.25, 1))
+	work := [][]dist.Dist{{fixed(0.2), exponential(3)}, {uniform(0, 1), fixed(3)}}
 	wave := func(t float64) (float64, error) { return t / 20, nil }
 	return []specimen{
 		{"NewPoisson", "", must(traffic.NewPoisson(1))},
@@ -53,7 +55,7 @@ func catalogue() []specimen {
 		{"NewRenewal", "Erlang", must(traffic.NewRenewal(shaped("gamma", 20, 1)))},
 		{"NewRenewal", "Lomax", must(traffic.NewRenewal(shaped("lomax", 1.8, 1)))},
 		{"NewRenewal", "Periodic", must(traffic.NewRenewal(fixed(1)))},
-		{"NewCompound", "Batches", must(traffic.NewCompound(must(traffic.NewRenewal(uniform(0, 8))), must(dist.NewGeometric(0.25, 1)), nil))},
+		{"NewCompound", "Batches", must(traffic.NewCompound(must(traffic.NewRenewal(uniform(0, 8))), batch, nil))},
 		{"NewCompound", "Pareto", must(traffic.NewCompound(must(traffic.NewRenewal(uniform(0, 2))), nil, shaped("pareto", 3.2, 1)))},
 		{"NewBernoulli", "", must(traffic.NewBernoulli(0.5, 0.5))},
 		{"NewPoissonProfile", "", must(traffic.NewPoissonProfile([]float64{0.4, 1.8, 0.8}, 30, true))},
@@ -63,7 +65,7 @@ func catalogue() []specimen {
 		{"NewMMPP", "", must(traffic.NewMMPP([][]float64{{-0.05, 0.05}, {0.15, -0.15}}, []float64{0.4, 2.8}))},
 		{"NewIPP", "", must(traffic.NewIPP(4, 2, 6))},
 		{"NewMarkovModulated", "", must(traffic.NewMarkovModulated(sticky, []dist.Dist{fixed(0), must(dist.NewPoisson(4))}, 1))},
-		{"NewTransitionModulated", "", must(traffic.NewTransitionModulated(sticky, [][]dist.Dist{{fixed(0.2), exponential(3)}, {uniform(0, 1), fixed(3)}}, 1))},
+		{"NewTransitionModulated", "", must(traffic.NewTransitionModulated(sticky, work, 1))},
 		{"NewCirculant", "", must(traffic.NewCirculant(1, bells, true))},
 		{"NewMarkovFluid", "", must(traffic.NewMarkovFluid([][]float64{{-0.5, 0.5, 0}, {0, -2, 2}, {1, 0, -1}}, []float64{0, 5, 1}))},
 		{"NewConstant", "", must(traffic.NewConstant(1))},

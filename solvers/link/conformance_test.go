@@ -138,7 +138,8 @@ func checkProperties(t *testing.T, s traffic.Source, l link.Link, target float64
 	for factor := 1.0; factor < 30; factor *= 1.5 {
 		p, q := overflow(s.Mean()+factor*spare, l.Buffer), overflow(l.Capacity, factor*l.Buffer)
 		if p > byCapacity*(1+1e-9) || q > byBuffer*(1+1e-9) {
-			t.Errorf("at factor %g, overflow goes from %g to %g with the capacity, and from %g to %g with the buffer", factor, byCapacity, p, byBuffer, q)
+			t.Errorf("at factor %g, overflow goes from %g to %g with the capacity, and from %g to %g with the buffer",
+				factor, byCapacity, p, byBuffer, q)
 		}
 		byCapacity, byBuffer = p, q
 	}
@@ -150,7 +151,7 @@ func TestAConstantFlowOnlyShiftsTheCapacity(t *testing.T) {
 		sum := must(traffic.Superpose(constant, s.source))
 		for _, m := range must(link.Methods(t.Context(), s.source)) {
 			// One source stands for those that are simulated, since all take the same way.
-			if (m.Name == link.Simulation || m.Name == "windows") && s.constructor != "NewBernoulli" || !m.Default && m.Name != "heavy_tail" {
+			if m.Name == link.Simulation && s.constructor != "NewBernoulli" || !m.Default && m.Name != "heavy_tail" {
 				continue
 			}
 			o := link.Options{Method: m.Name}

@@ -64,7 +64,12 @@ func (c curve) betweenSlots(t, slot float64) (float64, error) {
 func (c curve) interpolate(t float64) (float64, error) {
 	position := 2 * math.Log2(t)
 	first, u := int(math.Floor(position))-1, position-math.Floor(position)
-	lagrange := [...]float64{-u * (u - 1) * (u - 2) / 6, (u + 1) * (u - 1) * (u - 2) / 2, -(u + 1) * u * (u - 2) / 2, (u + 1) * u * (u - 1) / 6}
+	lagrange := [...]float64{
+		-u * (u - 1) * (u - 2) / 6,
+		(u + 1) * (u - 1) * (u - 2) / 2,
+		-(u + 1) * u * (u - 2) / 2,
+		(u + 1) * u * (u - 1) / 6,
+	}
 	logV := 0.0
 	for i, weight := range lagrange {
 		node, known := c.nodes[first+i]

@@ -8,8 +8,8 @@ import (
 )
 
 // effectiveBandwidthMethod is P(Q > x) = exp(-θx), with the θ at which the
-// effective bandwidths of all classes add up to the capacity (Jagerman, Melamed
-// and Willinger).
+// effective bandwidths of all classes add up to the capacity (Kelly, 1996; Jagerman,
+// Melamed and Willinger, 1997).
 func effectiveBandwidthMethod() method {
 	return method{
 		name:    "effective_bandwidth",
@@ -25,7 +25,7 @@ func effectiveBandwidthMethod() method {
 		// It misses the gain from multiplexing and all cycles, which variances show.
 		yields: func(ctx context.Context, s traffic.Source, _ question) bool {
 			_, gaussian := traffic.AsGaussian(s)
-			return gaussian || traffic.SourceCount(s) > maxOnOff || swing(ctx, s) > 20
+			return gaussian || traffic.SourceCount(s) > maxOnOff || cyclicity(ctx, s) > cyclic
 		},
 	}
 }
@@ -41,18 +41,23 @@ func newBandwidthModel(ctx context.Context, s traffic.Source) *bandwidthModel {
 	return &bandwidthModel{source: s, classes: classes, peak: traffic.PeakRate(s)}
 }
 
-// swing returns the largest V(t)/t over its limit. It is large for cycles, which
+// cyclic is the [cyclicity] from which an effective bandwidth misleads.
+const cyclic = 20
+
+// cyclicity returns the largest V(t)/t over its limit. It is large for cycles, which
 // fill buffers but average out of an effective bandwidth. Measured classes do not
 // count, since their bandwidth is the largest over all time scales.
-func swing(ctx context.Context, s traffic.Source) float64 {
+func cyclicity(ctx context.Context, s traffic.Source) float64 {
 	most, limit := 0.0, 0.0
 	for t := 1e-9; t < 1e13; t *= 2 * math.Pi { // irrational, to fall in step with no cycle
 		limit = 0
 		for _, class := range traffic.Parts(s) {
-			if _, data := asMeasured(class.Source); data {
+			_, data := asMeasured(class.Source)
+			if data {
 				continue
 			}
-			if v, err := traffic.VarianceContext(ctx, class.Source, t*traffic.DefaultDt(s)); err == nil {
+			v, err := traffic.VarianceContext(ctx, class.Source, t*traffic.DefaultDt(s))
+			if err == nil {
 				limit += float64(class.Count) * v / t
 			}
 		}
@@ -62,10 +67,12 @@ func swing(ctx context.Context, s traffic.Source) float64 {
 }
 
 func hasBandwidth(ctx context.Context, s traffic.Source) bool {
-	if m, ok := asMeasured(s); ok {
+	m, data := asMeasured(s)
+	if data {
 		return len(m.work) >= minBlocks
 	}
-	if _, ok := traffic.AsGaussian(s); ok {
+	_, gaussian := traffic.AsGaussian(s)
+	if gaussian {
 		return varianceRate(ctx, s) > 0
 	}
 	variance, err := traffic.VarianceContext(ctx, s, traffic.DefaultDt(s))

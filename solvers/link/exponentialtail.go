@@ -10,15 +10,17 @@ import (
 )
 
 // exponentialTailMethod is the approximation P(Q > x) = c exp(-sx) of Addie,
-// Zukerman and Neame, with s = 2(C-m)/v for the asymptotic variance rate v.
+// Zukerman and Neame (1995), with s = 2(C-m)/v for the asymptotic variance rate v.
 func exponentialTailMethod() method {
 	return method{
 		name:    "exponential_tail",
 		takes:   "traffic with a finite, positive asymptotic variance rate",
 		assumes: "slotted Gaussian traffic, a high load, and a buffer that fills more slowly than correlations fade",
 		bind: func(ctx context.Context, s traffic.Source, _ question) model {
-			if q, ok := asGaussianQueue(ctx, s); ok {
-				if v := varianceRate(ctx, s); v > 0 {
+			q, ok := asGaussianQueue(ctx, s)
+			if ok {
+				v := varianceRate(ctx, s)
+				if v > 0 {
 					return exponentialModel{q, v}
 				}
 			}
@@ -68,8 +70,10 @@ func (m exponentialModel) review(ctx context.Context, l answer) error {
 	if err != nil {
 		return err
 	}
-	if ratio := v / min(t, 1e100) / m.varianceRate; ratio < 0.5 || ratio > 2 {
-		job.Warn(ctx, "buffer is %.6g, which fills before the correlations fade, so the exponential tail does not yet dominate; use method \"maximum_variance\"", l.Buffer)
+	ratio := v / min(t, 1e100) / m.varianceRate
+	if ratio < 0.5 || ratio > 2 {
+		job.Warn(ctx, "buffer is %.6g, which fills before the correlations fade, so the exponential tail does not yet dominate; "+
+			"use method \"maximum_variance\"", l.Buffer)
 	}
 	p, err := m.tail(ctx, l.Usable(), l.Buffer)
 	if err != nil {

@@ -55,6 +55,7 @@ func (q fbmQueue) review(ctx context.Context, l answer) error {
 	if ratio >= 2 {
 		where = fmt.Sprintf("over 2%% of intervals shorter than %.3g, which this buffer feels", math.Pow(2/ratio, 1/(1-q.hurst)))
 	}
-	job.Warn(ctx, "the fBm model carries negative traffic in %s, so it may be far from real traffic; it suits a mean of at least twice the deviation", where)
+	job.Warn(ctx, "the fBm model carries negative traffic in %s, so it may be far from real traffic; "+
+		"it suits a mean of at least twice the deviation", where)
 	return nil
 }

@@ -22,7 +22,8 @@ type gaussianQueue struct {
 }
 
 func asGaussianQueue(ctx context.Context, s traffic.Source) (gaussianQueue, bool) {
-	if m, ok := asMeasured(s); ok && len(m.work) < minBlocks {
+	m, ok := asMeasured(s)
+	if ok && len(m.work) < minBlocks {
 		return gaussianQueue{}, false
 	}
 	v, err := traffic.VarianceContext(ctx, s, traffic.DefaultDt(s))
@@ -42,7 +43,8 @@ func (q gaussianQueue) likeliest(ctx context.Context, rate, x, shortest float64)
 	t, deviations = max(shortest, min(x/spare, 1e100)), math.Inf(1)
 	try := func(logT float64) float64 {
 		v, failure := q.variance(math.Exp(logT))
-		if err = check.First(err, failure, ctx.Err()); err != nil {
+		err = check.First(err, failure, ctx.Err())
+		if err != nil {
 			return math.NaN()
 		}
 		deviation = math.Sqrt(max(v, 0))
@@ -100,14 +102,18 @@ func (q gaussianQueue) shortest() float64 { return max(q.source.Slot(), instant)
 
 // review warns if the traffic is not Gaussian, or was not measured for long enough.
 func (q gaussianQueue) review(ctx context.Context, l answer) error {
-	if _, ok := traffic.AsGaussian(q.source); !ok {
-		job.Warn(ctx, "this is a Gaussian approximation, from the mean and variances alone; it understates the overflow of skewed or bursty traffic, often many times over")
+	_, gaussian := traffic.AsGaussian(q.source)
+	if !gaussian {
+		job.Warn(ctx, "this is a Gaussian approximation, from the mean and variances alone; "+
+			"it understates the overflow of skewed or bursty traffic, often many times over")
 	}
 	for _, class := range traffic.Parts(q.source) {
-		if m, ok := asMeasured(class.Source); ok {
+		m, ok := asMeasured(class.Source)
+		if ok {
 			t, _, err := q.likeliest(ctx, l.Usable(), l.Buffer, q.shortest())
 			if err == nil && t > m.horizon() {
-				job.Warn(ctx, "the buffer fills over a time of %.3g, but the series shows variances only up to %.3g; the rest is extrapolated", t, m.horizon())
+				job.Warn(ctx, "the buffer fills over a time of %.3g, but the series shows variances only up to %.3g; "+
+					"the rest is extrapolated", t, m.horizon())
 			}
 			return err
 		}
@@ -122,8 +128,10 @@ func (q gaussianQueue) reviewTail(ctx context.Context, l answer, p float64) erro
 	if err != nil {
 		return err
 	}
-	if bound := numeric.NormalTail(deviations); p < 0.9*bound {
-		job.Warn(ctx, "the formula gives an overflow of %.3g where the true one is at least %.3g; use method \"maximum_variance\"", p, bound)
+	bound := numeric.NormalTail(deviations)
+	if p < 0.9*bound {
+		job.Warn(ctx, "the formula gives an overflow of %.3g where the true one is at least %.3g; use method \"maximum_variance\"",
+			p, bound)
 	}
 	return q.review(ctx, l)
 }

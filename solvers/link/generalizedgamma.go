@@ -18,7 +18,8 @@ func generalizedGammaMethod() method {
 		assumes: "Gaussian, self-similar traffic; an approximation for every buffer, exact at hurst 0.5",
 		whole:   true,
 		bind: func(_ context.Context, s traffic.Source, _ question) model {
-			if q, ok := asFBM(s); ok {
+			q, ok := asFBM(s)
+			if ok {
 				return gammaModel{q, 1 / (2 * q.hurst)}
 			}
 			return nil
@@ -59,7 +60,8 @@ func (m gammaModel) bufferFor(_ context.Context, rate, overflow float64) (float6
 // density is ν α^a x^(aν-1) exp(-z) / Γ(a), for shape a and ν = 2-2H.
 func (m gammaModel) density(rate, x float64) float64 {
 	logDensity := math.Log(m.power()) + m.shape*m.logAlpha(rate) - numeric.LogGamma(m.shape) - math.Exp(m.logZ(rate, x))
-	if exponent := m.shape*m.power() - 1; exponent != 0 {
+	exponent := m.shape*m.power() - 1
+	if exponent != 0 {
 		logDensity += exponent * math.Log(x)
 	}
 	return math.Exp(logDensity)

@@ -11,8 +11,8 @@ import (
 )
 
 // heavyTailMethod is the large-buffer asymptote for an on-off source whose on
-// periods have a power tail. With peak r, mean m and usable capacity C, one long
-// period fills the buffer in u = x/(r-C), and
+// periods have a power tail (Jelenković and Lazar, 1999). With peak r, mean m and usable
+// capacity C, one long period fills the buffer in u = x/(r-C), and
 //
 //	P(Q > x) ~ (r-m)/(C-m) · E[(on-u)⁺]/(E[on] + E[off]).
 //
@@ -52,7 +52,8 @@ type heavyModel struct {
 // published formula for Pareto periods does.
 func (m heavyModel) lasting(u float64) float64 {
 	on := m.crowd.duration
-	if least, _ := on.Support(); u < least {
+	least, _ := on.Support()
+	if u < least {
 		return dist.Excess(on, least) * math.Pow(least/u, dist.TailIndex(on)-1) / m.cycle
 	}
 	return dist.Excess(on, min(u, math.MaxFloat64)) / m.cycle
@@ -76,7 +77,8 @@ func (m heavyModel) tail(ctx context.Context, rate, x float64) (float64, error) 
 	fewest := min(m.fewest(rate), m.n)
 	for extra := 0.0; fewest+extra <= m.n; extra = math.Floor(extra*1.1) + 1 {
 		k := fewest + extra
-		if overload := k*m.lift() - spare; overload > 0 {
+		overload := k*m.lift() - spare
+		if overload > 0 {
 			q := min(m.lasting(x/overload), m.one.On().Mean()/m.cycle)
 			p = max(p, k*m.lift()/spare*math.Exp(longBursts{m.n * q, m.n}.logAtLeast(k)))
 		}
@@ -88,14 +90,17 @@ func (m heavyModel) review(ctx context.Context, l answer) error {
 	rate, peak := l.Usable(), m.n*m.one.Peak()
 	switch {
 	case rate >= peak && l.Working() < 1:
-		return fmt.Errorf("the heavy-tail formula does not apply: the peak rate, %.6g, does not exceed the usable capacity, %.6g, so only fades fill the buffer; simulate the link", peak, rate)
+		return fmt.Errorf("the heavy-tail formula does not apply: the peak rate, %.6g, does not exceed the usable capacity, %.6g, "+
+			"so only fades fill the buffer; give the frame", peak, rate)
 	case rate >= peak:
-		job.Warn(ctx, "the heavy-tail formula does not apply: the peak rate, %.6g, does not exceed the capacity, so nothing ever waits", peak)
+		job.Warn(ctx, "the heavy-tail formula does not apply: the peak rate, %.6g, does not exceed the capacity, so nothing ever waits",
+			peak)
 	case l.Working() < 1 && rate > peak/2:
 		job.Warn(ctx, "the usable capacity is over half the peak rate, where the fades themselves may fill the buffer and the formula "+
 			"ask for far too little; give the frame for the real answer")
 	case m.fewest(rate) > 1:
-		job.Warn(ctx, "no single source overloads the link, so this is a rough estimate: the larger of the quasi-stationary one and the chance of several long on periods at once")
+		job.Warn(ctx, "no single source overloads the link, so this is a rough estimate: "+
+			"the larger of the quasi-stationary one and the chance of several long on periods at once")
 	case l.Buffer/(m.mean+m.lift()-rate) < m.one.On().Quantile(0.5):
 		job.Warn(ctx, "buffer is %.6g, which most on periods fill; the heavy-tail formula holds for large buffers only", l.Buffer)
 	}

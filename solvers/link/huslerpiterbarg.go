@@ -11,7 +11,8 @@ import (
 
 const huslerPiterbarg = "husler_piterbarg"
 
-// huslerPiterbargMethod is the asymptote P(Q > x) ~ C x^((2H²-3H+1)/H) exp(-z).
+// huslerPiterbargMethod is the asymptote of Hüsler and Piterbarg (1999),
+// P(Q > x) ~ C x^((2H²-3H+1)/H) exp(-z).
 //
 // With a = 1/(2H) that is K z^(a-1) exp(-z), where K is Pickands' constant of
 // index 2H over 2√(H(1-H)). Pickands' constant is known at H = 1/2 and H = 1 only;
@@ -23,7 +24,8 @@ func huslerPiterbargMethod() method {
 		assumes: "Gaussian, self-similar traffic and a large buffer; its constant is given or estimated",
 		whole:   true,
 		bind: func(_ context.Context, s traffic.Source, o question) model {
-			if q, ok := asFBM(s); ok {
+			q, ok := asFBM(s)
+			if ok {
 				return asymptoteModel{q, o.Constant}
 			}
 			return nil

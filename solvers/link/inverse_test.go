@@ -12,6 +12,7 @@ import (
 // eachMethod visits every method on sources of every kind, with a workable link.
 func eachMethod(t *testing.T, visit func(t *testing.T, s traffic.Source, l Link, o Options)) {
 	t.Helper()
+	scales := []traffic.Scale{{Scores: []float64{-3, 3}, Quantiles: []float64{4, 16}, Tail: 0.6, Variance: 4}}
 	seen := map[string]bool{}
 	for i, c := range []struct {
 		source           traffic.Source
@@ -26,7 +27,7 @@ func eachMethod(t *testing.T, visit func(t *testing.T, s traffic.Source, l Link,
 		{must(traffic.NewPLBP(10, 1, 1.5, 1)), 32, 10},
 		{must(traffic.NewPoisson(100)), 120, 20},
 		{daily(1, 100, 110), 120, 20},
-		{must(traffic.NewMultiscale(10, 0.7, []traffic.Scale{{Scores: []float64{-3, 3}, Quantiles: []float64{4, 16}, Tail: 0.6, Variance: 4}}, 1)), 14, 5},
+		{must(traffic.NewMultiscale(10, 0.7, scales, 1)), 14, 5},
 		{replayOf(fbm(10, 4, 0.7), 4000, 0.5), 13, 3},
 	} {
 		for _, m := range must(Methods(t.Context(), c.source)) {
@@ -86,7 +87,8 @@ func TestOverflowFalls(t *testing.T) {
 			p := overflowBy(s, l.Capacity, l.Buffer*factor, o)
 			q := overflowBy(s, s.Mean()+(l.Capacity-s.Mean())*max(factor, 1e-12), l.Buffer, o)
 			if !(p >= 0 && p <= byBuffer*1.001 && q >= 0 && q <= byCapacity*1.001) {
-				t.Errorf("at factor %g, overflow goes from %g to %g with the buffer, and from %g to %g with the capacity", factor, byBuffer, p, byCapacity, q)
+				t.Errorf("at factor %g, overflow goes from %g to %g with the buffer, and from %g to %g with the capacity",
+					factor, byBuffer, p, byCapacity, q)
 			}
 			byBuffer, byCapacity = p, q
 		}

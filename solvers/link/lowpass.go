@@ -25,7 +25,8 @@ func LowPass(ctx context.Context, x series.Series, cutoff float64) (series.Serie
 		return series.Series{}, err
 	}
 	// The margin keeps a frequency that equals the cutoff but for rounding.
-	if kept := cutoff*x.Duration()*(1+1e-12) + 1; kept < float64(len(spectrum)) {
+	kept := cutoff*x.Duration()*(1+1e-12) + 1
+	if kept < float64(len(spectrum)) {
 		clear(spectrum[int(kept):])
 	}
 	x.Values, err = fft.InverseReal(ctx, spectrum, n)

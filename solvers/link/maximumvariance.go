@@ -9,7 +9,7 @@ import (
 )
 
 // maximumVarianceMethod is P(Q > x) = K exp(-y²/2), where y is the number of
-// deviations that the likeliest interval needs to fill the buffer.
+// deviations that the likeliest interval needs to fill the buffer (Choe and Shroff, 1998).
 //
 // K = 1 - z M(z), with M Mills' ratio and z the spare capacity in deviations of
 // one slot's work, or of the rate. It is the weight of the exponential tail
@@ -22,7 +22,8 @@ func maximumVarianceMethod() method {
 		takes:   takesVariance,
 		assumes: "Gaussian traffic with any variance-time curve; an approximation for every buffer and load",
 		bind: func(ctx context.Context, s traffic.Source, _ question) model {
-			if q, ok := asGaussianQueue(ctx, s); ok {
+			q, ok := asGaussianQueue(ctx, s)
+			if ok {
 				return varianceModel{q}
 			}
 			return nil
@@ -41,7 +42,8 @@ func (m varianceModel) rough() bool {
 }
 
 func (m varianceModel) tail(ctx context.Context, rate, x float64) (float64, error) {
-	if _, data := asMeasured(m.source); !data && rate >= traffic.PeakRate(m.source) {
+	_, data := asMeasured(m.source)
+	if !data && rate >= traffic.PeakRate(m.source) {
 		return 0, nil
 	}
 	if x == 0 && m.source.Slot() == 0 && m.rough() {

@@ -87,11 +87,13 @@ func (m *measured) Variance(t float64) (float64, error) {
 		return scales[0].variance * slots * slots, nil
 	}
 	last, octave := len(scales)-1, math.Log2(slots)
-	if whole, share := math.Modf(octave); whole < float64(last) {
+	whole, share := math.Modf(octave)
+	if whole < float64(last) {
 		return math.Pow(scales[int(whole)].variance, 1-share) * math.Pow(scales[int(whole)+1].variance, share), nil
 	}
 	slope := 1.0
-	if back := min(last, 3); back > 0 && scales[last-back].variance > 0 {
+	back := min(last, 3)
+	if back > 0 && scales[last-back].variance > 0 {
 		slope = max(1, min(1.9, math.Log2(scales[last].variance/scales[last-back].variance)/float64(back)))
 	}
 	return scales[last].variance * math.Exp2(slope*(octave-float64(last))), nil
@@ -107,7 +109,8 @@ func (m *measured) summarize() []scale {
 	}
 	_ = eachScale(context.Background(), m.work, 0, len(scales), func(octave int, sums []float64) { // never cancelled
 		s, centre := &scales[octave], math.Ldexp(m.mean*m.dt, octave)
-		s.blocks, s.peak = s.blocks+float64(len(sums)), max(s.peak, floats.Max(sums))
+		s.blocks += float64(len(sums))
+		s.peak = max(s.peak, floats.Max(sums))
 		for _, w := range sums {
 			s.mean += w - centre
 			s.variance += (w - centre) * (w - centre)

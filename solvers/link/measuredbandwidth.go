@@ -33,7 +33,8 @@ func (m *measured) bandwidth(ctx context.Context, theta float64) (rate float64, 
 		if theta*(s.peak-s.mean) < 1e-5 {
 			excess = theta * s.variance / 2 // the logarithm would cancel
 		}
-		if excess = math.Ldexp(excess/m.dt, -octave); excess > most {
+		excess = math.Ldexp(excess/m.dt, -octave)
+		if excess > most {
 			most, limited = excess, octave == len(scales)-1 || weights[octave] < 2
 		}
 	}

@@ -140,7 +140,8 @@ func Methods(ctx context.Context, s traffic.Source) ([]Method, error) {
 }
 
 func (o Options) validate() error {
-	if names := MethodNames(); o.Method != "" && !slices.Contains(names, o.Method) {
+	names := MethodNames()
+	if o.Method != "" && !slices.Contains(names, o.Method) {
 		return fmt.Errorf("method is %q; it must be one of %s", o.Method, strings.Join(names, ", "))
 	}
 	if o.Constant != 0 && o.Method != huslerPiterbarg {

@@ -82,7 +82,8 @@ func (v solver) rawMoments(ctx context.Context, rate float64) (unit float64, raw
 		if p, err = v.at(ctx, rate, y*unit); err != nil {
 			return 0, raw, err
 		}
-		if p = min(p, 1); p == 0 {
+		p = min(p, 1)
+		if p == 0 {
 			break
 		}
 		index = math.Log(before/p) / step

@@ -7,15 +7,17 @@ import (
 )
 
 // movingExponentialMethod is the exponential tail with a slope of its own for
-// each buffer (Addie, Zukerman and Neame): sx = y²/2, where y is the number of
+// each buffer (Addie, Zukerman and Neame, 1995): sx = y²/2, where y is the number of
 // deviations that the likeliest interval needs to fill the buffer.
 func movingExponentialMethod() method {
 	return method{
-		name:    "moving_exponential",
-		takes:   takesVariance,
-		assumes: "slotted Gaussian traffic with any variance-time curve, and spare capacity of at most about one deviation of a slot's work",
+		name:  "moving_exponential",
+		takes: takesVariance,
+		assumes: "slotted Gaussian traffic with any variance-time curve, " +
+			"and spare capacity of at most about one deviation of a slot's work",
 		bind: func(ctx context.Context, s traffic.Source, _ question) model {
-			if q, ok := asGaussianQueue(ctx, s); ok {
+			q, ok := asGaussianQueue(ctx, s)
+			if ok {
 				return movingModel{q}
 			}
 			return nil

@@ -13,8 +13,8 @@ import (
 )
 
 // pointwiseMethod is for Poisson arrivals whose rate follows a cycle. It averages
-// the exact overflow at each step's rate, as if the queue settled at once. Time in
-// overload, or in clearing what that left, counts as overflow in full.
+// the exact overflow at each step's rate, as if the queue settled at once (Green and
+// Kolesar, 1991). Time in overload, or in clearing what that left, counts as overflow in full.
 //
 // Where the buffer is too large to settle, a bound of Kingman's (1964) kind is lower:
 // P(Q > x) ≤ exp(-θ(x - w)) for any θ, where w is the backlog, at that time of the
@@ -37,7 +37,9 @@ func pointwiseMethod() method {
 			if err != nil {
 				return nil
 			}
-			m := pointwiseModel{steady: newWorkload(ctx, marked), light: newBandwidthModel(ctx, marked), mean: s.Mean(), raised: map[int]float64{}}
+			m := pointwiseModel{mean: s.Mean(), raised: map[int]float64{}}
+			m.steady = newWorkload(ctx, marked)
+			m.light = newBandwidthModel(ctx, marked)
 			m.factors, m.step = profile.Profile()
 			floats.Scale(1/profile.Rate(), m.factors)
 			m.quick = quickCycle(profile)
@@ -75,7 +77,8 @@ func (m pointwiseModel) cycle(speed float64) (idle []float64, longest float64) {
 	backlog := 0.0
 	for range 2 { // the first round forgets the start
 		for i, f := range m.factors {
-			if idle[i] = 0; f < speed {
+			idle[i] = 0
+			if f < speed {
 				idle[i] = max(0, 1-backlog/(speed-f))
 			}
 			backlog = max(0, backlog+f-speed)
@@ -144,7 +147,8 @@ func (m pointwiseModel) average(ctx context.Context, rate, x float64) (float64, 
 	for first, size := 0, 1; first < len(order); first, size = first+size, 1+(first+size)/12 {
 		var time, factor float64
 		for _, i := range order[first:min(first+size, len(order))] {
-			time, factor = time+idle[i], factor+idle[i]*m.factors[i]
+			time += idle[i]
+			factor += idle[i] * m.factors[i]
 		}
 		if factor == 0 {
 			continue
@@ -154,7 +158,8 @@ func (m pointwiseModel) average(ctx context.Context, rate, x float64) (float64, 
 		if err != nil {
 			return 0, err
 		}
-		if sum += time * p; p*float64(len(order)) <= 1e-12*sum {
+		sum += time * p
+		if p*float64(len(order)) <= 1e-12*sum {
 			break
 		}
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 // quasiStationaryMethod splits a burst process at a time scale τ, as in Chen's
-// thesis. The bursts that last all of τ are a Poisson number that takes capacity
+// thesis on long-range dependent queues. The bursts that last all of τ are a Poisson number that takes capacity
 // away; the others are Gaussian traffic for what is left. The overflow is the
 // largest over τ.
 //
@@ -23,7 +23,8 @@ func quasiStationaryMethod() method {
 		takes:   "Poisson bursts of one rate and one duration law, and identical on-off sources",
 		assumes: "enough bursts at a time for the short ones to be Gaussian; the long ones are counted exactly",
 		bind: func(ctx context.Context, s traffic.Source, _ question) model {
-			if m := newBurstModel(ctx, s); m != nil {
+			m := newBurstModel(ctx, s)
+			if m != nil {
 				return m
 			}
 			return nil
@@ -52,11 +53,14 @@ type burstModel struct {
 // newBurstModel returns nil unless s is made of like bursts.
 func newBurstModel(ctx context.Context, s traffic.Source) *burstModel {
 	m := &burstModel{curve: newCurve(ctx, s), mean: s.Mean(), grid: map[int]timeScale{}}
-	if b, _, ok := traffic.AsBursts(s); ok {
+	b, _, bursts := traffic.AsBursts(s)
+	o, n, onOff := asOnOff(s)
+	switch {
+	case bursts:
 		m.duration, m.burstRate, m.sources = b.Duration(), b.BurstRate(), math.Inf(1)
-	} else if o, n, ok := asOnOff(s); ok {
+	case onOff:
 		m.duration, m.burstRate, m.sources = o.On(), o.Peak(), float64(n)
-	} else {
+	default:
 		return nil
 	}
 	m.duration = dist.WithContext(ctx, m.duration)
@@ -111,7 +115,8 @@ func (m *burstModel) tail(ctx context.Context, rate, x float64) (float64, error)
 	to := m.positionOf(max(512*x/spare, 4*m.duration.Mean()))
 	best, bestAt := math.Inf(-1), from
 	try := func(position float64) float64 {
-		if m.err = check.First(m.err, ctx.Err()); m.err != nil {
+		m.err = check.First(m.err, ctx.Err())
+		if m.err != nil {
 			return math.NaN()
 		}
 		logP := m.split(position, spare, x).logOverflow(best)
@@ -133,9 +138,11 @@ func (m *burstModel) tail(ctx context.Context, rate, x float64) (float64, error)
 func (m *burstModel) review(ctx context.Context, l answer) error {
 	switch {
 	case m.active() < 5:
-		job.Warn(ctx, "only %.3g bursts are active on average, too few for the short ones to be Gaussian; the quasi-stationary estimate is rough", m.active())
+		job.Warn(ctx, "only %.3g bursts are active on average, too few for the short ones to be Gaussian; "+
+			"the quasi-stationary estimate is rough", m.active())
 	case l.Usable() > 1.2*m.mean && lightTailed(ctx, m.duration):
-		job.Warn(ctx, "with light-tailed bursts at a load of %.3g, overflow comes from the short bursts, whose Gaussian approximation understates it; method \"effective_bandwidth\" errs on the safe side", m.mean/l.Usable())
+		job.Warn(ctx, "with light-tailed bursts at a load of %.3g, overflow comes from the short bursts, "+
+			"whose Gaussian approximation understates it; method \"effective_bandwidth\" errs on the safe side", m.mean/l.Usable())
 	}
 	return nil
 }

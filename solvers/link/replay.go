@@ -71,7 +71,8 @@ func (m slotReplay) bufferFor(ctx context.Context, rate, overflow float64) (floa
 func (m slotReplay) review(ctx context.Context, a answer) error {
 	warnOverload(ctx, a, m.mean)
 	if a.target > 0 && m.allowed(a.target) < fewPeaks {
-		job.Warn(ctx, "the target allows only %d of the %.0f slots to overflow, so the answer rests on a few peaks and may not hold for other traffic",
+		job.Warn(ctx, "the target allows only %d of the %.0f slots to overflow, "+
+			"so the answer rests on a few peaks and may not hold for other traffic",
 			m.allowed(a.target), m.count)
 	}
 	warnCoarse(ctx, a, m.dt)

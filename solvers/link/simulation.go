@@ -33,9 +33,10 @@ func simulationMethod() method {
 // windowsMethod is the formula of package windows by itself.
 func windowsMethod() method {
 	return method{
-		name:          "windows",
-		takes:         takesPaths,
-		assumes:       "the law of the work at each time scale, simulated for one source of each kind and convolved; within a factor of about 2",
+		name:  "windows",
+		takes: takesPaths,
+		assumes: "the law of the work at each time scale, simulated for one source of each kind and convolved; " +
+			"within a factor of about 2",
 		followsFrames: true,
 		bind:          func(ctx context.Context, s traffic.Source, q question) model { return newSimulated(ctx, s, q, false) },
 		yields:        never,
@@ -269,9 +270,11 @@ func (m *simulated) review(ctx context.Context, a answer) error {
 	endless := !math.IsInf(traffic.BacklogIndex(m.source, a.Usable()), 1)
 	switch {
 	case a.target > 0 && a.target < rarest:
-		job.Warn(ctx, "a simulation cannot tell shares below %g apart, so the answer is too small for this target; name a formula as the method", rarest)
+		job.Warn(ctx, "a simulation cannot tell shares below %g apart, so the answer is too small for this target; "+
+			"name a formula as the method", rarest)
 	case unseen.Longest && a.Usable() > m.source.Mean(), endless && a.Buffer > 0 && a.zero:
-		job.Warn(ctx, "the buffer fills over longer times than the simulation knows, so the answer is optimistic; name a formula as the method")
+		job.Warn(ctx, "the buffer fills over longer times than the simulation knows, so the answer is optimistic; "+
+			"name a formula as the method")
 	case unseen.Guessed && (a.target == 0 || a.Usable() > 1.02*m.source.Mean()):
 		job.Warn(ctx, "such overflow is too rare for the simulation, and no theory covers this source's far tail; "+
 			"the answer extends the tail that was seen, and may be well off")

@@ -49,9 +49,9 @@ func TestSimulatedLossAndMomentsMatchExactOnes(t *testing.T) {
 			near(t, must(CapacityFor(ctx, s, l, target, o)), must(CapacityFor(ctx, s, l, target, exact)), 0.05, s, loss)
 		}
 		near(t, must(LossOf(ctx, s, Link{Capacity: 2, Buffer: 100}, o)), 1.0/3, 0.01, s, "overloaded")
-		l := Link{Capacity: 4, Buffer: 2}
+		l := Link{Capacity: 4, Buffer: 2.5}
 		near(t, must(Moments(ctx, s, l, o)).Variance, must(Moments(ctx, s, l, exact)).Variance, 0.05, s, "variance")
-		near(t, must(Density(ctx, s, Link{Capacity: 4, Buffer: 2.5}, o)), must(Density(ctx, s, Link{Capacity: 4, Buffer: 2.5}, exact)), 0.05, s, "density")
+		near(t, must(Density(ctx, s, l, o)), must(Density(ctx, s, l, exact)), 0.05, s, "density")
 	}
 }
 
@@ -98,7 +98,8 @@ func TestExactReductions(t *testing.T) {
 
 	// A dam of size x with exponential inputs is empty with chance (1-ρ)/(1 - ρ exp(-(1-ρ)x)).
 	empty := 0.5 / (1 - 0.5*math.Exp(-0.5*6))
-	near(t, must(LossOf(ctx, packets(poisson(1), nil, exponential(1)), Link{Capacity: 2, Buffer: 6}, Options{})), 1-(1-empty)/0.5, 1e-8, "loss")
+	dam := packets(poisson(1), nil, exponential(1))
+	near(t, must(LossOf(ctx, dam, Link{Capacity: 2, Buffer: 6}, Options{})), 1-(1-empty)/0.5, 1e-8, "loss")
 }
 
 // Cycles put ripples in the variances, and overload in part of the day.
@@ -125,7 +126,9 @@ func TestOverflowFallsOnCyclicTraffic(t *testing.T) {
 
 func BenchmarkSimulatedCapacity(b *testing.B) {
 	for i, s := range []traffic.Source{
-		onOff(1, pareto(1.5, 1), exponential(3), 100), must(traffic.NewPLBP(1e6, 1, 1.5, 1)), must(traffic.NewARMA(1, []float64{0.8}, nil, 1, 1)),
+		onOff(1, pareto(1.5, 1), exponential(3), 100),
+		must(traffic.NewPLBP(1e6, 1, 1.5, 1)),
+		must(traffic.NewARMA(1, []float64{0.8}, nil, 1, 1)),
 	} {
 		b.Run(fmt.Sprint(i), func(b *testing.B) {
 			for b.Loop() {

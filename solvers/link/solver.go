@@ -125,7 +125,8 @@ func (v solver) conclude(ctx context.Context, a answer) error {
 	switch {
 	case a.Working() == 1, v.followsFrames && v.framed():
 	case v.Frame > 0:
-		job.Warn(ctx, "method %q takes no account of the frame, and takes the fading channel as a steady link of capacity times availability", v.name)
+		job.Warn(ctx, "method %q takes no account of the frame, and takes the fading channel as a steady link of capacity times "+
+			"availability", v.name)
 	case !v.fading:
 		job.Warn(ctx, "the fading channel is taken as a steady link of capacity times availability, "+
 			"which is optimistic unless fades are far shorter than the time to fill the buffer; give the frame for the real answer")

@@ -76,7 +76,8 @@ func newPacketModel(ctx context.Context, s traffic.Source) *packetModel {
 
 func renewalOfExponentials(s traffic.Source) bool {
 	base, marks := traffic.Unmarked(s)
-	if _, renewal := traffic.AsRenewal(base); !renewal || marks.Batch != nil || marks.Size == nil {
+	_, renewal := traffic.AsRenewal(base)
+	if !renewal || marks.Batch != nil || marks.Size == nil {
 		return false
 	}
 	_, ok := dist.ExponentialRate(marks.Size)
@@ -140,7 +141,8 @@ func (m *packetModel) moments(ctx context.Context, rate float64) (Backlog, error
 	if err := m.solve(ctx, rate); err != nil {
 		return Backlog{}, err
 	}
-	if raw, sound := m.queue.Moments(); sound {
+	raw, sound := m.queue.Moments()
+	if sound {
 		return centered(1, raw), nil
 	}
 	return solver{method: workloadMethod(), model: m}.integrateTail(ctx, rate)
@@ -151,7 +153,8 @@ func (m *packetModel) review(ctx context.Context, l answer) error {
 	switch {
 	case err != nil || p < 1/searchLimit || l.Buffer == searchLimit:
 	case doubt >= 1 && m.light == nil:
-		job.Warn(ctx, "the overflow is too small to compute exactly, so this is the chance that a single large packet causes it, which errs low")
+		job.Warn(ctx, "the overflow is too small to compute exactly, so this is the chance that a single large packet causes it, "+
+			"which errs low")
 	case doubt >= 1:
 		job.Warn(ctx, "the overflow is too small to compute exactly, so %.3g is only an upper bound", p)
 	case doubt > 1e-3:

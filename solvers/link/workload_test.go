@@ -25,7 +25,8 @@ func talker() traffic.Source { return mmpp(0.25, 0.125, 1, 0) }
 func TestWorkloadOfFixedPackets(t *testing.T) {
 	for _, c := range [][3]float64{
 		{0.5, 0, 0.5}, {0.5, 0.3, 0.41908287863585847}, {0.5, 1, 0.17563936464993593}, {0.9, 2, 0.616399533562831},
-		{0.9, 7.5, 0.19737976529045534}, {0.01, 20, 1.0441861662380362e-57}, {0.1, 150, 1.0654355401921504e-236}, {0.9999, 150, 0.9703798667345307},
+		{0.9, 7.5, 0.19737976529045534}, {0.01, 20, 1.0441861662380362e-57},
+		{0.1, 150, 1.0654355401921504e-236}, {0.9999, 150, 0.9703798667345307},
 	} {
 		s := packets(poisson(1e6*c[0]), nil, must(dist.NewDeterministic(1500)))
 		near(t, overflow(s, 1.5e9, 1500*c[1], ""), c[2], 1e-6, c)
@@ -38,7 +39,8 @@ func TestWorkloadOfFixedPackets(t *testing.T) {
 func TestWorkloadOfMarkovianPackets(t *testing.T) {
 	twoStages, pair := must(dist.NewGamma(2, 0.5)), must(dist.NewDeterministic(2))
 	stiff := [4]float64{0.4986761551686768, 0.004432817844617888, 937501.7132726196, 1.7028880686015953e+19}
-	mix := must(traffic.Superpose(packets(talker(), must(dist.NewGeometric(0.25, 1)), exponential(0.25)), packets(poisson(0.1), nil, exponential(4))))
+	batches := packets(talker(), must(dist.NewGeometric(0.25, 1)), exponential(0.25))
+	mix := must(traffic.Superpose(batches, packets(poisson(0.1), nil, exponential(4))))
 	for _, c := range []struct {
 		source        traffic.Source
 		capacity, far float64
@@ -46,12 +48,16 @@ func TestWorkloadOfMarkovianPackets(t *testing.T) {
 	}{
 		{packets(mmpp(1e-7, 3e-7, 0.3, 1.5), nil, twoStages), 1, 1e7, stiff},
 		{packets(mmpp(1e-7, 3e-7, 0.3, 1.5), pair, exponential(0.5)), 1, 1e7, stiff},
-		{packets(mmpp(1e-5, 1e-5, 0.1, 0.8), nil, exponential(1)), 1, 100, [4]float64{0.34780910509191465, 8.211783658505288e-10, 2.055169263531067, 193.57210210231491}},
-		{packets(must(traffic.NewRenewal(must(dist.NewGamma(4, 0.5)))), nil, twoStages), 1, 100, [4]float64{0.18721509204511488, 1.4751811000922764e-54, 0.486879382427098, 1.1432013532090761}},
-		{must(traffic.Superpose(mix, must(traffic.NewConstant(2)))), 3, 100, [4]float64{0.6677798449608806, 0.0002905553816277382, 9.025803750897275, 4098.078238912251}},
+		{packets(mmpp(1e-5, 1e-5, 0.1, 0.8), nil, exponential(1)), 1, 100,
+			[4]float64{0.34780910509191465, 8.211783658505288e-10, 2.055169263531067, 193.57210210231491}},
+		{packets(must(traffic.NewRenewal(must(dist.NewGamma(4, 0.5)))), nil, twoStages), 1, 100,
+			[4]float64{0.18721509204511488, 1.4751811000922764e-54, 0.486879382427098, 1.1432013532090761}},
+		{must(traffic.Superpose(mix, must(traffic.NewConstant(2)))), 3, 100,
+			[4]float64{0.6677798449608806, 0.0002905553816277382, 9.025803750897275, 4098.078238912251}},
 	} {
 		b := must(Moments(t.Context(), c.source, Link{Capacity: c.capacity}, Options{}))
-		for i, got := range []float64{overflow(c.source, c.capacity, 1, ""), overflow(c.source, c.capacity, c.far, ""), b.Mean, b.ThirdCentral} {
+		first, far := overflow(c.source, c.capacity, 1, ""), overflow(c.source, c.capacity, c.far, "")
+		for i, got := range []float64{first, far, b.Mean, b.ThirdCentral} {
 			near(t, got, c.want[i], 1e-6, c.source, i)
 		}
 	}

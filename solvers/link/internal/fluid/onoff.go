@@ -35,7 +35,8 @@ func (e Exponentials) Tail(_ context.Context, x float64) (float64, error) {
 func (s OnOff) Solve(ctx context.Context, capacity float64) (Exponentials, error) {
 	// The units are the mean on period and the work that it brings.
 	n, c, lambda := float64(s.N), capacity/s.Peak, s.On/s.Off
-	if whole := math.Round(c); math.Abs(c-whole) <= tie*c {
+	whole := math.Round(c)
+	if math.Abs(c-whole) <= tie*c {
 		c = whole
 	}
 	theta := make([]float64, int(max(0, n-math.Floor(c))))
@@ -91,7 +92,8 @@ func logGaps(theta []float64, j int) float64 {
 		if i == j {
 			continue
 		}
-		if product *= math.Abs(t-theta[j]) / t; product > 1e100 || product < 1e-100 {
+		product *= math.Abs(t-theta[j]) / t
+		if product > 1e100 || product < 1e-100 {
 			sum, product = sum+math.Log(product), 1
 		}
 	}

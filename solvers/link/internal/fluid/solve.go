@@ -94,7 +94,8 @@ func bypass(jumps *mat.Dense, weight []float64, k int) {
 	dense.NormalizeRows(mat.NewDense(1, len(next), next))
 	floats.AddScaled(weight, weight[k], next)
 	for i := range weight {
-		if row := jumps.RawRowView(i); i != k {
+		row := jumps.RawRowView(i)
+		if i != k {
 			floats.AddScaled(row, row[k], next)
 			row[k] = 0
 		}

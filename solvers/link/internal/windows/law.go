@@ -219,7 +219,8 @@ func (l law) withTail(peak float64, tail func(value, was float64) float64) law {
 		} else if i+1 < len(h.bins) {
 			after = min(before, tail(ceiling, was[i+1]))
 		}
-		if b := old.bins[i]; b.chance > (before-after)/2 {
+		b := old.bins[i]
+		if b.chance > (before-after)/2 {
 			value = b.moment / b.chance
 		}
 		h.add(value, before-after)
