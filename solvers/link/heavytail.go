@@ -96,8 +96,8 @@ func (m heavyModel) review(ctx context.Context, l answer) error {
 		job.Warn(ctx, "the heavy-tail formula does not apply: the peak rate, %.6g, does not exceed the capacity, so nothing ever waits",
 			peak)
 	case l.Working() < 1 && rate > peak/2:
-		job.Warn(ctx, "the usable capacity is over half the peak rate, where the fades themselves may fill the buffer and the formula "+
-			"ask for far too little; give the frame for the real answer")
+		job.Warn(ctx, "the usable capacity is over half the peak rate, where the fades themselves may fill the buffer, "+
+			"so the formula may be far too optimistic; give the frame for the real answer")
 	case m.fewest(rate) > 1:
 		job.Warn(ctx, "no single source overloads the link, so this is a rough estimate: "+
 			"the larger of the quasi-stationary one and the chance of several long on periods at once")
