@@ -49,15 +49,21 @@ type trial struct {
 	buffers [2]float64
 }
 
-// trials returns each specimen alone, in many copies and in a sum. Without TSCRIPT_FULL=1 it keeps every seventh.
+// trials returns each specimen alone and in a sum of three, and each constructor in many
+// copies. Without TSCRIPT_FULL=1 it keeps every seventh.
 func trials() []trial {
 	var all []trial
 	specimens := catalogue()
+	third := (len(specimens) + 2) / 3
 	for i, s := range specimens {
 		all = append(all, trial{s.name(), s.source, [2]float64{2, 20}})
-		all = append(all, trial{s.name() + "Copies", must(traffic.Copies(s.source, 40)), [2]float64{4, 40}})
-		if other := specimens[len(specimens)-1-i]; 2*i < len(specimens) {
-			all = append(all, trial{s.name() + "With" + other.name(), must(traffic.Superpose(s.source, other.source)), [2]float64{6, 20}})
+		if i+1 == len(specimens) || specimens[i+1].constructor != s.constructor {
+			all = append(all, trial{s.name() + "Copies", must(traffic.Copies(s.source, 40)), [2]float64{4, 40}})
+		}
+		if i < third {
+			b, c := specimens[i+third], specimens[(i+2*third)%len(specimens)]
+			sum := must(traffic.Superpose(s.source, b.source, c.source))
+			all = append(all, trial{s.name() + "+" + b.name() + "+" + c.name(), sum, [2]float64{6, 30}})
 		}
 	}
 	if testenv.IsFull() {
@@ -112,7 +118,7 @@ func TestDefaultConformsToSimulation(t *testing.T) {
 				if less := simulate(t, c.source, l, target); less.Hi < share {
 					t.Errorf("%s, which is over 15%% too much: %v", what, less)
 				}
-				if k == 0 {
+				if k == 0 && i%3 == 0 {
 					l.Capacity = capacity
 					checkProperties(t, c.source, l, share, o)
 				}

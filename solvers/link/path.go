@@ -22,6 +22,10 @@ func (m *pathModel) pathFor(rate, x float64) replay.Path {
 }
 
 func (m *pathModel) narrow(ctx context.Context, rate, x float64) error {
+	const near = 1.002 // so near the last time, another pass would drop next to nothing
+	if m.busy != nil && rate >= m.busyRate && rate <= near*m.busyRate && x >= m.busyBuffer && x <= near*m.busyBuffer {
+		return nil
+	}
 	busy, err := m.pathFor(rate, x).Narrow(ctx, rate, x)
 	if err == nil {
 		m.busy, m.busyRate, m.busyBuffer = busy, rate, x

@@ -3,6 +3,7 @@ package traffic
 import (
 	"context"
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/tscript/tscript/solvers/dist"
@@ -35,7 +36,8 @@ func (s OnOff) unit() (Part, error) { return Part{s.withSources(1), s.sources}, 
 
 // unit is so thin that two of its bursts seldom meet.
 func (b Bursts) unit() (Part, error) {
-	count := int(min(max(256, 16*b.arrivalRate*b.duration.Mean), math.MaxInt/2))
+	// A power of 2 is the quickest to add up again.
+	count := 1 << int(min(max(8, math.Ceil(math.Log2(16*b.arrivalRate*b.duration.Mean))), bits.UintSize-2))
 	thin, err := NewBursts(b.arrivalRate/float64(count), b.burstRate, b.duration.Law)
 	return Part{thin, count}, err
 }

@@ -103,22 +103,30 @@ func (l law) balanced() law {
 
 // plus returns the law of the sum of independent values.
 func (l law) plus(other law) law {
-	scale := max(l.scale(), other.scale())
+	return convolve(l, other, func(h *histogram, i int) { h.addAll(l[i], other) })
+}
+
+// twice is l.plus(l), which needs each pair only once.
+func (l law) twice() law {
+	return convolve(l, l, func(h *histogram, i int) {
+		h.addAll(l[i], l[i:i+1])
+		h.addAll(atom{l[i].value, 2 * l[i].chance}, l[:i])
+	})
+}
+
+// convolve returns the law of a sum, given a function that adds the pairs of atom i of a.
+func convolve(a, b law, addPairs func(h *histogram, i int)) law {
+	scale := max(a.scale(), b.scale())
 	if scale == 0 {
 		return certain()
 	}
 	h := newHistogram(scale)
-	for _, a := range l {
-		for _, b := range other {
-			chance := a.chance * b.chance
-			if chance > negligible {
-				h.add(a.value+b.value, chance)
-			}
-		}
+	for i := range a {
+		addPairs(h, i)
 	}
 	// Merging loses a little variance, which many sums would compound.
 	sum := h.law()
-	return sum.times(min(1.01, math.Sqrt((l.variance()+other.variance())/sum.variance())))
+	return sum.times(min(1.01, math.Sqrt((a.variance()+b.variance())/sum.variance())))
 }
 
 // copies returns the law of the sum of n ≥ 1 independent values.
@@ -126,105 +134,9 @@ func (l law) copies(n int) law {
 	if n == 1 {
 		return l
 	}
-	half := l.copies(n / 2)
+	even := l.copies(n / 2).twice()
 	if n%2 == 0 {
-		return half.plus(half)
+		return even
 	}
-	return half.plus(half).plus(l)
-}
-
-// A histogram merges nearby values into their mean. Its bins widen with the distance
-// from 0: by a sixteenth of an octave near the scale, and by a quarter far from it.
-type histogram struct {
-	scale, perScale float64
-	bins            [2 * sideBins]struct{ chance, moment float64 }
-}
-
-const (
-	fineBins = 12 * 16
-	sideBins = fineBins + 32*4
-	// The leading bits of a float are a piecewise linear logarithm.
-	binShift = 52 - 4
-	firstBin = 1022 << 4 // that of 0.5
-)
-
-func newHistogram(scale float64) *histogram { return &histogram{scale: scale, perScale: 1 / scale} }
-
-// bin returns the index of the bin that holds a value.
-func (h *histogram) bin(value float64) int {
-	i := int(math.Float64bits(math.Abs(value)*h.perScale+0.5)>>binShift) - firstBin
-	if i > fineBins {
-		i = min(fineBins+(i-fineBins)/4, sideBins-1)
-	}
-	if value < 0 {
-		// The lower tail matters only through its mean and variance.
-		return sideBins - 1 - i/2
-	}
-	return sideBins + i
-}
-
-// floor returns the least value of a bin that holds positive values.
-func (h *histogram) floor(bin int) float64 {
-	i := bin - sideBins
-	if i > fineBins {
-		i = fineBins + 4*(i-fineBins)
-	}
-	return (math.Float64frombits(uint64(i+firstBin)<<binShift) - 0.5) * h.scale
-}
-
-func (h *histogram) add(value, chance float64) int {
-	i := h.bin(value)
-	h.bins[i].chance += chance
-	h.bins[i].moment += chance * value
-	return i
-}
-
-func (h *histogram) law() law {
-	const negligibleBelow = 1e-15
-	total := 0.0
-	for _, b := range h.bins {
-		total += b.chance
-	}
-	var l law
-	for i, b := range h.bins {
-		if b.chance > 0 && (i >= sideBins || b.chance > negligibleBelow*total) {
-			l = append(l, atom{b.moment / b.chance, b.chance / total})
-		}
-	}
-	return l
-}
-
-// withTail returns l with the chance of exceeding each positive value replaced by what
-// tail makes of it, up to a peak. Where that would rise with the value, the lower counts.
-func (l law) withTail(peak float64, tail func(value, was float64) float64) law {
-	scale := l.scale()
-	if scale == 0 {
-		return l
-	}
-	old, h := newHistogram(scale), newHistogram(scale)
-	for _, a := range l {
-		old.add(a.value, a.chance)
-	}
-	var was [2*sideBins + 1]float64
-	for i := len(old.bins) - 1; i >= 0; i-- {
-		was[i] = was[i+1] + old.bins[i].chance
-	}
-	copy(h.bins[:sideBins], old.bins[:sideBins])
-	before := was[sideBins]
-	for i := sideBins; i < len(h.bins) && before > negligible; i++ {
-		ceiling, after := h.floor(i+1), 0.0
-		value := (h.floor(i) + ceiling) / 2
-		if ceiling >= peak {
-			value = peak
-		} else if i+1 < len(h.bins) {
-			after = min(before, tail(ceiling, was[i+1]))
-		}
-		b := old.bins[i]
-		if b.chance > (before-after)/2 {
-			value = b.moment / b.chance
-		}
-		h.add(value, before-after)
-		before = after
-	}
-	return h.law()
+	return even.plus(l)
 }
