@@ -105,13 +105,13 @@ func ExampleMemo() {
 		log.Fatal(err)
 	}
 	options := link.Options{Memo: &link.Memo{}} // one simulation serves both buffers
-	for _, buffer := range []float64{5, 20} {
+	for _, buffer := range []float64{20, 100} {
 		capacity, err := link.Capacity(context.Background(), cells, link.Link{Buffer: buffer}, 1e-3, options)
 		fmt.Printf("%.2f by %s, %v\n", capacity, options.Memo.Method(), err)
 	}
 	// Output:
-	// 0.65 by simulation, <nil>
 	// 0.54 by simulation, <nil>
+	// 0.51 by simulation, <nil>
 }
 
 func ExampleMethods() {
