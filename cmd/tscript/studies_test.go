@@ -19,7 +19,7 @@ var studySeeds = flag.Int("seeds", 1, "run each bundled study with the seeds fro
 var expectedWarnings = map[string][]string{
 	"link_accuracy":  {"warning: link.", "more warnings from this place"},
 	"ar1_mixture":    {"the exponential tail does not yet dominate"},
-	"fading_channel": {"the interval cannot be trusted", "give the frame"},
+	"fading_channel": {"the interval cannot be trusted"},
 	"fbm_or_mmpp":    {"fit.mmpp:"},
 }
 

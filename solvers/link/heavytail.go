@@ -95,8 +95,8 @@ func (m heavyModel) review(ctx context.Context, l answer) error {
 	case rate >= peak:
 		job.Warn(ctx, "the heavy-tail formula does not apply: the peak rate, %.6g, does not exceed the capacity, so nothing ever waits",
 			peak)
-	case l.Working() < 1 && rate > peak/2:
-		job.Warn(ctx, "the usable capacity is over half the peak rate, where the fades themselves may fill the buffer, "+
+	case l.Working() < 1 && rate > 0.75*peak:
+		job.Warn(ctx, "the usable capacity is near the peak rate, where the fades themselves may fill the buffer, "+
 			"so the formula may be far too optimistic; give the frame for the real answer")
 	case m.fewest(rate) > 1:
 		job.Warn(ctx, "no single source overloads the link, so this is a rough estimate: "+
