@@ -158,10 +158,13 @@ func (p diagramPage) paintArrow(a Arrow) {
 	// A label lies on its arrow, over a white patch, or beyond the free end of a short one.
 	const size = 7
 	label := curve[curveSteps/2]
-	if a.To == Outside {
+	switch {
+	case a.To == Outside:
 		label = to.Add(pt(0, -6*p.scale))
-	} else if a.From == Outside {
+	case a.From == Outside:
 		label = from.Add(pt(0, 6*p.scale))
+	case p.column[a.To] > p.column[a.From]+1:
+		label = curve[curveSteps/4] // the middle lies over a box, which may have a loop
 	}
 	x, y := float64(label.X), float64(label.Y)
 	across, up := textWidth(a.Label, size*p.scale)/2+1, 4*p.scale
