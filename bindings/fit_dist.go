@@ -10,7 +10,7 @@ const fitValuesSample = distSample + ".sample(500)"
 
 func fitDistFunc() runtime.Func {
 	return runtime.Func{
-		Name: "dist", Example: "fit.dist(" + fitValuesSample + `, "lomax")`,
+		Name: "dist", Returns: "dist", Example: "fit.dist(" + fitValuesSample + `, "lomax")`,
 		Help: "The distribution of a family under which the values are most likely. " +
 			"It warns if they plainly follow another; `fit.quality` measures the fit, and `fit.compare` ranks the families.",
 		Params: []runtime.Param{

@@ -16,37 +16,51 @@ import (
 
 func fitQualityFunc() runtime.Func {
 	return runtime.Func{
-		Name: "quality", Example: "x := " + fitValuesSample + `; fit.quality(x, fit.dist(x, "lomax")).ks`,
+		Name: "quality", Returns: runtime.Map, Example: "x := " + fitValuesSample + `; fit.quality(x, fit.dist(x, "lomax")).ks`,
 		Help: "How well a dist or a source describes the data. " +
-			"A dist has the fields `parameters`, `log_likelihood`, `aic`, `bic`, the Kolmogorov-Smirnov distance `ks`, and `ks_limit`, above which it is rejected at the 5% level. " +
+			"A dist has the fields `parameters`, `log_likelihood`, `aic`, `bic`, the Kolmogorov-Smirnov distance `ks`, and `ks_limit`, " +
+			"above which it is rejected at the 5% level. " +
 			"A source has `mean_error`, `variance_error`, `worst_ratio`, `worst_time` and `acf_error`; `ks` if its marginal is known; " +
 			"the likelihood fields if it is an ARMA, FARIMA or AR(1) mixture; and for the first two the orders `p` and `q`. " +
 			"The method `points()` gives a table to plot: `x`, `measured` and `model`, of the ccdf or the variance-time curve.",
 		Params: []runtime.Param{workParam(), {Name: "model", Kind: "dist|source", Help: "A model, fitted to these data or not."}},
-		Run: func(c *runtime.Call) (any, error) {
-			if source, ok := c.Value("model").(traffic.Source); ok {
-				q, err := fit.JudgeSource(bind.Context(c), workArg(c), source)
-				return append(fitSourceQuality(source, q), fitPointsField(func(*runtime.Call) (series.Curve, []float64, error) {
-					return q.Measured, q.Expected, nil
-				})), err
-			}
-			x, d := workArg(c), runtime.Arg[dist.Dist](c, "model")
-			q, err := fit.JudgeDist(bind.Context(c), x.Values, d)
-			return append(fitDistQuality(q), fitPointsField(func(c *runtime.Call) (series.Curve, []float64, error) {
-				measured, err := series.CCDF(bind.Context(c), x, nil)
-				model := make([]float64, len(measured.X))
-				for i, at := range measured.X {
-					model[i] = d.CCDF(at)
-				}
-				return measured, model, err
-			})), err
-		},
+		Run:    fitQuality,
 	}
+}
+
+func fitQuality(c *runtime.Call) (any, error) {
+	x := workArg(c)
+	source, ok := c.Value("model").(traffic.Source)
+	if ok {
+		q, err := fit.JudgeSource(bind.Context(c), x, source)
+		points := fitPointsField(func(*runtime.Call) (series.Curve, []float64, error) { return q.Measured, q.Expected, nil })
+		return append(fitSourceQuality(source, q), points), err
+	}
+	d := runtime.Arg[dist.Dist](c, "model")
+	q, err := fit.JudgeDist(bind.Context(c), x.Values, d)
+	return append(fitDistQuality(q), fitTailPoints(x.Values, d)), err
+}
+
+// fitTailPoints is the method that sets the ccdf of a law beside that of the values.
+func fitTailPoints(values []float64, d dist.Dist) runtime.Field {
+	return fitPointsField(func(c *runtime.Call) (series.Curve, []float64, error) {
+		ctx := bind.Context(c)
+		measured, err := series.CCDF(ctx, series.Series{Values: values, Dt: 1}, nil)
+		if err != nil {
+			return measured, nil, err
+		}
+		law := dist.WithContext(ctx, d)
+		model := make([]float64, len(measured.X))
+		for i, at := range measured.X {
+			model[i] = law.CCDF(at)
+		}
+		return measured, model, ctx.Err()
+	})
 }
 
 func fitPointsField(curves func(*runtime.Call) (measured series.Curve, model []float64, err error)) runtime.Field {
 	return runtime.Field{Name: "points", Value: runtime.Func{
-		Name: "points", Help: "A table of `x`, `measured` and `model`, for logarithmic axes.",
+		Name: "points", Returns: "table", Help: "A table of `x`, `measured` and `model`, for logarithmic axes.",
 		Run: func(c *runtime.Call) (any, error) {
 			measured, model, err := curves(c)
 			if err != nil {
@@ -58,11 +72,15 @@ func fitPointsField(curves func(*runtime.Call) (measured series.Curve, model []f
 }
 
 func fitLikelihoodFields(l fit.Likelihood) runtime.Record {
-	return runtime.Record{{Name: "parameters", Value: l.Parameters}, {Name: "log_likelihood", Value: l.Log}, {Name: "aic", Value: l.AIC}, {Name: "bic", Value: l.BIC}}
+	return runtime.Record{
+		{Name: "parameters", Value: l.Parameters}, {Name: "log_likelihood", Value: l.Log},
+		{Name: "aic", Value: l.AIC}, {Name: "bic", Value: l.BIC},
+	}
 }
 
 func fitDistQuality(q fit.DistQuality) runtime.Record {
-	return append(fitLikelihoodFields(q.Likelihood), runtime.Field{Name: "ks", Value: q.KS}, runtime.Field{Name: "ks_limit", Value: q.KSLimit})
+	return append(fitLikelihoodFields(q.Likelihood), runtime.Field{Name: "ks", Value: q.KS},
+		runtime.Field{Name: "ks_limit", Value: q.KSLimit})
 }
 
 func fitSourceQuality(source traffic.Source, q fit.SourceQuality) runtime.Record {
@@ -75,7 +93,8 @@ func fitSourceQuality(source traffic.Source, q fit.SourceQuality) runtime.Record
 	}
 	params := sourceFields(source)
 	ar, _ := params.Get("ar").([]float64)
-	if ma, ok := params.Get("ma").([]float64); ok {
+	ma, ok := params.Get("ma").([]float64)
+	if ok {
 		fields = append(fields, runtime.Field{Name: "p", Value: len(ar)}, runtime.Field{Name: "q", Value: len(ma)})
 	}
 	if q.Likelihood != nil {
@@ -86,9 +105,10 @@ func fitSourceQuality(source traffic.Source, q fit.SourceQuality) runtime.Record
 
 func fitCompareFunc() runtime.Func {
 	return runtime.Func{
-		Name: "compare", Example: "fit.compare(" + fitValuesSample + `, ["exponential", "lomax", "weibull"])`,
+		Name: "compare", Returns: "table", Example: "fit.compare(" + fitValuesSample + `, ["exponential", "lomax", "weibull"])`,
 		Help: "A table that compares families of distributions, or models, on the same data. " +
-			"Families are fitted and ranked by AIC, in the columns `family`, `parameters`, `log_likelihood`, `aic`, `bic`, `ks` and `fitted`. " +
+			"Families are fitted and ranked by AIC, " +
+			"in the columns `family`, `parameters`, `log_likelihood`, `aic`, `bic`, `ks` and `fitted`. " +
 			"Dists or sources stay in their order, with the column `model` and the fields of `fit.quality`.",
 		Params: []runtime.Param{workParam(), {Name: "models", Kind: runtime.List, Optional: true,
 			Help: "Names of families, or dists, or sources. By default, the families that suit the values."}},

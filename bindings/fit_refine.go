@@ -26,8 +26,10 @@ func fitRefineFunc() runtime.Func {
 		Params: []runtime.Param{
 			{Name: "x", Kind: "series", Help: "Work per slot, such as 5-minute counters."},
 			{Name: "options", Keys: []runtime.Param{
-				{Name: "dt", Range: bind.Positive, Optional: true, Help: "The length of a fine slot: by default the sample's, or 1 ms for events."},
-				{Name: "sample", Kind: "events|series", Optional: true, Help: "A short, finer measurement of the same link, best from a busy hour."},
+				{Name: "dt", Range: bind.Positive, Optional: true,
+					Help: "The length of a fine slot: by default the sample's, or 1 ms for events."},
+				{Name: "sample", Kind: "events|series", Optional: true,
+					Help: "A short, finer measurement of the same link, best from a busy hour."},
 			}},
 		},
 		Run: func(c *runtime.Call) (any, error) {

@@ -36,28 +36,38 @@ func hurstModule() runtime.Module {
 		Help: "Estimators of the Hurst parameter H. Each gives an estimate with the further fields `method`, `points` " +
 			"(a table of `x`, `y` and `fitted`, for logarithmic axes), `x_label` and `y_label`, and warns of what would mislead it.",
 		Funcs: []runtime.Func{
-			estimatorFunc("whittle", hurst.Whittle, "H by Whittle's likelihood of the whole spectrum, with a 95% interval. It is the most precise where the model fits.", model),
-			estimatorFunc("local_whittle", hurst.LocalWhittle, "H by Whittle's likelihood of a power law at the lowest n^0.65 frequencies, with a 95% interval."),
-			estimatorFunc("wavelet", hurst.Wavelet, "H by Abry and Veitch's wavelet method, with a 95% interval. Linear and quadratic trends do not affect it."),
-			estimatorFunc("variance_time", hurst.VarianceTime, "H from the slope of the variance-time curve. It reads low for H near 1."+rough),
-			estimatorFunc("rs", hurst.RS, "H from the rescaled range, corrected for its bias in short blocks. It leans towards 1/2."+rough),
-			estimatorFunc("periodogram", hurst.Periodogram, "H from the slope of the log periodogram at the lowest n^0.65 frequencies, with a 95% interval."),
-			estimatorFunc("acf", hurst.ACF, "H from the decay of the autocorrelation, or from lag 1 where too few lags are clearly positive."+rough),
+			estimatorFunc("whittle", hurst.Whittle,
+				"H by Whittle's likelihood of the whole spectrum, with a 95% interval. It is the most precise where the model fits.",
+				model),
+			estimatorFunc("local_whittle", hurst.LocalWhittle,
+				"H by Whittle's likelihood of a power law at the lowest n^0.65 frequencies, with a 95% interval."),
+			estimatorFunc("wavelet", hurst.Wavelet,
+				"H by Abry and Veitch's wavelet method, with a 95% interval. Linear and quadratic trends do not affect it."),
+			estimatorFunc("variance_time", hurst.VarianceTime,
+				"H from the slope of the variance-time curve. It reads low for H near 1."+rough),
+			estimatorFunc("rs", hurst.RS,
+				"H from the rescaled range, corrected for its bias in short blocks. It leans towards 1/2."+rough),
+			estimatorFunc("periodogram", hurst.Periodogram,
+				"H from the slope of the log periodogram at the lowest n^0.65 frequencies, with a 95% interval."),
+			estimatorFunc("acf", hurst.ACF,
+				"H from the decay of the autocorrelation, or from lag 1 where too few lags are clearly positive."+rough),
 			estimatorFunc("dfa", hurst.DFA, "H by detrended fluctuation analysis."+rough),
 			{
-				Name: "all", Example: "hurst.all(" + exampleNoise + ")",
-				Help:   "A table of H by all eight estimators: `method`, `value`, `lo`, `hi` and `stderr`. It warns if they disagree beyond chance.",
+				Name: "all", Returns: "table", Example: "hurst.all(" + exampleNoise + ")",
+				Help: "A table of H by all eight estimators: `method`, `value`, `lo`, `hi` and `stderr`. " +
+					"It warns if they disagree beyond chance.",
 				Params: estimatorParams(model),
 				Run: func(c *runtime.Call) (any, error) {
 					o := estimatorOptions(c)
 					o.Model = c.Text("model")
-					results, err := hurst.All(bind.Context(c), workArg(c), o)
+					results, err := hurst.All(advising(c), workArg(c), o)
 					if err != nil {
 						return nil, err
 					}
 					rows := make([][]table.Cell, len(results))
 					for i, r := range results {
-						rows[i] = []table.Cell{table.Text(r.Method), table.Number(r.Value), table.Number(r.Lo), table.Number(r.Hi), table.Number(r.StdErr)}
+						rows[i] = []table.Cell{table.Text(r.Method), table.Number(r.Value), table.Number(r.Lo), table.Number(r.Hi),
+							table.Number(r.StdErr)}
 					}
 					return table.FromRows([]string{"method", "value", "lo", "hi", "stderr"}, rows)
 				},
@@ -77,21 +87,24 @@ func estimatorOptions(c *runtime.Call) hurst.Options {
 }
 
 // estimatorFunc declares one estimator, with the key model if it takes one.
-func estimatorFunc(name string, estimate func(context.Context, series.Series, hurst.Options) (hurst.Result, error), help string, model ...runtime.Param) runtime.Func {
+func estimatorFunc(name string, estimate func(context.Context, series.Series, hurst.Options) (hurst.Result, error), help string,
+	model ...runtime.Param,
+) runtime.Func {
 	return runtime.Func{
-		Name: name, Help: help, Example: "hurst." + name + "(" + exampleNoise + ")", Params: estimatorParams(model...),
+		Name: name, Returns: "estimate", Help: help, Example: "hurst." + name + "(" + exampleNoise + ")", Params: estimatorParams(model...),
 		Run: func(c *runtime.Call) (any, error) {
 			o := estimatorOptions(c)
 			if model != nil {
 				o.Model = c.Text("model")
 			}
-			r, err := estimate(bind.Context(c), workArg(c), o)
+			r, err := estimate(advising(c), workArg(c), o)
 			if err != nil {
 				return nil, err
 			}
 			points, err := table.New(table.Numbers("x", r.X), table.Numbers("y", r.Y), table.Numbers("fitted", r.Fitted))
 			return detailed{r.Estimate, runtime.Record{
-				{Name: "method", Value: r.Method}, {Name: "points", Value: points}, {Name: "x_label", Value: r.XLabel}, {Name: "y_label", Value: r.YLabel},
+				{Name: "method", Value: r.Method}, {Name: "points", Value: points}, {Name: "x_label", Value: r.XLabel},
+				{Name: "y_label", Value: r.YLabel},
 			}}, err
 		},
 	}

@@ -25,7 +25,7 @@ func fitAutoFunc() runtime.Func {
 
 func trafficMultiscale() runtime.Func {
 	return runtime.Func{
-		Name: "multiscale",
+		Name: "multiscale", Returns: "source",
 		Help: "Traffic given by the law of its work per slot, averaged over 1, 2, 4, ... slots, as `fit.auto` finds it. " +
 			"Each list has an entry for each of those scales.",
 		Example: "traffic.multiscale({mean: 10, hurst: 0.8, variances: [4, 3], scores: [[-4, 4], [-4, 4]], " +

@@ -32,7 +32,7 @@ func seriesType() runtime.Type {
 		return runtime.Record{{Name: "dt", Value: s.Dt}, {Name: "values", Value: s.Values}}
 	}
 	t.Methods = append(t.Methods, runtime.Func{
-		Name: "between", Help: "The slots that start at or after one moment and before another.",
+		Name: "between", Returns: "series", Help: "The slots that start at or after one moment and before another.",
 		Example: "vec.series([3, 1, 4, 1, 5], 60).between(60, 180)",
 		Params:  betweenParams(),
 		Run: func(c *runtime.Call) (any, error) {
@@ -54,7 +54,8 @@ func seriesText(v any) string {
 	if math.IsNaN(s.Rate()) {
 		return fmt.Sprintf("series(%d slots of %.6g) %s", len(s.Values), s.Dt, abridged(s.Values))
 	}
-	return fmt.Sprintf("series(%d slots of %.6g, mean rate %.6g%s) %s", len(s.Values), s.Dt, s.Rate(), perSecond(s.Unit), abridged(s.Values))
+	return fmt.Sprintf("series(%d slots of %.6g, mean rate %.6g%s) %s", len(s.Values), s.Dt, s.Rate(), perSecond(s.Unit),
+		abridged(s.Values))
 }
 
 func seriesFields(v any) runtime.Record {

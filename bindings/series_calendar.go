@@ -47,7 +47,9 @@ func readingRecord(r series.Reading) runtime.Record {
 		for _, name := range slices.Sorted(maps.Keys(d.Options)) {
 			options = append(options, runtime.Field{Name: name, Value: d.Options[name]})
 		}
-		doubts = append(doubts, runtime.Record{{Name: "text", Value: d.Text}, {Name: "options", Value: options}, {Name: "factor", Value: d.Factor}})
+		doubts = append(doubts, runtime.Record{
+			{Name: "text", Value: d.Text}, {Name: "options", Value: options}, {Name: "factor", Value: d.Factor},
+		})
 	}
 	return runtime.Record{{Name: "how", Value: how}, {Name: "doubts", Value: doubts}}
 }

@@ -30,7 +30,8 @@ func eventsType() runtime.Type {
 		},
 		Slice: func(v any, low, high int) any {
 			e := v.(series.Events)
-			if e.Times = slices.Clone(e.Times[low:high]); e.Sizes != nil {
+			e.Times = slices.Clone(e.Times[low:high])
+			if e.Sizes != nil {
 				e.Sizes = slices.Clone(e.Sizes[low:high])
 			}
 			return e
@@ -39,7 +40,7 @@ func eventsType() runtime.Type {
 		Fields: eventFields,
 		Plain:  func(v any) any { return eventFields(v)[:2] },
 		Methods: []runtime.Func{{
-			Name: "bin", Help: "Sums the sizes into slots, and gives a series. A last partial slot is dropped.",
+			Name: "bin", Returns: "series", Help: "Sums the sizes into slots, and gives a series. A last partial slot is dropped.",
 			Example: "vec.events([0, 0.4, 1.2, 2.5]).bin(1)",
 			Params: []runtime.Param{
 				{Name: "dt", Range: bind.Positive, Help: "A slot's length."},
@@ -49,11 +50,12 @@ func eventsType() runtime.Type {
 				return bind.Self[series.Events](c).Bin(bind.Context(c), c.Float("dt"), c.Float("start"))
 			},
 		}, {
-			Name: "counts", Help: "The same events with a size of 1 each.",
+			Name: "counts", Returns: "events", Help: "The same events with a size of 1 each.",
 			Example: "vec.events([0, 0.4, 1.2, 2.5], [40, 1500, 40, 576]).counts().bin(1)",
 			Run:     func(c *runtime.Call) (any, error) { return bind.Self[series.Events](c).Counts(), nil },
 		}, {
-			Name: "between", Help: "The events at or after one moment and before another, with times that start at 0 again.",
+			Name: "between", Returns: "events",
+			Help:    "The events at or after one moment and before another, with times that start at 0 again.",
 			Example: "vec.events([0, 0.4, 1.2, 2.5]).between(0.4, 2)",
 			Params:  betweenParams(),
 			Run: func(c *runtime.Call) (any, error) {

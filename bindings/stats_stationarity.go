@@ -11,10 +11,12 @@ import (
 
 func stationarityFuncs() []runtime.Func {
 	return []runtime.Func{{
-		Name: "stationarity", Example: "stats.stationarity(" + exampleNoise + " + vec.linspace(0, 40, 4096))",
-		Help: "Looks for a trend, a level shift and a cycle, allowing for long-range dependence, and finds the busy period. The record holds `stationary` and a " +
-			"`verdict` in words; `trend` with its `rise`; `shift` with `shift_time` and `shift_size`; `cycle` with its `period` and `cycle_share` of the variance; " +
-			"`busy`, the series of the busy periods end to end; and `busy_start` and `busy_end` of the busiest. The figures of what was not found are 0.",
+		Name: "stationarity", Returns: runtime.Map, Example: "stats.stationarity(" + exampleNoise + " + vec.linspace(0, 40, 4096))",
+		Help: "Looks for a trend, a level shift and a cycle, allowing for long-range dependence, and finds the busy period. " +
+			"The record holds `stationary` and a `verdict` in words; `trend` with its `rise`; " +
+			"`shift` with `shift_time` and `shift_size`; `cycle` with its `period` and `cycle_share` of the variance; " +
+			"`busy`, the series of the busy periods end to end; and `busy_start` and `busy_end` of the busiest. " +
+			"The figures of what was not found are 0.",
 		Params: []runtime.Param{workParam()},
 		Run: func(c *runtime.Call) (any, error) {
 			x := workArg(c)
@@ -28,14 +30,18 @@ func stationarityFuncs() []runtime.Func {
 			return stationarityRecord(x, found), nil
 		},
 	}, {
-		Name: "detrend", Help: "The series less its least-squares line, with its mean kept.", Example: "stats.detrend([1, 3, 3, 5])",
-		Params: []runtime.Param{workParam()},
-		Run:    func(c *runtime.Call) (any, error) { return series.Detrend(bind.Context(c), workArg(c)) },
+		Name: "detrend", Returns: "series", Help: "The series less its least-squares line, with its mean kept.",
+		Example: "stats.detrend([1, 3, 3, 5])",
+		Params:  []runtime.Param{workParam()},
+		Run:     func(c *runtime.Call) (any, error) { return series.Detrend(bind.Context(c), workArg(c)) },
 	}, {
-		Name: "remove_shift", Help: "The series with its levels before and after a shift brought to its mean.", Example: "stats.remove_shift([1, 2, 8, 9], 2)",
-		Params: []runtime.Param{workParam(), {Name: "at", Range: bind.Positive, Optional: true, Help: "The time of the shift; by default, the one that `stationarity` finds."}},
+		Name: "remove_shift", Returns: "series", Help: "The series with its levels before and after a shift brought to its mean.",
+		Example: "stats.remove_shift([1, 2, 8, 9], 2)",
+		Params: []runtime.Param{workParam(), {Name: "at", Range: bind.Positive, Optional: true,
+			Help: "The time of the shift; by default, the one that `stationarity` finds."}},
 		Run: func(c *runtime.Call) (any, error) {
-			ctx, x, at := bind.Context(c), workArg(c), c.Float("at")
+			ctx, x := bind.Context(c), workArg(c)
+			at := c.Float("at")
 			if !c.Has("at") {
 				found, err := series.Examine(ctx, x)
 				if err != nil {
@@ -49,10 +55,13 @@ func stationarityFuncs() []runtime.Func {
 			return series.RemoveShift(ctx, x, at)
 		},
 	}, {
-		Name: "remove_cycle", Help: "The series less its mean profile over a cycle, with its mean kept.", Example: "stats.remove_cycle([1, 5, 2, 6, 1, 7], 2)",
-		Params: []runtime.Param{workParam(), {Name: "period", Range: bind.Positive, Optional: true, Help: "The length of a cycle; by default, the one that `stationarity` finds."}},
+		Name: "remove_cycle", Returns: "series", Help: "The series less its mean profile over a cycle, with its mean kept.",
+		Example: "stats.remove_cycle([1, 5, 2, 6, 1, 7], 2)",
+		Params: []runtime.Param{workParam(), {Name: "period", Range: bind.Positive, Optional: true,
+			Help: "The length of a cycle; by default, the one that `stationarity` finds."}},
 		Run: func(c *runtime.Call) (any, error) {
-			ctx, x, period := bind.Context(c), workArg(c), c.Float("period")
+			ctx, x := bind.Context(c), workArg(c)
+			period := c.Float("period")
 			if !c.Has("period") {
 				found, err := series.Examine(ctx, x)
 				if err != nil {
@@ -76,11 +85,19 @@ func stationarityRecord(x series.Series, found series.Stationarity) runtime.Reco
 	trend, shift, cycle := valueOrZero(found.Trend), valueOrZero(found.Shift), valueOrZero(found.Cycle)
 	spans, busiest := found.Busy(x)
 	return runtime.Record{
-		{Name: "stationary", Value: found.Stationary()}, {Name: "verdict", Value: verdict},
-		{Name: "trend", Value: found.Trend != nil}, {Name: "rise", Value: trend.Rise},
-		{Name: "shift", Value: found.Shift != nil}, {Name: "shift_time", Value: float64(shift.Slot) * x.Dt}, {Name: "shift_size", Value: shift.Size},
-		{Name: "cycle", Value: found.Cycle != nil}, {Name: "period", Value: cycle.Period * x.Dt}, {Name: "cycle_share", Value: cycle.Share},
-		{Name: "busy_start", Value: float64(busiest.From) * x.Dt}, {Name: "busy_end", Value: float64(busiest.To) * x.Dt}, {Name: "busy", Value: x.Join(spans...)},
+		{Name: "stationary", Value: found.Stationary()},
+		{Name: "verdict", Value: verdict},
+		{Name: "trend", Value: found.Trend != nil},
+		{Name: "rise", Value: trend.Rise},
+		{Name: "shift", Value: found.Shift != nil},
+		{Name: "shift_time", Value: float64(shift.Slot) * x.Dt},
+		{Name: "shift_size", Value: shift.Size},
+		{Name: "cycle", Value: found.Cycle != nil},
+		{Name: "period", Value: cycle.Period * x.Dt},
+		{Name: "cycle_share", Value: cycle.Share},
+		{Name: "busy_start", Value: float64(busiest.From) * x.Dt},
+		{Name: "busy_end", Value: float64(busiest.To) * x.Dt},
+		{Name: "busy", Value: x.Join(spans...)},
 	}
 }
 

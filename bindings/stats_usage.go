@@ -8,14 +8,14 @@ import (
 
 func usageStatistics() []runtime.Func {
 	return []runtime.Func{{
-		Name: "billable_rate",
+		Name: "billable_rate", Returns: runtime.Number,
 		Help: "The 95th percentile that carriers bill: the highest 5-minute rate that is left after dropping the top 5%. " +
 			"The number dropped is rounded down, and finer slots are summed to 5 minutes first.",
 		Example: "stats.billable_rate(vec.series(vec.linspace(300, 30000, 100), 300))",
 		Params:  []runtime.Param{{Name: "x", Kind: "events|series", Help: "Packets, or work per slot, with time in seconds."}},
 		Run:     billableRate,
 	}, {
-		Name: "concurrency",
+		Name: "concurrency", Returns: runtime.Map,
 		Help: "The calls in progress over time: their `peak`, the `peak_time` at which it is first reached, their `mean` in erlangs, " +
 			"and the step function of `times` and `counts`.",
 		Example: "stats.concurrency(vec.events([0, 10, 20, 70], [60, 30, 5, 10]))",

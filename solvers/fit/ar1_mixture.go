@@ -20,8 +20,8 @@ type MixtureOptions struct {
 }
 
 // AR1Mixture returns the sum of AR(1) series whose variance-time curve is nearest
-// to that of s, on logarithmic axes, as in Addie, Zukerman and Neame's fit to
-// fractal traffic. The parts come in order, the one with the shortest memory first.
+// to that of s, on logarithmic axes, after Addie, Zukerman and Neame (1995).
+// The parts come in order, the one with the shortest memory first.
 func AR1Mixture(ctx context.Context, s series.Series, o MixtureOptions) (traffic.AR1Mixture, error) {
 	if o.Parts == 0 {
 		o.Parts = 2
@@ -38,30 +38,18 @@ func AR1Mixture(ctx context.Context, s series.Series, o MixtureOptions) (traffic
 		m := ar1Sum{make([]float64, o.Parts), make([]float64, o.Parts)}
 		for i := range m.ar {
 			memory := logBetween(x[i], 0.01, 20*plot.longest())
-			m.ar[i], m.variances[i] = (memory-1)/(memory+1), 1
+			m.ar[i] = (memory - 1) / (memory + 1)
+			m.variances[i] = 1
 			if i > 0 {
 				m.variances[i] = logBetween(x[o.Parts+i-1], 1e-8, 1e8)
 			}
 		}
 		return m
 	}
-	var starts [][]float64
-	for _, first := range []float64{-1, -0.3} {
-		for _, last := range []float64{0.3, 1.5} {
-			start := make([]float64, 2*o.Parts-1)
-			for i := range o.Parts {
-				start[i] = first + (last-first)*float64(i)/float64(max(o.Parts-1, 1))
-			}
-			for i := 1; i < o.Parts; i++ {
-				start[o.Parts+i-1] = -0.1 * float64(i)
-			}
-			starts = append(starts, start)
-		}
-	}
 	best, err := bestOptimum(ctx, func(x []float64) float64 {
 		_, d := plot.distance(at(x).variance)
 		return d
-	}, starts, numeric.Search{Tolerance: 1e-7, Evaluations: 400 * o.Parts})
+	}, mixtureStarts(o.Parts), numeric.Search{Tolerance: 1e-7, Evaluations: 400 * o.Parts})
 	if err != nil {
 		return traffic.AR1Mixture{}, err
 	}
@@ -80,6 +68,26 @@ func AR1Mixture(ctx context.Context, s series.Series, o MixtureOptions) (traffic
 	return model, warnOfChange(ctx, s)
 }
 
+// mixtureStarts returns points of the search, each the parts' memories and then the
+// variances of all but the first, with the memories spread more or less widely.
+func mixtureStarts(parts int) [][]float64 {
+	var starts [][]float64
+	for _, first := range []float64{-1, -0.3} {
+		for _, last := range []float64{0.3, 1.5} {
+			start := make([]float64, 2*parts-1)
+			for i := range parts {
+				start[i] = first + (last-first)*float64(i)/float64(max(parts-1, 1))
+			}
+			for i := 1; i < parts; i++ {
+				start[parts+i-1] = -0.1 * float64(i)
+			}
+			starts = append(starts, start)
+		}
+	}
+	return starts
+}
+
+// ar1Sum is a sum of independent AR(1) series.
 type ar1Sum struct{ ar, variances []float64 }
 
 // variance is that of the sum of n slots. A part adds its own variance times

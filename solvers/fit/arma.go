@@ -32,8 +32,8 @@ type Order struct {
 	Likelihood
 }
 
-// ARMA returns the [traffic.ARMA] series that maximises Whittle's likelihood, with
-// the orders that have the least BIC. It is stable and invertible.
+// ARMA returns the [traffic.ARMA] series that maximises the likelihood of Whittle (1953),
+// with the orders that have the least BIC. It is stable and invertible.
 func ARMA(ctx context.Context, s series.Series, o OrderOptions) (traffic.Source, error) {
 	return bestOrder(ctx, s, o, false)
 }
@@ -49,7 +49,8 @@ func bestOrder(ctx context.Context, s series.Series, o OrderOptions, fractional 
 		return nil, err
 	}
 	model := orders[0].Model
-	if d, ok := parameterOf[float64](model, "d"); ok && math.Abs(d) > 0.49 {
+	d, _ := parameterOf[float64](model, "d")
+	if math.Abs(d) > 0.49 {
 		job.Warn(ctx, "d is %.3g, at its bound: the series may not be stationary, or its memory is of another kind", d)
 	}
 	return model, reviewVariance(ctx, s, model)
@@ -81,16 +82,20 @@ func Orders(ctx context.Context, s series.Series, o OrderOptions, fractional boo
 	for p := range slices.Max(o.P) + 1 {
 		for q := range latest {
 			form := filterForm{p, q, fractional, bands}
-			if latest[q], err = form.fit(ctx, latest[q], latest[max(q-1, 0)]); err != nil {
+			latest[q], err = form.fit(ctx, latest[q], latest[max(q-1, 0)])
+			if err != nil {
 				return nil, err
 			}
 			job.Progress(ctx, "fitting orders", float64(p*len(latest)+q+1)/float64((slices.Max(o.P)+1)*len(latest)))
-			if slices.Contains(o.P, p) && slices.Contains(o.Q, q) {
-				// Roots that crowd at the unit circle may be beyond a float; such an order drops out.
-				if model, err := form.source(latest[q].x, s); err == nil {
-					orders = append(orders, Order{p, q, model, newLikelihood(latest[q].log, len(latest[q].x)+2, bands.n)})
-				}
+			if !slices.Contains(o.P, p) || !slices.Contains(o.Q, q) {
+				continue
 			}
+			model, err := form.source(latest[q].x, s)
+			if err != nil {
+				continue // roots that crowd at the unit circle may be beyond a float
+			}
+			parameters := len(latest[q].x) + 2 // with the mean and the variance
+			orders = append(orders, Order{p, q, model, newLikelihood(latest[q].log, parameters, bands.n)})
 		}
 	}
 	if len(orders) == 0 {
@@ -113,12 +118,14 @@ func (o OrderOptions) validate(n int) error {
 		if len(orders) == 0 {
 			return check.NotEmpty(name, 0)
 		}
-		return check.First(check.Closed(name, float64(slices.Min(orders)), 0, maxOrder), check.Closed(name, float64(slices.Max(orders)), 0, maxOrder))
+		return check.First(check.Closed(name, float64(slices.Min(orders)), 0, maxOrder),
+			check.Closed(name, float64(slices.Max(orders)), 0, maxOrder))
 	}
 	if err := check.First(within("p", o.P), within("q", o.Q)); err != nil {
 		return err
 	}
-	if weights := slices.Max(o.P) + slices.Max(o.Q); n < 8*weights {
+	weights := slices.Max(o.P) + slices.Max(o.Q)
+	if n < 8*weights {
 		return fmt.Errorf("the series has %d values; p + q = %d needs at least %d", n, weights, 8*weights)
 	}
 	return nil

@@ -63,8 +63,8 @@ func (f filterForm) weights(x []float64) (ar, ma []float64, d float64) {
 }
 
 // stableWeights takes tanh x as partial correlations, and returns the weights w of
-// their autoregression, by Levinson's recursion. It shrinks them so that the roots
-// of 1 - w[0] z - w[1] z² - ... have a modulus above 1/radius.
+// their autoregression, by Levinson's recursion (Monahan 1984). It shrinks them so
+// that the roots of 1 - w[0] z - w[1] z² - ... have a modulus above 1/radius.
 func stableWeights(x []float64, radius float64) []float64 {
 	w := make([]float64, len(x))
 	for k := range x {

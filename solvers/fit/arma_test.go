@@ -23,7 +23,8 @@ func wantList(t *testing.T, got traffic.Source, name string, want []float64, tol
 
 func TestARMARecoversOrdersAndWeights(t *testing.T) {
 	for _, c := range []struct{ ar, ma []float64 }{
-		{nil, nil}, {[]float64{0.998}, nil}, {nil, []float64{-0.7}}, {[]float64{0.9, -0.3}, []float64{0.5}}, {[]float64{-0.5, 0.3, 0.4}, nil},
+		{nil, nil}, {[]float64{0.998}, nil}, {nil, []float64{-0.7}}, {[]float64{0.9, -0.3}, []float64{0.5}},
+		{[]float64{-0.5, 0.3, 0.4}, nil},
 	} {
 		s := pathOf(t, sure(traffic.NewARMA(300, c.ar, c.ma, 2, 0.1)), 50000, 0.1)
 		got := sure(fit.ARMA(t.Context(), s, fit.OrderOptions{}))

@@ -28,7 +28,8 @@ func Auto(ctx context.Context, s series.Series) (*traffic.Multiscale, error) {
 	if n < minAuto {
 		return nil, fmt.Errorf("the series has %d values; it needs at least %d", n, minAuto)
 	}
-	if size := max(floats.Max(s.Values), -floats.Min(s.Values)); size > 1e90 || size > 0 && size < 1e-90 {
+	size := max(floats.Max(s.Values), -floats.Min(s.Values))
+	if size > 1e90 || size > 0 && size < 1e-90 {
 		return nil, fmt.Errorf("the series reaches %g; give it in a unit in which that lies between 1e-90 and 1e90", size)
 	}
 	if err := job.Reserve(ctx, 2*float64(n)); err != nil {
@@ -78,8 +79,10 @@ func longRange(scales []traffic.Scale) float64 {
 	var octaves, logs []float64
 	end := max(len(scales)-2, 2)
 	for j := max(end/2-1, 0); j < end; j++ {
-		if added := scales[j].Variance - scales[j+1].Variance; added > 0 {
-			octaves, logs = append(octaves, float64(j)), append(logs, math.Log2(added))
+		added := scales[j].Variance - scales[j+1].Variance
+		if added > 0 {
+			octaves = append(octaves, float64(j))
+			logs = append(logs, math.Log2(added))
 		}
 	}
 	if len(logs) < 2 {

@@ -43,7 +43,8 @@ func newQuantilePlot(windows []float64, disjoint float64) *quantilePlot {
 		if i > -reach {
 			last = max(last, exceeded(numeric.NormalTail(z)))
 		}
-		p.z, p.x = append(p.z, z), append(p.x, last)
+		p.z = append(p.z, z)
+		p.x = append(p.x, last)
 	}
 	p.corners = []int{0, len(p.z) - 1}
 	// The tail is the mean excess of the highest windows. As the series grows, they
@@ -118,14 +119,18 @@ func (p *quantilePlot) worstEdge(mean, unit float64) (gain float64, place int) {
 		return 0, 0
 	}
 	for k, to := range p.corners[1:] {
-		from, sum, worst, at := p.corners[k], 0.0, 0.0, 0
+		from := p.corners[k]
+		var sum, worst float64
+		var at int
 		for i := from + 1; i < to; i++ {
 			miss := p.x[i] - p.x[from] - (p.x[to]-p.x[from])*float64(i-from)/float64(to-from)
 			miss /= unit + math.Abs(p.x[i]-mean)/8
-			if z := p.z[i]; z < 0 { // quiet windows matter only for their share of the mean
+			z := p.z[i]
+			if z < 0 { // quiet windows matter only for their share of the mean
 				miss /= 1 + z*z
 			}
-			if sum += miss * miss; miss*miss > worst {
+			sum += miss * miss
+			if miss*miss > worst {
 				worst, at = miss*miss, i
 			}
 		}
@@ -140,11 +145,13 @@ func (p *quantilePlot) worstEdge(mean, unit float64) (gain float64, place int) {
 func (p *quantilePlot) scale() traffic.Scale {
 	s := traffic.Scale{Tail: rounded(p.tail, 4), Variance: rounded(p.variance, 6)}
 	digits := 17
-	if size := max(math.Abs(p.x[0]), math.Abs(p.x[len(p.x)-1])); p.variance > 0 && size > 0 {
+	size := max(math.Abs(p.x[0]), math.Abs(p.x[len(p.x)-1]))
+	if p.variance > 0 && size > 0 {
 		digits = min(17, 5+int(max(0, math.Log10(size/math.Sqrt(p.variance)))))
 	}
 	for _, i := range p.corners {
-		s.Scores, s.Quantiles = append(s.Scores, p.z[i]), append(s.Quantiles, rounded(p.x[i], digits))
+		s.Scores = append(s.Scores, p.z[i])
+		s.Quantiles = append(s.Quantiles, rounded(p.x[i], digits))
 	}
 	return s
 }

@@ -47,7 +47,8 @@ func newBandPower(ctx context.Context, s series.Series) (bandPower, error) {
 		f := float64(lo+hi-1) / float64(2*size)
 		b.power = append(b.power, sample.Mean(power[lo:hi]))
 		b.shares = append(b.shares, float64(hi-lo)/float64(len(power)-1))
-		b.cycles, b.turn = append(b.cycles, f), append(b.turn, cmplx.Rect(1, 2*math.Pi*f))
+		b.cycles = append(b.cycles, f)
+		b.turn = append(b.turn, cmplx.Rect(1, 2*math.Pi*f))
 		b.logGain = append(b.logGain, 2*math.Log(2*math.Sin(math.Pi*f)))
 		lo = hi
 	}
@@ -92,7 +93,8 @@ func spectralPeaks(power []float64, width int) []int {
 	for band := range slices.Chunk(power, width) {
 		means = append(means, sample.Mean(band))
 	}
-	beyondChance, last := 1.5+12/math.Sqrt(float64(width)), len(means)-1
+	beyondChance := 1.5 + 12/math.Sqrt(float64(width))
+	last := len(means) - 1
 	var peaks []int
 	for i := 2; i <= last; i++ {
 		around := means[i-2]

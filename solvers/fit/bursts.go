@@ -2,7 +2,6 @@ package fit
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/interp"
@@ -61,7 +60,7 @@ func (family burstFamily) fit(ctx context.Context, s series.Series, o BurstOptio
 		if err != nil {
 			return 0, 0, err
 		}
-		curve, err := logCurve(unit, -hi, math.Log(float64(len(s.Values)))-lo)
+		curve, err := logCurve(ctx, unit, -hi, math.Log(float64(len(s.Values)))-lo)
 		if err != nil {
 			return 0, 0, err
 		}
@@ -89,8 +88,8 @@ func (family burstFamily) fit(ctx context.Context, s series.Series, o BurstOptio
 		scale = math.Exp(logScale) * s.Dt
 	}
 	model, err := family.withLevel(s.Rate(), shape, scale, func(unit traffic.Bursts) (float64, error) {
-		power, _ := plot.distance(curveOf(unit, s.Dt))
-		return power, nil
+		power, _ := plot.distance(curveOf(ctx, unit, s.Dt))
+		return power, ctx.Err()
 	})
 	if err != nil {
 		return model, err
@@ -98,7 +97,8 @@ func (family burstFamily) fit(ctx context.Context, s series.Series, o BurstOptio
 	if shape < leastShape+1e-3 {
 		job.Warn(ctx, "H ends at its upper bound of 0.99, so the burst parameters are unreliable")
 	} else if shape > mostShape-1e-3 {
-		job.Warn(ctx, "H ends at its lower bound of 0.51: the variance-time curve shows no power law of long memory up to a time of %.4g; try mmpp or ar1_mixture", plot.longest()*s.Dt)
+		job.Warn(ctx, "H ends at its lower bound of 0.51: the variance-time curve shows no power law of long memory up to a time of "+
+			"%.4g; try an MMPP or an AR(1) mixture", plot.longest()*s.Dt)
 	}
 	plot.review(ctx, model)
 	return model, warnOfChange(ctx, s)
@@ -106,15 +106,16 @@ func (family burstFamily) fit(ctx context.Context, s series.Series, o BurstOptio
 
 // logCurve interpolates the logarithm of the variance against that of the time,
 // from lo to hi, since each exact value takes a quadrature.
-func logCurve(model traffic.Source, lo, hi float64) (*interp.AkimaSpline, error) {
+func logCurve(ctx context.Context, model traffic.Source, lo, hi float64) (*interp.AkimaSpline, error) {
 	const step = 0.4
 	var x, y []float64
 	for at := lo - 2*step; at < hi+2*step; at += step {
-		v, err := model.Variance(math.Exp(at))
+		v, err := traffic.VarianceContext(ctx, model, math.Exp(at))
 		if err != nil {
 			return nil, err
 		}
-		x, y = append(x, at), append(y, math.Log(v))
+		x = append(x, at)
+		y = append(y, math.Log(v))
 	}
 	curve := new(interp.AkimaSpline)
 	return curve, curve.Fit(x, y)
@@ -128,71 +129,12 @@ func (family burstFamily) withLevel(mean, shape, scale float64, power func(unit 
 	if err != nil {
 		return unit, err
 	}
-	second, err := power(unit)
+	varianceFactor, err := power(unit)
 	if err != nil {
 		return unit, err
 	}
-	first := mean / unit.Mean()
-	return family(first*first/second, second/first, shape, scale)
-}
-
-// MatchPLBP returns the Poisson Lomax burst process with the mean and H of source,
-// and its variance over the time at. Those leave the scale of the durations free;
-// if zero it is at/10. An at of zero is the source's slot, or else 1.
-func MatchPLBP(source traffic.Source, at, scale float64) (traffic.Bursts, error) {
-	return burstFamily(traffic.NewPLBP).match(source, at, scale)
-}
-
-// MatchPPBP is [MatchPLBP] for the Poisson Pareto burst process.
-func MatchPPBP(source traffic.Source, at, scale float64) (traffic.Bursts, error) {
-	return burstFamily(traffic.NewPPBP).match(source, at, scale)
-}
-
-func (family burstFamily) match(source traffic.Source, at, scale float64) (traffic.Bursts, error) {
-	at, variance, h, err := secondOrder(source, at)
-	if err != nil {
-		return traffic.Bursts{}, err
-	}
-	if !(h > 0.5 && h < 1) {
-		return traffic.Bursts{}, fmt.Errorf("hurst is %g; bursts with heavy tails need it in (0.5, 1)", h)
-	}
-	if scale == 0 {
-		scale = at / 10
-	}
-	if err := check.First(check.Positive("mean", source.Mean()), check.Closed("scale", scale, 1e-9*at, 1e9*at)); err != nil {
-		return traffic.Bursts{}, err
-	}
-	return family.withLevel(source.Mean(), 3-2*h, scale, func(unit traffic.Bursts) (float64, error) {
-		v, err := unit.Variance(at)
-		return variance / v, err
-	})
-}
-
-// MatchFBM returns the fractional Brownian motion with the mean and H of source,
-// and its variance over the time at, as in Chen's thesis. An at of zero is the
-// source's slot, or else 1.
-func MatchFBM(source traffic.Source, at float64) (traffic.FBM, error) {
-	at, variance, h, err := secondOrder(source, at)
-	if err != nil {
-		return traffic.FBM{}, err
-	}
-	return traffic.NewFBM(source.Mean(), variance/math.Pow(at, 2*h), h)
-}
-
-// secondOrder returns the time to match at, the variance over it, and H.
-func secondOrder(source traffic.Source, at float64) (t, variance, h float64, err error) {
-	if err := check.NonNegative("at", at); err != nil {
-		return 0, 0, 0, err
-	}
-	if at == 0 {
-		at = traffic.DefaultDt(source)
-	}
-	if variance, err = source.Variance(at); err != nil {
-		return 0, 0, 0, err
-	}
-	if !(variance > 0) || math.IsInf(variance, 1) {
-		return 0, 0, 0, fmt.Errorf("the variance of %v over a time of %g is %g; it must be positive and finite", source, at, variance)
-	}
-	h, err = source.Hurst()
-	return at, variance, h, err
+	meanFactor := mean / unit.Mean()
+	arrivalRate := meanFactor * meanFactor / varianceFactor
+	burstRate := varianceFactor / meanFactor
+	return family(arrivalRate, burstRate, shape, scale)
 }

@@ -81,9 +81,10 @@ func (t tally) searchPower(ctx context.Context, lo, hi float64, profile func(spr
 	mean, sd := t.moments(func(x float64) float64 { return math.Log(x / t.greatest()) })
 	lo, hi = math.Log(lo/sd), math.Log(hi/sd)
 	spreadAt := func(power float64) float64 { return t.powerMean(power) - power*mean }
-	best, _, err := scanMinimum(ctx, func(log float64) float64 { return -profile(spreadAt(math.Exp(log))) - log }, lo, hi, 12)
+	loss := func(logPower float64) float64 { return -profile(spreadAt(math.Exp(logPower))) - logPower }
+	best, _, err := scanMinimum(ctx, loss, lo, hi, 12)
 	power := math.Exp(best)
-	return powerFit{power, spreadAt(power), min(best-lo, hi-best) < 1e-3}, err
+	return powerFit{power: power, spread: spreadAt(power), atEnd: min(best-lo, hi-best) < 1e-3}, err
 }
 
 // fitWeibull uses that x^shape is exponential.

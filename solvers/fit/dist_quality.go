@@ -52,7 +52,8 @@ func (t tally) judge(ctx context.Context, d dist.Dist) (DistQuality, error) {
 		log = math.Inf(-1)
 	}
 	ks, err := t.distance(ctx, d)
-	return DistQuality{"", d, newLikelihood(log, dist.FreeParameters(d), int(t.n)), ks, ksLimit(t.n)}, err
+	likelihood := newLikelihood(log, dist.FreeParameters(d), int(t.n))
+	return DistQuality{Dist: d, Likelihood: likelihood, KS: ks, KSLimit: ksLimit(t.n)}, err
 }
 
 // ksLimit is the 5% point of the distance, with the correction of Stephens (1970) for small n.

@@ -5,11 +5,10 @@
 // follow the variance-time curve, which is what a queue feels. [ARMA] and [FARIMA]
 // maximise Whittle's likelihood, and [Orders] lists the models that they try. [TES]
 // keeps the marginal and follows the autocorrelation. [MatchFBM], [MatchPLBP] and
-// [MatchPPBP] turn one model into another. [Auto] keeps both the marginal and the
-// correlation across time scales, for sizing links.
+// [MatchPPBP] turn one model into another.
 //
 // [Auto] keeps the whole law of the work at every time scale, and is the one to size
-// links with.
+// links with. [Refine] adds to coarse counters the bursts of a short, fine sample.
 //
 // [Dist] fits a family of laws to independent values by maximum likelihood, and
 // [Compare] ranks the families. Gonum's distuv fits only the families that have

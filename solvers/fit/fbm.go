@@ -48,7 +48,8 @@ func FBM(ctx context.Context, s series.Series, o FBMOptions) (traffic.FBM, error
 	}
 	curve := series.Curve{X: r.X, Y: r.Y}
 	if o.Method == "whittle" {
-		if curve, err = series.VarianceTime(ctx, s, []float64{max(o.From, s.Dt)}); err != nil {
+		curve, err = series.VarianceTime(ctx, s, []float64{max(o.From, s.Dt)})
+		if err != nil {
 			return traffic.FBM{}, err
 		}
 	}
@@ -60,7 +61,8 @@ func FBM(ctx context.Context, s series.Series, o FBMOptions) (traffic.FBM, error
 	if err != nil {
 		return model, err
 	}
-	if plot, err := newVariancePlot(ctx, s, Scales{o.From, o.To}); err == nil {
+	plot, err := newVariancePlot(ctx, s, Scales{o.From, o.To})
+	if err == nil { // too few scales leave nothing to review
 		plot.review(ctx, model)
 	}
 	return model, ctx.Err()

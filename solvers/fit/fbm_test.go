@@ -40,7 +40,8 @@ func TestFBMOfAPathStaysAModel(t *testing.T) {
 	var warnings string
 	ctx := job.With(t.Context(), job.Hooks{Warn: func(m string) { warnings += m }})
 	got, err := fit.FBM(ctx, s, fit.FBMOptions{})
-	if _, _, h := got.Parameters(); err != nil || h != 0.99 || !strings.Contains(warnings, "cumulative") || !strings.Contains(warnings, "takes 0.99") {
+	_, _, h := got.Parameters()
+	if err != nil || h != 0.99 || !strings.Contains(warnings, "cumulative") || !strings.Contains(warnings, "takes 0.99") {
 		t.Errorf("got %v, %v with warnings %q", got, err, warnings)
 	}
 	if _, err := fit.FBM(ctx, s, fit.FBMOptions{Method: "rs"}); err == nil {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/series"
 	"github.com/tscript/tscript/solvers/traffic"
@@ -16,8 +17,10 @@ func checkAmounts(s series.Series) error {
 	if err := s.Varying(series.MinLength); err != nil {
 		return err
 	}
-	if i := slices.IndexFunc(s.Values, func(v float64) bool { return v < 0 }); i >= 0 {
-		return fmt.Errorf("value %d is %g, and this model's work is never negative; fit a Gaussian model, such as fbm or farima", i, s.Values[i])
+	i := slices.IndexFunc(s.Values, func(v float64) bool { return v < 0 })
+	if i >= 0 {
+		return fmt.Errorf("value %d is %g, and this model's work is never negative; fit a Gaussian model, such as fBm or FARIMA", i,
+			s.Values[i])
 	}
 	return nil
 }
@@ -27,15 +30,16 @@ func checkAmounts(s series.Series) error {
 func warnOfChange(ctx context.Context, s series.Series) error {
 	found, err := series.Examine(ctx, s)
 	if err == nil && !found.Stationary() {
-		job.Warn(ctx, "the series has %s, which a stationary model takes for memory; consider fitting the busy period, stats.stationarity(x).busy",
+		job.Warn(ctx, "the series has %s, which a stationary model takes for memory; consider fitting the busy period alone",
 			strings.Join(found.Findings(s), " and "))
 	}
-	return err
+	return check.First(ctx.Err(), err)
 }
 
 // reviewVariance gives the warnings of a fit that did not aim at the variance-time curve.
 func reviewVariance(ctx context.Context, s series.Series, model traffic.Source) error {
-	if plot, err := newVariancePlot(ctx, s, Scales{}); err == nil {
+	plot, err := newVariancePlot(ctx, s, Scales{})
+	if err == nil { // too few scales leave nothing to review
 		plot.review(ctx, model)
 	}
 	return warnOfChange(ctx, s)

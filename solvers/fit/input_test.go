@@ -94,7 +94,8 @@ func TestEveryFitSurvivesOddData(t *testing.T) {
 			}
 			got, err := f(t.Context(), s)
 			if err != nil {
-				if !slices.ContainsFunc([]string{"negative", "the family ", "too regular"}, func(cause string) bool { return strings.Contains(err.Error(), cause) }) {
+				causes := []string{"negative", "the family ", "too regular"}
+				if !slices.ContainsFunc(causes, func(cause string) bool { return strings.Contains(err.Error(), cause) }) {
 					t.Errorf("%s of %s: %v", name, kind, err)
 				}
 			} else if text := got.String(); strings.Contains(strings.ToLower(text), "nan") {

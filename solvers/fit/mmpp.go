@@ -35,9 +35,9 @@ const maxMMPPStates = 64
 // [traffic.MarkovFluid] where the work flows.
 //
 // By "idc", two states match the index of dispersion across time scales, and the
-// third moment. By "quantise", each state is a band of measured rates, and the
-// chain moves as the series does. It warns if the variance-time curve is missed by
-// more than a factor of two.
+// third moment, after Heffes and Lucantoni (1986). By "quantise", each state is a
+// band of measured rates, and the chain moves as the series does. It warns if the
+// variance-time curve is missed by more than a factor of two.
 func MMPP(ctx context.Context, s series.Series, o MMPPOptions) (traffic.Source, error) {
 	if o.States == 0 {
 		o.States = 2
@@ -81,7 +81,8 @@ func (o MMPPOptions) validate() error {
 	case o.Fluid && o.Size != 0:
 		return errors.New("a fluid has no separate arrivals; give size or fluid, not both")
 	}
-	return check.First(check.Closed("states", float64(o.States), 2, maxMMPPStates), check.NonNegative("size", o.Size), check.NonNegative("window", o.Window))
+	return check.First(check.Closed("states", float64(o.States), 2, maxMMPPStates), check.NonNegative("size", o.Size),
+		check.NonNegative("window", o.Window))
 }
 
 // modulation is a Markov chain with a rate of work in each state, which comes in
@@ -122,17 +123,21 @@ func mayBeCounts(s series.Series) bool { return s.Unit == "" && allWhole(s.Value
 // bytes, of which the shortest packets have 40, or that mostly step from slot to
 // slot by as much as Poisson counts do.
 func looksLikeCounts(s series.Series) bool {
-	var sum, busy, steps, poisson float64
+	var sum, busySlots, steps, poissonSteps float64
 	for i, v := range s.Values {
 		if v > 0 {
-			sum, busy = sum+v, busy+1
+			sum += v
+			busySlots++
 		}
-		if before := s.Values[max(i-1, 0)]; v+before > 0 {
-			steps++
-			if z := math.Abs(v-before) / math.Sqrt(v+before); z > 0.1 && z < 3 {
-				poisson++
-			}
+		before := s.Values[max(i-1, 0)]
+		if v+before <= 0 {
+			continue
+		}
+		steps++
+		deviations := math.Abs(v-before) / math.Sqrt(v+before)
+		if deviations > 0.1 && deviations < 3 {
+			poissonSteps++
 		}
 	}
-	return mayBeCounts(s) && (sum < 40*busy || 2*poisson > steps)
+	return mayBeCounts(s) && (sum < 40*busySlots || 2*poissonSteps > steps)
 }

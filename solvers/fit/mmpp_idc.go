@@ -32,14 +32,17 @@ func twoStates(ctx context.Context, s series.Series, plot variancePlot, o MMPPOp
 	if err != nil {
 		return modulation{}, err
 	}
-	if t := plot.longest(); w.modulated(t) < 0.1*w.variance(t) {
+	t := plot.longest()
+	if w.modulated(t) < 0.1*w.variance(t) {
 		job.Warn(ctx, "the series is no burstier than Poisson arrivals, so the two states mean little")
 	}
 	high := w.highShare(s.Values)
-	odds, sd, decay := math.Sqrt(high/(1-high)), math.Sqrt(w.power), w.decay/s.Dt
+	rootOdds := math.Sqrt(high / (1 - high))
+	sd := math.Sqrt(w.power)
+	decay := w.decay / s.Dt
 	return modulation{
 		generator: [][]float64{{-decay * high, decay * high}, {decay * (1 - high), -decay * (1 - high)}},
-		rates:     []float64{max(w.mean-sd*odds, 0) / s.Dt, (w.mean + sd/odds) / s.Dt},
+		rates:     []float64{max(w.mean-sd*rootOdds, 0) / s.Dt, (w.mean + sd/rootOdds) / s.Dt},
 		size:      w.size,
 	}, nil
 }
@@ -61,12 +64,14 @@ func chooseSwitching(ctx context.Context, s series.Series, plot variancePlot, o 
 	if mayBeCounts(s) && free.size > 0.5 && free.size < 2 {
 		return fitSwitching(ctx, plot, mean, 1)
 	}
-	if t := plot.slots[0]; free.modulated(t) > 0.98*free.variance(t) {
+	t := plot.slots[0]
+	if free.modulated(t) > 0.98*free.variance(t) {
 		return fitSwitching(ctx, plot, mean, 0)
 	}
 	return free, nil
 }
 
+// freeSize asks [fitSwitching] to find the size of an arrival.
 const freeSize = -1
 
 func fitSwitching(ctx context.Context, plot variancePlot, mean, size float64) (switching, error) {
@@ -98,7 +103,8 @@ func fitSwitching(ctx context.Context, plot variancePlot, mean, size float64) (s
 	}
 	if plot.explainedBy(at(best.X).variance) {
 		sharp := plot.byPrecision()
-		if best, err = numeric.Optimize(ctx, func(x []float64) float64 { return sharp.misfit(at(x).variance) }, best.X, search); err != nil {
+		best, err = numeric.Optimize(ctx, func(x []float64) float64 { return sharp.misfit(at(x).variance) }, best.X, search)
+		if err != nil {
 			return switching{}, err
 		}
 	}
@@ -116,7 +122,8 @@ func (w switching) highShare(values []float64) float64 {
 	width := int(max(min(0.5/w.decay, float64(len(values)/50)), 1))
 	third, sum := 0.0, 0.0
 	for i, v := range values {
-		if sum += v - w.mean; i >= width {
+		sum += v - w.mean
+		if i >= width {
 			sum -= values[i-width] - w.mean
 		}
 		if i >= width-1 {

@@ -11,9 +11,9 @@ import (
 )
 
 // quantisedStates makes a state of each band of rates, and counts the moves
-// between bands, as in Jagerman, Melamed and Willinger, "Stochastic Modeling of
-// Traffic Processes". The last slot leads back to the first, so that the chain
-// spends in each state exactly the measured share of time.
+// between bands, as in Jagerman, Melamed and Willinger (1997). The last slot leads
+// back to the first, so that the chain spends in each state exactly the measured
+// share of time.
 func quantisedStates(ctx context.Context, s series.Series, o MMPPOptions) (modulation, error) {
 	m := modulation{size: o.Size}
 	if o.Size == 0 && !o.Fluid && looksLikeCounts(s) {
@@ -24,7 +24,8 @@ func quantisedStates(ctx context.Context, s series.Series, o MMPPOptions) (modul
 		if err != nil {
 			return m, err
 		}
-		if s, err = series.Aggregate(ctx, s, width); err != nil {
+		s, err = series.Aggregate(ctx, s, width)
+		if err != nil {
 			return m, err
 		}
 	}
@@ -66,7 +67,7 @@ func quantisedStates(ctx context.Context, s series.Series, o MMPPOptions) (modul
 
 // bandTops returns the greatest value in each of at most n bands, none of them
 // empty, that leave little variance within. It halves the band where that gains
-// most, and after each cut moves the borders by Lloyd's rule.
+// most, and after each cut moves the borders by the rule of Lloyd (1982).
 func bandTops(ctx context.Context, values []float64, n int) ([]float64, error) {
 	x, err := sample.Sorted(ctx, values)
 	if err != nil {
@@ -75,42 +76,65 @@ func bandTops(ctx context.Context, values []float64, n int) ([]float64, error) {
 	if err := job.Reserve(ctx, float64(len(x))); err != nil {
 		return nil, err
 	}
-	sums := make([]float64, len(x)+1)
+	p := partition{sorted: x, sums: make([]float64, len(x)+1), borders: []int{0, len(x)}}
 	for i, v := range x {
-		sums[i+1] = sums[i] + (v - x[0])
+		p.sums[i+1] = p.sums[i] + (v - x[0])
 	}
-	mean := func(lo, hi int) float64 { return (sums[hi] - sums[lo]) / float64(hi-lo) }
-	borders := []int{0, len(x)}
-	for len(borders) <= n && ctx.Err() == nil {
-		cut, most := 0, 0.0
-		for b, hi := range borders[1:] {
-			for lo, i := borders[b], borders[b]+1; i < hi; i++ {
-				if x[i] == x[i-1] {
-					continue
-				}
-				apart := mean(i, hi) - mean(lo, i)
-				if gain := apart * apart * float64(i-lo) * float64(hi-i) / float64(hi-lo); gain > most {
-					cut, most = i, gain
-				}
-			}
-		}
+	for len(p.borders) <= n && ctx.Err() == nil {
+		cut := p.bestCut()
 		if cut == 0 {
 			break
 		}
-		borders = append(borders, cut)
-		slices.Sort(borders)
+		p.borders = append(p.borders, cut)
+		slices.Sort(p.borders)
 		for range 100 {
-			for b := 1; b < len(borders)-1; b++ {
-				lo, hi := borders[b-1], borders[b+1]
-				if i, _ := slices.BinarySearch(x, x[0]+(mean(lo, borders[b])+mean(borders[b], hi))/2); lo < i && i < hi {
-					borders[b] = i
-				}
-			}
+			p.centreBorders()
 		}
 	}
 	var tops []float64
-	for _, hi := range borders[1:] {
+	for _, hi := range p.borders[1:] {
 		tops = append(tops, x[hi-1])
 	}
 	return tops, ctx.Err()
+}
+
+// A partition cuts sorted values into bands, each from one border up to the next.
+type partition struct {
+	sorted  []float64
+	sums    []float64 // running, of the values less the least
+	borders []int
+}
+
+// mean is that of sorted[lo:hi], less the least value.
+func (p partition) mean(lo, hi int) float64 { return (p.sums[hi] - p.sums[lo]) / float64(hi-lo) }
+
+// bestCut returns the new border that removes most variance, or 0 if none removes any.
+func (p partition) bestCut() int {
+	cut, most := 0, 0.0
+	for b, hi := range p.borders[1:] {
+		lo := p.borders[b]
+		for i := lo + 1; i < hi; i++ {
+			if p.sorted[i] == p.sorted[i-1] {
+				continue
+			}
+			apart := p.mean(i, hi) - p.mean(lo, i)
+			gain := apart * apart * float64(i-lo) * float64(hi-i) / float64(hi-lo)
+			if gain > most {
+				cut, most = i, gain
+			}
+		}
+	}
+	return cut
+}
+
+// centreBorders moves each border to halfway between the means of its two bands.
+func (p partition) centreBorders() {
+	for b := 1; b < len(p.borders)-1; b++ {
+		lo, border, hi := p.borders[b-1], p.borders[b], p.borders[b+1]
+		halfway := p.sorted[0] + (p.mean(lo, border)+p.mean(border, hi))/2
+		i, _ := slices.BinarySearch(p.sorted, halfway)
+		if lo < i && i < hi {
+			p.borders[b] = i
+		}
+	}
 }

@@ -39,23 +39,26 @@ func JudgeSource(ctx context.Context, s series.Series, model traffic.Source) (So
 		return SourceQuality{}, err
 	}
 	q := SourceQuality{MeanError: model.Mean() - s.Rate()}
-	if q.ACFError, err = acfError(ctx, s, model); err != nil {
+	q.ACFError, err = acfError(ctx, s, model)
+	if err != nil {
 		return q, err
 	}
-	curve := curveOf(model, s.Dt)
+	curve := curveOf(ctx, model, s.Dt)
 	q.VarianceError = math.Sqrt(plot.misfit(curve))
-	q.WorstRatio, q.WorstTime = plot.worst(model)
+	q.WorstRatio, q.WorstTime = plot.worst(ctx, model)
 	q.Measured.Y = plot.variance
 	for i, m := range plot.slots {
 		q.Measured.X = append(q.Measured.X, m*s.Dt)
 		q.Expected = append(q.Expected, plot.variance[i]*math.Exp(-plot.gap(i, curve)))
 	}
-	if q.Likelihood, err = whittleLikelihood(ctx, s, model); err != nil {
+	q.Likelihood, err = whittleLikelihood(ctx, s, model)
+	if err != nil {
 		return q, err
 	}
 	marginal, known := parameterOf[dist.Dist](model, "marginal")
 	known = known && sameSlot(model, s)
-	if _, gaussian := traffic.AsGaussian(model); gaussian {
+	_, gaussian := traffic.AsGaussian(model)
+	if gaussian {
 		marginal, err = dist.NewNormal(model.Mean()*s.Dt, math.Sqrt(curve(1)))
 		known = err == nil
 	}
@@ -91,18 +94,32 @@ func acfError(ctx context.Context, s series.Series, model traffic.Source) (float
 	return math.Sqrt(sum / float64(len(measured)-1)), nil
 }
 
-func whittleLikelihood(ctx context.Context, s series.Series, model traffic.Source) (*Likelihood, error) {
-	ar, _ := parameterOf[[]float64](model, "ar")
-	ma, _ := parameterOf[[]float64](model, "ma")
-	parameters := 0
-	switch model.(type) {
-	case traffic.ARMA:
-		parameters = len(ar) + len(ma) + 2
-	case traffic.FARIMA:
-		parameters = len(ar) + len(ma) + 3
-	case traffic.AR1Mixture:
-		parameters = 2*len(ar) + 1
+// filterParameters counts the free parameters of a model that is made of
+// autoregressions, and is 0 for any other.
+func filterParameters(model traffic.Source) int {
+	_, filtered := parameterOf[[]float64](model, "ar")
+	if !filtered {
+		return 0
 	}
+	count := 0
+	for _, p := range traffic.Params(model) {
+		switch value := p.Value.(type) {
+		case []float64:
+			count += len(value)
+		case int:
+			return 0 // a whole number of differences, which leaves no stationary spectrum
+		case float64:
+			if p.Name != "dt" {
+				count++
+			}
+		}
+	}
+	return count
+}
+
+// whittleLikelihood returns nil for a model that has no such likelihood.
+func whittleLikelihood(ctx context.Context, s series.Series, model traffic.Source) (*Likelihood, error) {
+	parameters := filterParameters(model)
 	if parameters == 0 || !sameSlot(model, s) {
 		return nil, nil
 	}
@@ -119,7 +136,7 @@ func whittleLikelihood(ctx context.Context, s series.Series, model traffic.Sourc
 		logSpectrum[i] = math.Log(max(density*s.Dt, 1e-300))
 	}
 	// The periodogram leaves out the mean, whose error has the variance of the whole sum.
-	whole, err := model.Variance(s.Duration())
+	whole, err := traffic.VarianceContext(ctx, model, s.Duration())
 	miss := (model.Mean() - s.Rate()) * s.Duration()
 	l := newLikelihood(bands.logLikelihood(logSpectrum)-miss*miss/(2*whole), parameters, bands.n)
 	return &l, err

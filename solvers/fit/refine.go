@@ -71,7 +71,8 @@ func (r *Refined) assume(ctx context.Context) error {
 		return err
 	}
 	r.note = fmt.Sprintf("the bursts within each slot of %.6g are an assumption: at the mean load, the rate in a slot of %.6g is taken to "+
-		"deviate by %.0f%%, as extrapolated from the counters; to measure them, capture a minute or more of the link's busy hour as a sample",
+		"deviate by %.0f%%, as extrapolated from the counters; to measure them, "+
+		"capture a minute or more of the link's busy hour as a sample",
 		r.counters.Dt, r.dt, 100*r.bursts.variation())
 	job.Warn(ctx, "%s", r.note)
 	return nil
@@ -122,7 +123,8 @@ func warnUnlike(ctx context.Context, counters, sample series.Series) {
 		job.Warn(ctx, "the sample's rate, %.6g, is far below that of the counters' busy slots, %.6g, so its bursts may not be theirs; "+
 			"check that both have the same unit and direction, or take the sample in a busy hour", sample.Rate(), busy[0]/counters.Dt)
 	case sample.Rate() > far*busy[1]/counters.Dt:
-		job.Warn(ctx, "the sample's rate, %.6g, is far above the counters' highest, %.6g; check that both have the same unit and are of the same link",
+		job.Warn(ctx, "the sample's rate, %.6g, is far above the counters' highest, %.6g; "+
+			"check that both have the same unit and are of the same link",
 			sample.Rate(), busy[1]/counters.Dt)
 	}
 }

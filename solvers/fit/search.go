@@ -21,13 +21,15 @@ func scanMinimum(ctx context.Context, f func(float64) float64, lo, hi float64, s
 	x, fx = lo, guarded(lo)
 	for i := 1; i <= steps && step > 0; i++ {
 		at := min(lo+float64(i)*step, hi)
-		if v := guarded(at); v < fx {
+		v := guarded(at)
+		if v < fx {
 			x, fx = at, v
 		}
 	}
 	if step > 0 {
 		var at, v float64
-		if at, v, err = numeric.MinimizeWithin(guarded, max(x-step, lo), min(x+step, hi), 1e-5*step); v < fx && err == nil {
+		at, v, err = numeric.MinimizeWithin(guarded, max(x-step, lo), min(x+step, hi), 1e-5*step)
+		if err == nil && v < fx {
 			x, fx = at, v
 		}
 	}

@@ -24,10 +24,12 @@ func newTally(ctx context.Context, x []float64) (tally, error) {
 	}
 	t := tally{sorted[:0], make([]float64, 0, len(x)), float64(len(x))}
 	for _, v := range sorted {
-		if last := len(t.values) - 1; last >= 0 && v == t.values[last] {
+		last := len(t.values) - 1
+		if last >= 0 && v == t.values[last] {
 			t.counts[last]++
 		} else {
-			t.values, t.counts = append(t.values, v), append(t.counts, 1)
+			t.values = append(t.values, v)
+			t.counts = append(t.counts, 1)
 		}
 	}
 	return t, nil
@@ -72,10 +74,11 @@ func (t tally) moments(f func(x float64) float64) (mean, sd float64) {
 // that lie below that and up to the new value.
 func (t tally) merged(apart func(first, next, from, to float64) bool) tally {
 	m := tally{n: t.n}
-	first, from, below := 0.0, 0.0, 0.0
+	var first, from, below float64
 	for i, v := range t.values {
 		if i == 0 || apart(first, v, from/t.n, (below+t.counts[i])/t.n) {
-			m.values, m.counts = append(m.values, v), append(m.counts, 0)
+			m.values = append(m.values, v)
+			m.counts = append(m.counts, 0)
 			first, from = v, below
 		}
 		last := len(m.values) - 1

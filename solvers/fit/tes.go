@@ -25,9 +25,9 @@ const marginalCells = 200
 
 // TES returns the TES series with the marginal of s whose autocorrelation is
 // nearest to that of s in mean square. It follows the automatic search in Jagerman,
-// Melamed and Willinger, "Stochastic Modeling of Traffic Processes": it tries a grid
-// of signs, stitchings and uniform innovations, refines the best, and adds steps to
-// the innovation while they help. It warns if the match stays poor.
+// Melamed and Willinger (1997): it tries a grid of signs, stitchings and uniform
+// innovations, refines the best, and adds steps to the innovation while they help.
+// It warns if the match stays poor.
 func TES(ctx context.Context, s series.Series, o TESOptions) (traffic.TES, error) {
 	n := len(s.Values)
 	if o.Lags == 0 {
@@ -36,7 +36,8 @@ func TES(ctx context.Context, s series.Series, o TESOptions) (traffic.TES, error
 	if o.Steps == 0 {
 		o.Steps = 3
 	}
-	err := check.First(s.Varying(series.MinLength), check.Closed("lags", float64(o.Lags), 1, float64(min(1000, n/4))), check.Closed("steps", float64(o.Steps), 1, 6))
+	err := check.First(s.Varying(series.MinLength), check.Closed("lags", float64(o.Lags), 1, float64(min(1000, n/4))),
+		check.Closed("steps", float64(o.Steps), 1, 6))
 	if err != nil {
 		return traffic.TES{}, err
 	}
@@ -65,7 +66,8 @@ func TES(ctx context.Context, s series.Series, o TESOptions) (traffic.TES, error
 	if err != nil {
 		return model, err
 	}
-	if miss := math.Sqrt(best.misfit); miss > max(0.1, 3/math.Sqrt(float64(n))) {
+	miss := math.Sqrt(best.misfit)
+	if miss > max(0.1, 3/math.Sqrt(float64(n))) {
 		job.Warn(ctx, "the model's autocorrelation is off by %.2g, as a root mean square over %d lags", miss, o.Lags)
 	}
 	return model, reviewVariance(ctx, s, model)

@@ -16,7 +16,8 @@ func (t tesSearch) distortion(stitching float64, harmonics int) []complex128 {
 	d, below := make([]complex128, harmonics), 0.0
 	for i, v := range t.marginal.values[1:] {
 		below += t.marginal.counts[i] / t.marginal.n
-		turnUp, turnDown := cmplx.Rect(1, -2*math.Pi*stitching*below), cmplx.Rect(1, 2*math.Pi*(1-stitching)*below)
+		turnUp := cmplx.Rect(1, -2*math.Pi*stitching*below)
+		turnDown := cmplx.Rect(1, 2*math.Pi*(1-stitching)*below)
 		up := complex((v-t.marginal.values[i])/math.Sqrt(t.variance), 0)
 		down := up
 		for k := range d {
@@ -50,8 +51,13 @@ func (t tesSearch) misfit(distortion []complex128, sign int, steps []tesStep) fl
 		if sign < 0 {
 			weights[0] = 2 * real(d*d)
 		}
-		for i, power := 0, phi[k]; i < len(acf) && even*(math.Abs(real(power))+math.Abs(imag(power))) > 1e-7; i, power = i+1, power*phi[k] {
+		power := phi[k]
+		for i := range acf {
+			if even*(math.Abs(real(power))+math.Abs(imag(power))) <= 1e-7 {
+				break // this harmonic has faded
+			}
 			acf[i] += weights[i&1] * real(power)
+			power *= phi[k]
 		}
 	}
 	sum := 0.0

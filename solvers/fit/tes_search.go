@@ -31,7 +31,7 @@ func (t tesSearch) run(ctx context.Context, steps, n int) (tesCandidate, error) 
 		return tesCandidate{}, err
 	}
 	best, err := t.refineAll(ctx, starts)
-	// Bartlett's variance of a measured correlation: a closer match would follow noise.
+	// The variance of a measured correlation (Bartlett 1946): a closer match would follow noise.
 	noise := 1.0
 	for _, r := range t.target {
 		noise += 2 * r * r
@@ -40,7 +40,8 @@ func (t tesSearch) run(ctx context.Context, steps, n int) (tesCandidate, error) 
 	for err == nil && len(best.steps) < steps && best.misfit > noise {
 		job.Progress(ctx, "searching TES models", float64(len(best.steps))/float64(steps))
 		var wider tesCandidate
-		if wider, err = t.refineAll(ctx, t.widen(best, starts)); wider.misfit > 0.8*best.misfit {
+		wider, err = t.refineAll(ctx, t.widen(best, starts))
+		if wider.misfit > 0.8*best.misfit {
 			break
 		}
 		best = wider
@@ -57,14 +58,15 @@ func (t tesSearch) screen(ctx context.Context) ([]tesCandidate, error) {
 	for _, stitching := range []float64{0.5, 0.65, 0.8, 0.9, 1} {
 		shape := t.distortion(stitching, screenHarmonics)
 		for _, sign := range []int{1, -1} {
-			best := tesCandidate{stitching, sign, nil, math.Inf(1)}
+			best := tesCandidate{stitching: stitching, sign: sign, misfit: math.Inf(1)}
 			for width := 0.9; width > narrowestStep; width /= 1.7 {
 				if err := ctx.Err(); err != nil {
 					return nil, err
 				}
 				for i := range middles + 1 {
 					steps := []tesStep{{0.5 * float64(i) / float64(middles), width, 1}}
-					if misfit := t.misfit(shape, sign, steps); misfit < best.misfit {
+					misfit := t.misfit(shape, sign, steps)
+					if misfit < best.misfit {
 						best.steps, best.misfit = steps, misfit
 					}
 				}
@@ -80,7 +82,12 @@ func (t tesSearch) screen(ctx context.Context) ([]tesCandidate, error) {
 // path at once, a narrow one, which holds it, or that of another screened candidate.
 func (tesSearch) widen(c tesCandidate, screened []tesCandidate) []tesCandidate {
 	var starts []tesCandidate
-	for _, step := range []tesStep{{0, 0.7, 0.1}, {0, 0.01, 0.5}, {screened[1].steps[0].middle + 0.02, screened[1].steps[0].width, 0.3}} {
+	broad := tesStep{width: 0.7, weight: 0.1}
+	narrow := tesStep{width: 0.01, weight: 0.5}
+	rival := screened[1].steps[0]
+	rival.middle += 0.02
+	rival.weight = 0.3
+	for _, step := range []tesStep{broad, narrow, rival} {
 		start := c
 		start.steps = slices.Clone(c.steps)
 		for i := range start.steps {
@@ -115,7 +122,8 @@ func (t tesSearch) refine(ctx context.Context, c tesCandidate) (tesCandidate, er
 		total := 0.0
 		for v := range slices.Chunk(x[1:], 3) {
 			step := tesStep{middleUnit * v[0], min(narrowestStep+math.Exp(v[1]), 1), logs.Logistic(v[2]) + 1e-9}
-			next.steps, total = append(next.steps, step), total+step.weight
+			next.steps = append(next.steps, step)
+			total += step.weight
 		}
 		for k := range next.steps {
 			next.steps[k].weight /= total

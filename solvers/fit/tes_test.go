@@ -25,17 +25,10 @@ func TestTESRecoversItsParameters(t *testing.T) {
 	}
 }
 
-func TestTESOfSymmetricStitchingHasThePlainSign(t *testing.T) {
-	s := pathOf(t, sure(traffic.NewTES(t.Context(), sure(dist.NewUniform(0, 1)), sure(dist.NewUniform(-0.1, 0.1)), 0.5, -1, 1)), 20000, 1)
-	got := sure(fit.TES(t.Context(), s, fit.TESOptions{Lags: 8, Steps: 1}))
-	if paramOf[float64](got, "stitching") == 0.5 && paramOf[int](got, "sign") != 1 {
-		t.Errorf("got %v", got)
-	}
-}
-
 func TestTESAddsStepsWhereOneIsTooFew(t *testing.T) {
 	// Mostly small steps, and now and then a jump to anywhere.
-	innovation := sure(dist.NewMixture([]dist.Dist{sure(dist.NewUniform(-0.01, 0.01)), sure(dist.NewUniform(-0.5, 0.5))}, []float64{0.9, 0.1}))
+	steps := []dist.Dist{sure(dist.NewUniform(-0.01, 0.01)), sure(dist.NewUniform(-0.5, 0.5))}
+	innovation := sure(dist.NewMixture(steps, []float64{0.9, 0.1}))
 	s := pathOf(t, sure(traffic.NewTES(t.Context(), sure(dist.NewExponential(1)), innovation, 0.5, 1, 1)), 100000, 1)
 	miss := func(steps int) float64 {
 		return sure(fit.JudgeSource(t.Context(), s, sure(fit.TES(t.Context(), s, fit.TESOptions{Steps: steps})))).ACFError

@@ -58,7 +58,9 @@ func newVariancePlot(ctx context.Context, s series.Series, o Scales) (variancePl
 		if curve.Y[i] > 0 {
 			m := math.Round(t / s.Dt)
 			blocks := math.Floor(float64(n) / m)
-			p.slots, p.variance, p.blocks = append(p.slots, m), append(p.variance, curve.Y[i]), append(p.blocks, blocks)
+			p.slots = append(p.slots, m)
+			p.variance = append(p.variance, curve.Y[i])
+			p.blocks = append(p.blocks, blocks)
 			total += min(blocks, ampleBlocks)
 		}
 	}
@@ -96,7 +98,8 @@ func (p variancePlot) distance(v func(slots float64) float64) (factor, remaining
 		if math.IsInf(g, 0) {
 			return 1, math.Inf(1)
 		}
-		mean, square = mean+w*g, square+w*g*g
+		mean += w * g
+		square += w * g * g
 	}
 	return math.Exp(mean), max(square-mean*mean, 0)
 }
@@ -125,10 +128,10 @@ func (p variancePlot) byPrecision() variancePlot {
 }
 
 // curveOf returns the variance of a source as a function of slots of length dt,
-// which is NaN where the source has none.
-func curveOf(model traffic.Source, dt float64) func(slots float64) float64 {
+// which is NaN where the source has none, and once ctx is cancelled.
+func curveOf(ctx context.Context, model traffic.Source, dt float64) func(slots float64) float64 {
 	return func(slots float64) float64 {
-		v, err := model.Variance(slots * dt)
+		v, err := traffic.VarianceContext(ctx, model, slots*dt)
 		if err != nil {
 			return math.NaN()
 		}
@@ -138,11 +141,14 @@ func curveOf(model traffic.Source, dt float64) func(slots float64) float64 {
 
 // worst returns the model's variance over the measured one where they differ most,
 // and the time there.
-func (p variancePlot) worst(model traffic.Source) (ratio, at float64) {
-	v, widest := curveOf(model, p.dt), -1.0
+func (p variancePlot) worst(ctx context.Context, model traffic.Source) (ratio, at float64) {
+	curve := curveOf(ctx, model, p.dt)
+	widest := -1.0
 	for i, m := range p.slots {
-		if g := p.gap(i, v); math.Abs(g) > widest {
-			widest, ratio, at = math.Abs(g), math.Exp(-g), m*p.dt
+		gap := p.gap(i, curve)
+		if math.Abs(gap) > widest {
+			widest = math.Abs(gap)
+			ratio, at = math.Exp(-gap), m*p.dt
 		}
 	}
 	return ratio, at
@@ -150,7 +156,9 @@ func (p variancePlot) worst(model traffic.Source) (ratio, at float64) {
 
 // review warns if the model misses the plot by more than a factor of two.
 func (p variancePlot) review(ctx context.Context, model traffic.Source) {
-	if ratio, at := p.worst(model); ratio < 0.5 || ratio > 2 {
-		job.Warn(ctx, "the model has %.2g times the measured variance over a time of %.4g, so it misjudges queues that build up over such a time", ratio, at)
+	ratio, at := p.worst(ctx, model)
+	if ctx.Err() == nil && (ratio < 0.5 || ratio > 2) {
+		job.Warn(ctx, "the model has %.2g times the measured variance over a time of %.4g, "+
+			"so it misjudges queues that build up over such a time", ratio, at)
 	}
 }

@@ -33,7 +33,7 @@ func (b bandPower) level(logSpectrum []float64) (factor float64) {
 	return factor
 }
 
-// logLikelihood is Whittle's approximation to the Gaussian log-likelihood,
+// logLikelihood is Whittle's (1953) approximation to the Gaussian log-likelihood,
 // -n/2 mean(log 2πf + I/f), for the periodogram I and the spectrum f.
 func (b bandPower) logLikelihood(logSpectrum []float64) float64 {
 	return -float64(b.n) / 2 * (math.Log(2*math.Pi) + floats.Dot(b.shares, logSpectrum) + b.level(logSpectrum))
@@ -45,8 +45,8 @@ func (b bandPower) profile(logSpectrum []float64) float64 {
 }
 
 // maximise climbs from start to the parameters whose spectrum, which shape writes
-// to dst, has the greatest profile. It uses Fisher's scoring with Marquardt's
-// damping, which needs a hundredth of the evaluations of a simplex search.
+// to dst, has the greatest profile. It uses Fisher's scoring with the damping of
+// Marquardt (1963), which needs a hundredth of the evaluations of a simplex search.
 func (b bandPower) maximise(ctx context.Context, shape func(dst, x []float64), start []float64) (x []float64, log float64, err error) {
 	x = slices.Clone(start)
 	now, trial := make([]float64, len(b.power)), make([]float64, len(b.power))
@@ -64,8 +64,11 @@ func (b bandPower) maximise(ctx context.Context, shape func(dst, x []float64), s
 				continue
 			}
 			shape(trial, next)
-			if better := b.profile(trial); better > log {
-				gain, log, x, now, trial = better-log, better, next, trial, now
+			reached := b.profile(trial)
+			if reached > log {
+				gain = reached - log
+				x, log = next, reached
+				now, trial = trial, now
 				damping = max(damping/64, 1e-12)
 			}
 		}

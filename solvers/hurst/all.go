@@ -60,14 +60,17 @@ func (d *data) compare(ctx context.Context, results []Result) {
 	most := 0.0
 	for _, a := range results {
 		for _, b := range results {
-			if excess := b.Value - a.Value - math.Hypot(d.slack(a), d.slack(b)); excess > most {
-				low, high, most = a, b, excess
+			excess := b.Value - a.Value - math.Hypot(d.slack(a), d.slack(b))
+			if excess > most {
+				low, high = a, b
+				most = excess
 			}
 		}
 	}
 	if most > 0 {
 		job.Warn(ctx, "the estimators disagree, from %.3f (%s) to %.3f (%s), so no one H describes every time scale; "+
-			"plot stats.variance_time, and set from and to to the scales that matter for your buffer", low.Value, low.Method, high.Value, high.Method)
+			"plot the variance-time curve, and set from and to to the scales that matter for your buffer", low.Value, low.Method,
+			high.Value, high.Method)
 	}
 }
 

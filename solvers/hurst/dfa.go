@@ -8,8 +8,8 @@ import (
 	"github.com/tscript/tscript/solvers/series"
 )
 
-// DFA is detrended fluctuation analysis. It cuts the cumulative work into
-// blocks, takes a straight line out of each, and fits a line of slope H to the
+// DFA is detrended fluctuation analysis (Peng and others 1994). It cuts the cumulative
+// work into blocks, takes a straight line out of each, and fits a line of slope H to the
 // root mean square of the rest against the block length, by default from 8 slots
 // to a tenth of the series.
 //
@@ -36,17 +36,22 @@ func dfa(ctx context.Context, d *data) (Result, error) {
 // fluctuation returns the mean square about its line of the running sum in
 // blocks of m values.
 func fluctuation(x []float64, m int) float64 {
-	size, total, blocks := float64(m), 0.0, len(x)/m
+	size, blocks := float64(m), len(x)/m
+	total := 0.0
 	for ; len(x) >= m; x = x[m:] {
 		// Taking out the block's mean only tilts the line, and keeps the sums small.
-		mean, t := sample.Mean(x[:m]), -(size-1)/2
+		mean := sample.Mean(x[:m])
+		t := -(size - 1) / 2 // from the middle of the block
 		var path, sum, moment, squares float64
 		for _, v := range x[:m] {
 			path += v - mean
-			sum, moment, squares = sum+path, moment+t*path, squares+path*path
+			sum += path
+			moment += t * path
+			squares += path * path
 			t++
 		}
-		if rest := squares - sum*sum/size - 12*moment*moment/(size*(size*size-1)); rest > 1e-12*squares {
+		rest := squares - sum*sum/size - 12*moment*moment/(size*(size*size-1))
+		if rest > 1e-12*squares { // anything less is rounding
 			total += rest
 		}
 	}

@@ -21,12 +21,12 @@ func (d *data) diagnose(ctx context.Context, r Result) (sound bool, err error) {
 	// the remedies for those would be wrong.
 	if neverFalls(d.Values) || wanders(d.Values) && (found.Cycle == nil || found.Cycle.Share < 0.5) {
 		job.Warn(ctx, "the series looks like a cumulative path, not work per slot, which puts H at or beyond its bound of 1; "+
-			`estimate from its increments, x.diff(), or read a counter with values: "counter"`)
+			"estimate from its increments, or read it as a counter")
 		return false, nil
 	}
 	if r.Value <= 1-bound && found.Cycle == nil && d.From == 0 && d.roughPath(ctx) {
 		job.Warn(ctx, "H by %s cannot be trusted: at long time scales the series wanders more than stationary traffic can, so it is a "+
-			"cumulative path, drifts, or has strong short memory; if it is cumulative, estimate from its increments, x.diff()", r.Method)
+			"cumulative path, drifts, or has strong short memory; if it is cumulative, estimate from its increments", r.Method)
 		if found.Stationary() {
 			return false, nil
 		}
@@ -34,15 +34,15 @@ func (d *data) diagnose(ctx context.Context, r Result) (sound bool, err error) {
 	if !found.Stationary() {
 		var remedies []string
 		if found.Cycle != nil {
-			remedies = append(remedies, "stats.remove_cycle")
+			remedies = append(remedies, "remove the cycle")
 		}
 		if found.Trend != nil {
-			remedies = append(remedies, "stats.detrend")
+			remedies = append(remedies, "remove the trend")
 		}
 		if found.Shift != nil {
-			remedies = append(remedies, "stats.remove_shift")
+			remedies = append(remedies, "remove the shift")
 		}
-		job.Warn(ctx, "the series is not stationary, which distorts H: it has %s; apply %s first, or use the busy period, stats.stationarity(x).busy",
+		job.Warn(ctx, "the series is not stationary, which distorts H: it has %s; %s first, or use the busy period alone",
 			strings.Join(found.Findings(d.Series), " and "), strings.Join(remedies, " and "))
 	}
 	return warnOfBound(ctx, r) && found.Stationary(), nil
@@ -66,13 +66,17 @@ const bound = 0.005
 func warnOfBound(ctx context.Context, r Result) (inside bool) {
 	switch {
 	case r.Value > 1-bound:
-		job.Warn(ctx, "H by %s is at or beyond its upper bound of 1 and cannot be trusted: neighbouring slots are more alike than self-similar traffic allows; "+
-			"fit longer time scales with from or stats.aggregate, or a model with short memory too, such as fit.farima; if the series is cumulative, use x.diff()", r.Method)
+		job.Warn(ctx, "H by %s is at or beyond its upper bound of 1 and cannot be trusted: "+
+			"neighbouring slots are more alike than self-similar traffic allows; "+
+			"raise from, aggregate the slots, or fit a FARIMA model, which has short memory too; "+
+			"if the series is cumulative, estimate from its increments", r.Method)
 	case r.Value < bound:
-		job.Warn(ctx, "H by %s is at or beyond its lower bound of 0 and cannot be trusted: the series may be shaped, periodic or differenced once too often; "+
-			"fit longer time scales with from, or undo the difference with cumsum", r.Method)
+		job.Warn(ctx, "H by %s is at or beyond its lower bound of 0 and cannot be trusted: "+
+			"the series may be shaped, periodic or differenced once too often; "+
+			"fit longer time scales with from, or take its running sum", r.Method)
 	case r.Value < 0.2 && r.HasInterval() && r.Method != "whittle":
-		job.Warn(ctx, "H by %s is %.3f; so far below 1/2 it reads low and its interval is too narrow, so prefer hurst.whittle", r.Method, r.Value)
+		job.Warn(ctx, "H by %s is %.3f; so far below 1/2 it reads low and its interval is too narrow, so prefer Whittle's estimator",
+			r.Method, r.Value)
 	default:
 		return true
 	}
@@ -86,7 +90,8 @@ func neverFalls(x []float64) bool {
 		if v > x[i] {
 			rises++
 		} else if v < x[i] {
-			if falls++; falls > len(x)/50 {
+			falls++
+			if falls > len(x)/50 {
 				return false
 			}
 		}
@@ -100,7 +105,9 @@ func neverFalls(x []float64) bool {
 func wanders(x []float64) bool {
 	longest := len(x) / 8
 	middle := int(math.Sqrt(float64(longest)))
-	short, medium, long := roughness(x), roughness(sample.BlockMeans(x, middle)), roughness(sample.BlockMeans(x, longest))
+	short := roughness(x)
+	medium := roughness(sample.BlockMeans(x, middle))
+	long := roughness(sample.BlockMeans(x, longest))
 	return medium > 1.5*short && long > 1.5*medium && long > 6*short
 }
 
@@ -122,6 +129,7 @@ func (d *data) compareScales(ctx context.Context, whole Result) {
 	low, err := localWhittle(ctx, d)
 	if err == nil && math.Abs(low.Value-whole.Value) > d.slack(low) {
 		job.Warn(ctx, "the estimators disagree: whittle gives %.3f, but local_whittle, from long time scales alone, %.3f; "+
-			"the model does not fit every scale and the interval is too narrow, so compare hurst.all, or set from to skip the short scales", whole.Value, low.Value)
+			"the model does not fit every scale and the interval is too narrow, so compare all the estimators, "+
+			"or set from to skip the short scales", whole.Value, low.Value)
 	}
 }

@@ -29,9 +29,9 @@ func TestWarnings(t *testing.T) {
 	}{
 		{"cumulative path", filtered(1, 0)},
 		{"cumulative path", filtered(1, 10)},
-		{"stats.detrend", changed(s, func(i, v float64) float64 { return v + i/1000 })},
-		{"stats.remove_shift", changed(s, func(i, v float64) float64 { return v + 2*math.Floor(i/2500) })},
-		{"stats.remove_cycle", changed(s, func(i, v float64) float64 { return v + math.Sin(i/20) })},
+		{"remove the trend", changed(s, func(i, v float64) float64 { return v + i/1000 })},
+		{"remove the shift", changed(s, func(i, v float64) float64 { return v + 2*math.Floor(i/2500) })},
+		{"remove the cycle", changed(s, func(i, v float64) float64 { return v + math.Sin(i/20) })},
 		{"disagree", filtered(0.35, 10)},
 		{"lower bound", changed(s, func(i, v float64) float64 {
 			return v - 2*s.Values[max(int(i)-1, 0)] + s.Values[max(int(i)-2, 0)]

@@ -107,7 +107,8 @@ func (d *data) blockSizes(lo, hi, least, most int) []int {
 // add appends a point, unless it has no logarithm.
 func (r *Result) add(x, y float64) {
 	if y > 0 {
-		r.X, r.Y = append(r.X, x), append(r.Y, y)
+		r.X = append(r.X, x)
+		r.Y = append(r.Y, y)
 	}
 }
 
@@ -121,10 +122,12 @@ func isFewPoints(err error) bool { return errors.As(err, new(fewPointsError)) }
 
 func (d *data) tooFew(points int) error {
 	if d.From > 0 || d.To > 0 {
-		return fewPointsError{fmt.Errorf("the range of time scales holds %d usable points and needs %d; widen from and to (a slot is %g, the series %g)",
+		return fewPointsError{fmt.Errorf("the range of time scales holds %d usable points and needs %d; "+
+			"widen from and to (a slot is %g, the series %g)",
 			points, leastPoints, d.Dt, d.Duration())}
 	}
-	return fewPointsError{fmt.Errorf("the series varies at only %d of the time scales to fit, and %d are needed; it is too short or too regular", points, leastPoints)}
+	return fewPointsError{fmt.Errorf("the series varies at only %d of the time scales to fit, and %d are needed; "+
+		"it is too short or too regular", points, leastPoints)}
 }
 
 // fitLine fits a line to the logarithms of the points, fills in Fitted and
@@ -143,10 +146,10 @@ func (d *data) fitLine(r *Result, weights []float64) (slope, stderr float64, err
 	for i := range u {
 		r.Fitted[i] = math.Exp(level + slope*u[i])
 	}
-	return slope, 1 / math.Sqrt(stat.Moment(2, u, weights)*total(weights, len(u))), nil
+	return slope, 1 / math.Sqrt(stat.Moment(2, u, weights)*totalWeight(weights, len(u))), nil
 }
 
-func total(weights []float64, n int) float64 {
+func totalWeight(weights []float64, n int) float64 {
 	if weights == nil {
 		return float64(n)
 	}

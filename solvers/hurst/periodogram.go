@@ -10,8 +10,8 @@ import (
 )
 
 // Periodogram fits a line of slope 1-2H to the log periodogram, by default over
-// the lowest n^0.65 frequencies. Each log ordinate has variance π²/6, which gives
-// the standard error.
+// the lowest n^0.65 frequencies (Geweke and Porter-Hudak 1983). Each log ordinate
+// has variance π²/6, which gives the standard error.
 func Periodogram(ctx context.Context, s series.Series, o Options) (Result, error) {
 	return run(ctx, s, o, periodogram)
 }

@@ -10,7 +10,8 @@ import (
 )
 
 // RS fits a line of slope H to the mean rescaled range of blocks against their
-// length, by default from 16 slots to a quarter of the series.
+// length, by default from 16 slots to a quarter of the series (Mandelbrot and
+// Wallis 1969).
 //
 // In short blocks the range of independent values grows faster than √m, which
 // makes plain R/S read about 0.55 for them. Each point is therefore multiplied
@@ -42,7 +43,8 @@ func meanRange(x []float64, m int) float64 {
 		var path, lo, hi, squares float64
 		for _, v := range x[:m] {
 			v -= mean
-			path, squares = path+v, squares+v*v
+			path += v
+			squares += v * v
 			if path < lo {
 				lo = path
 			} else if path > hi {
@@ -57,7 +59,7 @@ func meanRange(x []float64, m int) float64 {
 	return sum / max(blocks, 1)
 }
 
-// independentRange is Anis and Lloyd's mean R/S of m independent normal values:
+// independentRange is Anis and Lloyd's (1976) mean R/S of m independent normal values:
 // Γ((m-1)/2)/(√π Γ(m/2)) Σ √((m-i)/i) over 0 < i < m.
 func independentRange(m int) float64 {
 	sum := 0.0

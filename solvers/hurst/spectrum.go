@@ -12,7 +12,8 @@ import (
 func (d *data) ordinates(ctx context.Context, shortest float64) (first, last int, err error) {
 	if d.power == nil {
 		d.size = sample.PowerSize(len(d.Values))
-		if d.power, err = sample.Power(ctx, d.Values, d.size); err != nil {
+		d.power, err = sample.Power(ctx, d.Values, d.size)
+		if err != nil {
 			return 0, 0, err
 		}
 	}
@@ -54,7 +55,8 @@ func (d *data) bands(ctx context.Context, shortest float64) ([]band, error) {
 			power:  sample.Mean(d.power[j : j+count]),
 			weight: float64(count) * d.density(),
 		}
-		bands, peak = append(bands, b), max(peak, b.power)
+		bands = append(bands, b)
+		peak = max(peak, b.power)
 		j += count
 	}
 	if peak <= floor {
@@ -80,8 +82,8 @@ func powerLaw(angle, _ float64) func(float64) float64 {
 func farima(angle, n float64) func(float64) float64 { return powerLaw(2*math.Sin(angle/2), n) }
 
 // fgn is the spectrum of fractional Gaussian noise, sin²(λ/2) Σ |k + λ/2π|^(-2H-1)
-// over all integers k. The terms from |k| = 3 on are summed by Euler and
-// Maclaurin's formula, which is good to 1e-5 even as H nears 0, where the series
+// over all integers k (Sinai 1976). The terms from |k| = 3 on are summed by Euler
+// and Maclaurin's formula, which is good to 1e-5 even as H nears 0, where the series
 // barely converges.
 //
 // For H < 1/2 the spectrum falls to 0 at low frequencies, where the periodogram

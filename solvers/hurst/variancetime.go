@@ -9,7 +9,8 @@ import (
 // VarianceTime fits a line of slope 2H to the variance of the work in a block
 // against its length, on logarithmic axes. By default blocks run from one slot
 // to a fiftieth of the series. The sample mean absorbs part of the variance of
-// long blocks, so the estimate is low for H near 1.
+// long blocks, so the estimate is low for H near 1 (Taqqu, Teverovsky and
+// Willinger 1995).
 func VarianceTime(ctx context.Context, s series.Series, o Options) (Result, error) {
 	return run(ctx, s, o, varianceTime)
 }

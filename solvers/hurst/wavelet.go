@@ -10,7 +10,7 @@ import (
 	"github.com/tscript/tscript/solvers/series"
 )
 
-// Wavelet is Abry and Veitch's estimator: the mean square of the wavelet
+// Wavelet is the estimator of Veitch and Abry (1999): the mean square of the wavelet
 // coefficients grows as scale^(2H-1). By default scales run from about n^(1/3)
 // slots to the longest with four coefficients.
 //
@@ -38,7 +38,8 @@ func wavelet(ctx context.Context, d *data) (Result, error) {
 			return Result{}, err
 		}
 		var energy float64
-		if x, energy = halve(x); scale >= from && energy > floor*scale {
+		x, energy = halve(x)
+		if scale >= from && energy > floor*scale {
 			half := float64(len(x)) / 2
 			r.add(scale*d.Dt, energy*half/math.Exp(mathext.Digamma(half)))
 			weights = append(weights, 1/mathext.Zeta(2, half))
@@ -51,7 +52,7 @@ func wavelet(ctx context.Context, d *data) (Result, error) {
 
 const taps = 6
 
-// daubechies returns the low-pass filter with three vanishing moments.
+// daubechies returns the low-pass filter with three vanishing moments (Daubechies 1988).
 func daubechies() [taps]float64 {
 	a := math.Sqrt(10)
 	b := math.Sqrt(5 + 2*a)

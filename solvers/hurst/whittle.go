@@ -13,7 +13,8 @@ import (
 // Whittle maximises Whittle's approximation to the Gaussian likelihood of
 // fractional Gaussian noise, or of FARIMA(0, H-1/2, 0), over 0 < H < 1. The
 // standard error comes from the Fisher information at the frequencies fitted.
-// The points are the periodogram, averaged over narrow bands.
+// The points are the periodogram, averaged over narrow bands. See Beran, Statistics
+// for Long-Memory Processes (1994).
 //
 // Most frequencies are high ones, so correlation over a few slots that the
 // model lacks biases H. Whittle warns when the low frequencies disagree.
@@ -22,7 +23,7 @@ func Whittle(ctx context.Context, s series.Series, o Options) (Result, error) {
 }
 
 // LocalWhittle maximises Whittle's likelihood of a pure power law, by default
-// over the lowest n^0.65 frequencies.
+// over the lowest n^0.65 frequencies (Robinson 1995).
 func LocalWhittle(ctx context.Context, s series.Series, o Options) (Result, error) {
 	return run(ctx, s, o, localWhittle)
 }
@@ -50,7 +51,8 @@ func (d *data) fitSpectrum(ctx context.Context, method string, model logSpectrum
 	}
 	logF, count := make([]func(float64) float64, len(bands)), 0.0
 	for i, b := range bands {
-		logF[i], count = model(b.angle, float64(len(d.Values))), count+b.weight
+		logF[i] = model(b.angle, float64(len(d.Values)))
+		count += b.weight
 	}
 	means := func(h float64) (scale, meanLog float64) {
 		for i, b := range bands {
@@ -86,10 +88,13 @@ func (d *data) fitSpectrum(ctx context.Context, method string, model logSpectrum
 // of the series, raises all the low ordinates together.
 func (d *data) standardError(bands []band, model logSpectrum, h float64) float64 {
 	const step = edge / 10
-	scores, leaks, weights := make([]float64, len(bands)), make([]float64, len(bands)), make([]float64, len(bands))
+	scores := make([]float64, len(bands))
+	leaks := make([]float64, len(bands))
+	weights := make([]float64, len(bands))
 	for i, b := range bands {
 		logF := model(b.angle, float64(len(d.Values)))
-		scores[i], weights[i] = (logF(h+step)-logF(h-step))/(2*step), b.weight
+		weights[i] = b.weight
+		scores[i] = (logF(h+step) - logF(h-step)) / (2 * step)
 		leaks[i] = -math.Expm1(model(b.angle, math.Inf(1))(h) - logF(h))
 	}
 	mean := stat.Mean(scores, weights)

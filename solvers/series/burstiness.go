@@ -11,8 +11,8 @@ import (
 )
 
 // IDC returns the index of dispersion for counts: the variance of the work in a
-// block over its mean, which is 1 for Poisson counts. Times are as in
-// [VarianceTime].
+// block over its mean, which is 1 for Poisson counts (Cox and Lewis 1966). Times
+// are as in [VarianceTime].
 func IDC(ctx context.Context, s Series, times []float64) (Curve, error) {
 	mean, err := s.positiveMean()
 	if err != nil {
@@ -57,13 +57,16 @@ func (e Events) dispersion(t float64) float64 {
 	slots := SlotOf(e.Times[len(e.Times)-1], e.Times[0], t)
 	var current, run, sum, squares float64
 	for _, at := range e.Times {
-		if slot := SlotOf(at, e.Times[0], t); slot != current {
-			sum, squares = sum+run, squares+run*run
+		slot := SlotOf(at, e.Times[0], t)
+		if slot != current {
+			sum += run
+			squares += run * run
 			current, run = slot, 0
 		}
 		run++
 	}
-	return (squares - sum*sum/slots) / (slots - 1) / (sum / slots)
+	variance := (squares - sum*sum/slots) / (slots - 1)
+	return variance / (sum / slots)
 }
 
 // IDI returns the index of dispersion for intervals: the variance of a sum of k
@@ -78,7 +81,8 @@ func IDI(ctx context.Context, gaps []float64, counts []float64) (Curve, error) {
 	if err != nil {
 		return Curve{}, err
 	}
-	if i := slices.IndexFunc(gaps, func(g float64) bool { return g < 0 }); i >= 0 {
+	i := slices.IndexFunc(gaps, func(g float64) bool { return g < 0 })
+	if i >= 0 {
 		return Curve{}, fmt.Errorf("the gap at index %d is %g; gaps must not be negative", i, gaps[i])
 	}
 	for _, k := range counts {

@@ -37,9 +37,9 @@ const strongCycle = 0.1
 // them with the highest mean.
 //
 // For a stationary series that is all of it; after a level shift, the higher
-// side; and with a trend, the higher quarter. With a long, strong cycle it is the same quarter
-// of every cycle, the busiest on average, without the cycles in which that
-// quarter is quiet, such as weekends.
+// side; and with a trend, the higher quarter. With a long, strong cycle it is
+// the same quarter of every cycle, the busiest on average, without the cycles in
+// which that quarter is quiet, such as weekends.
 func (r Stationarity) Busy(s Series) (spans []Span, busiest Span) {
 	n := len(s.Values)
 	if r.Cycle != nil && r.Cycle.Period >= longCycle && r.Cycle.Share >= strongCycle {
@@ -69,16 +69,19 @@ func (s Span) mean(x []float64) float64 { return sample.Mean(x[s.From:s.To]) }
 func busyQuarters(x []float64, period float64) (spans []Span, busiest Span) {
 	count, phase := phases(len(x), period)
 	profile := cycleProfile(x, count, phase)
-	first, most, sum := 0, 0.0, 0.0 // sum is relative to the window at phase 0
+	first := 0
+	var most, sum float64 // relative to the quarter that starts at phase 0
 	for p := 1; p < count; p++ {
-		if sum += profile[(p-1+count/4)%count] - profile[p-1]; sum > most {
+		sum += profile[(p-1+count/4)%count] - profile[p-1]
+		if sum > most {
 			first, most = p, sum
 		}
 	}
 	length, peak := int(period/4), math.Inf(-1)
 	for at := float64(first) / float64(count) * period; int(at+0.5)+length <= len(x); at += period {
 		span := Span{int(at + 0.5), int(at+0.5) + length}
-		if mean := span.mean(x); mean > peak {
+		mean := span.mean(x)
+		if mean > peak {
 			busiest, peak = span, mean
 		}
 		spans = append(spans, span)

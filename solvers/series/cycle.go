@@ -40,8 +40,11 @@ func spectralPeak(ctx context.Context, x []float64) (float64, error) {
 			below += power[summed]
 		}
 		p := power[j]
-		if p > leastShare*below*spacing && p > floor && p >= power[j-1] && p >= power[min(j+1, len(power)-1)] && isLine(power, j, spacing) {
-			lines, strongest = append(lines, j), max(strongest, p)
+		matters := p > leastShare*below*spacing && p > floor
+		summit := p >= power[j-1] && p >= power[min(j+1, len(power)-1)]
+		if matters && summit && isLine(power, j, spacing) {
+			lines = append(lines, j)
+			strongest = max(strongest, p)
 		}
 	}
 	for _, j := range lines {
@@ -54,7 +57,7 @@ func spectralPeak(ctx context.Context, x []float64) (float64, error) {
 
 // isLine reports whether power[j] stands clear of the power law that fits its
 // neighbours. Any smooth spectrum is near such a law, and its ordinates are
-// exponential about it.
+// exponential about it, as in the test of Fisher (1929).
 func isLine(power []float64, j int, spacing float64) bool {
 	gap, reach := int(2/spacing), int(48/spacing)
 	var u, v []float64
@@ -78,16 +81,21 @@ func isLine(power []float64, j int, spacing float64) bool {
 // given its frequency in cycles per value.
 func waveShare(x []float64, frequency float64) float64 {
 	sin, cos := math.Sincos(2 * math.Pi * frequency)
-	turn, z, mean := complex(cos, sin), complex(1, 0), sample.Mean(x)
+	mean := sample.Mean(x)
+	turn := complex(cos, sin)
+	z := complex(1, 0) // the wave: its cosine and sine
 	var xz, sum, squares complex128
 	var total float64
 	for _, v := range x {
 		v -= mean
 		xz += complex(v*real(z), v*imag(z))
-		sum, squares, total = sum+z, squares+z*z, total+v*v
+		sum += z
+		squares += z * z
+		total += v * v
 		z *= turn
 	}
 	n := float64(len(x))
+	// The normal equations of a regression on the cosine and the sine, less their means.
 	cc := (n+real(squares))/2 - real(sum)*real(sum)/n
 	ss := (n-real(squares))/2 - imag(sum)*imag(sum)/n
 	cs := imag(squares)/2 - real(sum)*imag(sum)/n
@@ -119,7 +127,8 @@ func refineCycle(ctx context.Context, s Series, cycles float64) (*Cycle, error) 
 	}
 	period, best := n/cycles, -least
 	// Next to two slots a cycle, a wave beats with its alias and is harder to place.
-	if whole := math.Round(period); math.Abs(n/whole-cycles) < 0.05 || n/2-cycles < 0.5 {
+	whole := math.Round(period)
+	if math.Abs(n/whole-cycles) < 0.05 || n/2-cycles < 0.5 {
 		period = whole
 	}
 	for _, c := range calendar {
@@ -145,7 +154,8 @@ var calendar = [...]struct {
 // cycleName words a cycle of a given period, which is taken to be in seconds.
 func cycleName(period float64) string {
 	for _, c := range calendar {
-		switch off := math.Abs(period/c.seconds - 1); {
+		off := math.Abs(period/c.seconds - 1)
+		switch {
 		case off < 1e-6:
 			return fmt.Sprintf("%s cycle (period %.6g)", c.name, period)
 		case off < 0.03:

@@ -6,7 +6,8 @@
 //
 // [Summarize], [Histogram] and [CCDF] describe the values, whatever their order.
 // [ACF], [Periodogram] and [VarianceTime] show their dependence. [IDC], [IDI],
-// [PeakToMean] and [Peakedness] measure burstiness.
+// [PeakToMean] and [Peakedness] measure burstiness. [BillableRate] and [InProgress]
+// give what carriers bill for, and the calls that are up at each moment.
 //
 // All of these assume that the traffic keeps one law throughout. [Examine] looks
 // for the trends, level shifts and cycles that break this, and finds the busy

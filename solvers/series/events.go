@@ -83,7 +83,8 @@ func (e Events) Bin(ctx context.Context, dt, start float64) (Series, error) {
 		if i%(1<<20) == 0 && ctx.Err() != nil {
 			return Series{}, ctx.Err()
 		}
-		switch slot := SlotOf(t, start, dt); {
+		slot := SlotOf(t, start, dt)
+		switch {
 		case slot < 0 || slot >= n:
 		case e.Sizes == nil:
 			values[int(slot)]++

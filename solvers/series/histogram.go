@@ -18,7 +18,10 @@ type Curve struct {
 	X, Y []float64
 }
 
-func (c *Curve) add(x, y float64) { c.X, c.Y = append(c.X, x), append(c.Y, y) }
+func (c *Curve) add(x, y float64) {
+	c.X = append(c.X, x)
+	c.Y = append(c.Y, y)
+}
 
 // Bins is a histogram. Bin i runs from Edges[i] up to Edges[i+1], which only
 // the last bin includes. Density integrates to 1.
@@ -56,7 +59,8 @@ func Histogram(ctx context.Context, s Series, bins int, logarithmic bool) (Bins,
 		if half == 0 {
 			half = 0.5
 		}
-		edges, lo, hi = edges[:2], lo-half, hi+half
+		edges = edges[:2]
+		lo, hi = lo-half, hi+half
 	case logarithmic:
 		floats.LogSpan(edges, lo, hi)
 	default:
@@ -79,7 +83,8 @@ func Histogram(ctx context.Context, s Series, bins int, logarithmic bool) (Bins,
 		if logarithmic {
 			middle = math.Sqrt(h.Edges[i-1]) * math.Sqrt(h.Edges[i])
 		}
-		h.Middles, before = append(h.Middles, middle), upTo
+		h.Middles = append(h.Middles, middle)
+		before = upTo
 	}
 	return h, nil
 }

@@ -35,12 +35,13 @@ var noiseModels = sync.OnceValue(func() []noiseModel {
 	return models
 })
 
-// newNoiseModel runs the Durbin-Levinson recursion on the autocorrelation at
+// newNoiseModel runs the recursion of Durbin (1960) on the autocorrelation at
 // lags from 1.
 func newNoiseModel(acf func(lag float64) float64) noiseModel {
 	rho := shape(slowBlocks, func(k float64) float64 { return acf(k + 1) })
 	var model noiseModel
-	row, variance, logDet := []float64{1}, 1.0, 0.0 // a value less its best prediction
+	row := []float64{1} // a value less its best prediction
+	variance, logDet := 1.0, 0.0
 	for t := range slowBlocks {
 		logDet += math.Log(variance)
 		model.rows = append(model.rows, floats.ScaleTo(make([]float64, t+1), 1/math.Sqrt(variance), row))
@@ -50,7 +51,8 @@ func newNoiseModel(acf func(lag float64) float64) noiseModel {
 		for i := range row {
 			next[i] -= reflection * row[t-i]
 		}
-		row, variance = next, variance*(1-reflection*reflection)
+		row = next
+		variance *= 1 - reflection*reflection
 	}
 	return model
 }
@@ -67,7 +69,7 @@ type noiseFit struct {
 type noiseFits []noiseFit
 
 // newNoiseFits fits a constant to y under each model. The likelihood is that of
-// the deviations from the mean, which treats H near 1 fairly.
+// the deviations from the mean (Patterson and Thompson 1971), which treats H near 1 fairly.
 func newNoiseFits(y []float64) noiseFits {
 	ones := shape(len(y), func(float64) float64 { return 1 })
 	var fits noiseFits
@@ -99,7 +101,8 @@ func (f noiseFit) with(terms ...[]float64) noiseFit {
 		for _, b := range f.basis {
 			floats.AddScaled(w, -floats.Dot(w, b), b)
 		}
-		if norm := floats.Norm(w, 2); norm > 1e-6*whole {
+		norm := floats.Norm(w, 2)
+		if norm > 1e-6*whole {
 			floats.Scale(1/norm, w)
 			floats.AddScaled(f.rest, -floats.Dot(f.rest, w), w)
 			f.basis = append(f.basis, w)
@@ -131,6 +134,7 @@ func (fits noiseFits) deviance(explained func(noiseFit) float64) float64 {
 	return least
 }
 
+// nothing is what no further term explains.
 func nothing(noiseFit) float64 { return 0 }
 
 // gain returns the rise in twice the log likelihood from adding terms, each
@@ -161,8 +165,9 @@ func (fits noiseFits) bestStep() (at int, gain float64) {
 				d := floats.Dot(w[k:], b[k:])
 				squares -= d * d
 			}
-			if d := f.deviance(along * along / squares); squares > 1e-9*whole && d < least {
-				at, least = k, d
+			deviance := f.deviance(along * along / squares)
+			if squares > 1e-9*whole && deviance < least {
+				at, least = k, deviance
 			}
 		}
 	}

@@ -14,7 +14,7 @@ import (
 
 // Peakedness returns the variance over the mean of the number of busy servers,
 // were the events offered to unlimited servers with exponential holding times
-// of the given mean. It is 1 for Poisson arrivals.
+// of the given mean (Eckberg 1983). It is 1 for Poisson arrivals.
 //
 // No holding times are drawn. Given the arrivals, the mean number busy at t is
 // A(t) = Σ exp(-(t - t[i])/holding), and the peakedness is 1/2 + Var A/E A, which
@@ -63,7 +63,9 @@ func PeakednessUnder(ctx context.Context, e Events, holding dist.Dist, r *rng.St
 	var busy, mean float64
 	for i, hold := range ends {
 		turns, rest := math.Modf((starts[i] - starts[0] + hold) / span)
-		ends[i], busy, mean = starts[0]+rest*span, busy+turns, mean+hold/span
+		ends[i] = starts[0] + rest*span
+		busy += turns
+		mean += hold / span
 	}
 	if err := check.First(sample.Sort(ctx, ends), check.Positive("the load drawn from holding", mean)); err != nil {
 		return 0, err
@@ -71,7 +73,8 @@ func PeakednessUnder(ctx context.Context, e Events, holding dist.Dist, r *rng.St
 	now, squares := starts[0], 0.0
 	advance := func(to, change float64) {
 		squares += (busy - mean) * (busy - mean) * (to - now)
-		now, busy = to, busy+change
+		now = to
+		busy += change
 	}
 	for _, next := range e.Times {
 		for ; len(ends) > 0 && ends[0] <= next; ends = ends[1:] {
@@ -93,10 +96,12 @@ func (e Events) spanFor(ctx context.Context, holding float64) (float64, error) {
 		return 0, err
 	}
 	if holding > span/5 || holding < span*1e-12 {
-		return 0, fmt.Errorf("holding is %g; it must lie in [%g, %g], a fifth of the time that the events cover", holding, span*1e-12, span/5)
+		return 0, fmt.Errorf("holding is %g; it must lie in [%g, %g], a fifth of the time that the events cover", holding, span*1e-12,
+			span/5)
 	}
 	if holding > span/100 {
-		job.Warn(ctx, "the events cover only %.3g holding times, so the peakedness is rough and tends to be low; measure for 100 or more", span/holding)
+		job.Warn(ctx, "the events cover only %.3g holding times, so the peakedness is rough and tends to be low; measure for 100 or more",
+			span/holding)
 	}
 	return span, nil
 }

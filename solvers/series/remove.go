@@ -48,7 +48,8 @@ func RemoveCycle(ctx context.Context, s Series, period float64) (Series, error) 
 	}
 	slots := period / s.Dt
 	if !(slots >= 2-1e-9 && 2*slots <= float64(len(s.Values))+1e-6) {
-		return Series{}, fmt.Errorf("period is %g; it must lie between two slots (%g) and half the series (%g)", period, 2*s.Dt, s.Duration()/2)
+		return Series{}, fmt.Errorf("period is %g; it must lie between two slots (%g) and half the series (%g)", period, 2*s.Dt,
+			s.Duration()/2)
 	}
 	values, err := withoutCycle(ctx, s.Values, slots)
 	s.Values = values
@@ -96,7 +97,8 @@ func phases(n int, period float64) (count int, of func(i int) int) {
 
 // cycleProfile returns the mean deviation from the mean of x at each phase.
 func cycleProfile(x []float64, count int, phase func(int) int) []float64 {
-	profile, seen, mean := make([]float64, count), make([]float64, count), sample.Mean(x)
+	profile, seen := make([]float64, count), make([]float64, count)
+	mean := sample.Mean(x)
 	for i, v := range x {
 		p := phase(i)
 		profile[p] += v - mean

@@ -56,8 +56,8 @@ func (s Series) measurable(least int) error {
 	}
 	size := 0.0
 	for _, v := range s.Values {
-		if a := math.Abs(v); a > size {
-			size = a
+		if math.Abs(v) > size {
+			size = math.Abs(v)
 		}
 	}
 	if size > largest || size > 0 && size < 1/largest {

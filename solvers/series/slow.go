@@ -70,11 +70,13 @@ func findSlow(y []float64, floor float64) slowChanges {
 			byWave = noise.gain(wave(m, frequency)...) - waveBar
 		}
 		var added [][]float64
-		switch best := max(byLine, byStep, byWave); {
+		best := max(byLine, byStep, byWave)
+		switch {
 		case !(best > 0):
 			return found
 		case best == byLine:
-			found.trend, lineAt, added = true, len(terms), [][]float64{line}
+			found.trend, lineAt = true, len(terms)
+			added = [][]float64{line}
 		case best == byStep:
 			found.step, stepAt = step, len(terms)
 			added = stepShapes(m, step)
@@ -90,6 +92,7 @@ func findSlow(y []float64, floor float64) slowChanges {
 	}
 }
 
+// shape returns f at the times 0 to m-1.
 func shape(m int, f func(t float64) float64) []float64 {
 	x := make([]float64, m)
 	for t := range x {
@@ -121,7 +124,8 @@ func strongestWave(y []float64) float64 {
 	m := float64(len(y))
 	best, most := 2/m, 0.0
 	for cycles := 2.0; cycles <= slowCycles+1; cycles += 1.0 / 16 {
-		if share := waveShare(y, cycles/m); share > most {
+		share := waveShare(y, cycles/m)
+		if share > most {
 			best, most = cycles/m, share
 		}
 	}

@@ -44,8 +44,8 @@ func (r Stationarity) Stationary() bool { return r == Stationarity{} }
 // period 12 that holds 71% of the variance".
 func (r Stationarity) Findings(s Series) []string {
 	var found []string
-	if c := r.Cycle; c != nil {
-		found = append(found, fmt.Sprintf("%s that holds %.3g%% of the variance", cycleName(c.Period*s.Dt), 100*c.Share))
+	if r.Cycle != nil {
+		found = append(found, fmt.Sprintf("%s that holds %.3g%% of the variance", cycleName(r.Cycle.Period*s.Dt), 100*r.Cycle.Share))
 	}
 	if r.Trend != nil {
 		found = append(found, fmt.Sprintf("a trend of %+.3g a slot from start to end", r.Trend.Rise))
@@ -78,10 +78,12 @@ func Examine(ctx context.Context, s Series) (Stationarity, error) {
 		return r, err
 	}
 	if cycles > 0 {
-		if r.Cycle, err = refineCycle(ctx, s, cycles); err != nil {
+		r.Cycle, err = refineCycle(ctx, s, cycles)
+		if err != nil {
 			return r, err
 		}
-		if x, err = withoutCycle(ctx, x, r.Cycle.Period); err != nil {
+		x, err = withoutCycle(ctx, x, r.Cycle.Period)
+		if err != nil {
 			return r, err
 		}
 	}
@@ -110,13 +112,15 @@ func Examine(ctx context.Context, s Series) (Stationarity, error) {
 }
 
 // placeShift returns the slot within reach of near at which a jump of the
-// given size fits x best.
+// given size fits x best, by the cumulative sum of Page (1954).
 func placeShift(x []float64, near, reach int, jump float64) int {
 	lo, hi := max(near-2*reach, 0), min(near+2*reach, len(x))
 	middle := (sample.Mean(x[lo:near]) + sample.Mean(x[near:hi])) / 2
-	best, least, sum := near, math.Inf(1), 0.0
+	best, least := near, math.Inf(1)
+	sum := 0.0
 	for i := lo; i < hi-1; i++ {
-		if sum += (x[i] - middle) * jump; sum < least {
+		sum += (x[i] - middle) * jump
+		if sum < least {
 			best, least = i+1, sum
 		}
 	}

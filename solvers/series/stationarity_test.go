@@ -50,7 +50,8 @@ func TestTrend(t *testing.T) {
 		if _, busiest := r.Busy(s); busiest != (series.Span{From: 3000, To: 4000}) {
 			t.Errorf("busiest is %v", busiest)
 		}
-		if rest := must(series.Detrend(t.Context(), s)); sd > 0 && !must(series.Examine(t.Context(), rest)).Stationary() || math.Abs(rest.Rate()-s.Rate()) > 1e-12 {
+		rest := must(series.Detrend(t.Context(), s))
+		if sd > 0 && !must(series.Examine(t.Context(), rest)).Stationary() || math.Abs(rest.Rate()-s.Rate()) > 1e-12 {
 			t.Error("Detrend left the trend or moved the mean")
 		}
 	}
@@ -60,13 +61,15 @@ func TestShift(t *testing.T) {
 	for _, sd := range []float64{0, 0.01, 1} {
 		s := noisy(0.8, sd, 4000, 1, step)
 		r := must(series.Examine(t.Context(), s))
-		if r.Shift == nil || r.Trend != nil || r.Cycle != nil || math.Abs(float64(r.Shift.Slot-2345)) > 3*sd || math.Abs(r.Shift.Size+3) > 0.6*sd+1e-9 {
+		if r.Shift == nil || r.Trend != nil || r.Cycle != nil ||
+			math.Abs(float64(r.Shift.Slot-2345)) > 3*sd || math.Abs(r.Shift.Size+3) > 0.6*sd+1e-9 {
 			t.Fatalf("deviation %g: found %q", sd, r.Findings(s))
 		}
 		if spans, _ := r.Busy(s); len(s.Join(spans...).Values) != r.Shift.Slot {
 			t.Errorf("busy in %v", spans)
 		}
-		if rest := must(series.RemoveShift(t.Context(), s, float64(r.Shift.Slot)*s.Dt)); !must(series.Examine(t.Context(), rest)).Stationary() {
+		rest := must(series.RemoveShift(t.Context(), s, float64(r.Shift.Slot)*s.Dt))
+		if !must(series.Examine(t.Context(), rest)).Stationary() {
 			t.Error("RemoveShift left the shift")
 		}
 	}

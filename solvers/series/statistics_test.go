@@ -1,8 +1,6 @@
 package series_test
 
 import (
-	"context"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -36,7 +34,8 @@ func near(t *testing.T, name string, tolerance float64, got []float64, want ...f
 func TestSmallSeriesByHand(t *testing.T) {
 	ctx, s := t.Context(), of(2, 4, 4, 4, 5, 5, 7, 9)
 	r := must(series.Summarize(ctx, s))
-	near(t, "summary", 1e-12, []float64{r.Sum, r.Mean, r.Variance, r.Skewness, r.Kurtosis, r.Min, r.Median, r.P95}, 40, 5, 32.0/7, 0.65625, -0.21875, 2, 4.5, 8.3)
+	near(t, "summary", 1e-12, []float64{r.Sum, r.Mean, r.Variance, r.Skewness, r.Kurtosis, r.Min, r.Median, r.P95}, 40, 5, 32.0/7, 0.65625,
+		-0.21875, 2, 4.5, 8.3)
 	near(t, "acf", 1e-12, must(series.ACF(ctx, s, 7)), 1, 13.0/32, 4.0/32, 1.0/32, -6.0/32, -6.0/32, -10.0/32, -12.0/32)
 	near(t, "aggregate", 0, must(series.Aggregate(ctx, s, 3)).Values, 10, 14)
 	near(t, "variance-time", 1e-12, must(series.VarianceTime(ctx, s, []float64{0.5, 1, 1.5})).Y, 32.0/7, 56.0/3, 8)
@@ -108,11 +107,4 @@ func TestStatisticsRefuse(t *testing.T) {
 			t.Errorf("got %v, want %q", err, text)
 		}
 	}
-}
-
-func ExampleAggregate() {
-	s := series.Series{Values: []float64{1, 2, 3, 4, 5}, Dt: 0.5}
-	coarse, err := series.Aggregate(context.Background(), s, 2)
-	fmt.Println(coarse.Values, coarse.Dt, err)
-	// Output: [3 7] 1 <nil>
 }

@@ -39,7 +39,9 @@ func Summarize(ctx context.Context, s Series) (Summary, error) {
 	var m2, m3, m4 float64
 	for _, v := range x {
 		z := (v - r.Mean) / r.SD
-		m2, m3, m4 = m2+z*z, m3+z*z*z, m4+z*z*z*z
+		m2 += z * z
+		m3 += z * z * z
+		m4 += z * z * z * z
 	}
 	n := float64(r.N)
 	r.CV = r.SD / math.Abs(r.Mean)

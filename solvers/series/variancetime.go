@@ -121,8 +121,9 @@ func PeakToMean(ctx context.Context, s Series, times []float64) (Curve, error) {
 		}
 		peak := math.Inf(-1)
 		for i, end := range path[m:] {
-			if d := end - path[i]; d > peak {
-				peak = d
+			work := end - path[i]
+			if work > peak {
+				peak = work
 			}
 		}
 		c.add(float64(m)*s.Dt, 1+peak/float64(m)/mean)
