@@ -18,8 +18,9 @@ import (
 const minAuto = 16
 
 // Auto returns the model that keeps what a queue feels of s: the law of its work
-// in sliding windows of 1, 2, 4, ... slots, up to a quarter of its length. The
-// model has fewer than 400 numbers.
+// in sliding windows of 1, 2, 4, ... slots, up to a quarter of its length. It also
+// keeps the capacities that a replay of s needs at a few buffers and targets, to
+// which a link holds its formula. The model has fewer than 400 numbers.
 func Auto(ctx context.Context, s series.Series) (*traffic.Multiscale, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
@@ -44,12 +45,29 @@ func Auto(ctx context.Context, s series.Series) (*traffic.Multiscale, error) {
 		plots = append(plots, newQuantilePlot(averages, float64(n)/float64(width)))
 		averages, spare, shift = widen(spare, averages, shift)
 	}
-	chooseCorners(plots, s.Rate()*s.Dt)
+	needs, err := measureNeeds(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	chooseCorners(plots, s.Rate()*s.Dt, cornerBudget(len(plots), needs))
 	scales := make([]traffic.Scale, len(plots))
 	for j, p := range plots {
 		scales[j] = p.scale()
 	}
-	return traffic.NewMultiscale(s.Rate(), longRange(scales), scales, s.Dt)
+	model, err := traffic.NewMultiscale(s.Rate(), longRange(scales), scales, s.Dt)
+	if err != nil || needs.Buffers == nil {
+		return model, err
+	}
+	return model.WithNeeds(needs)
+}
+
+// cornerBudget returns how many corners, of two numbers each, keep the model under
+// 400 numbers. Each scale has a variance and a tail, and the whole a mean, an H and a slot.
+func cornerBudget(scales int, needs traffic.Needs) int {
+	const mostCorners = 150
+	buffers, overflows := len(needs.Buffers), len(needs.Overflows)
+	others := 3 + 2*scales + buffers + overflows + buffers*overflows
+	return min(mostCorners, (399-others)/2)
 }
 
 // widen averages each window with the one shift places on, which follows it.

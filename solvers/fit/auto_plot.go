@@ -84,12 +84,9 @@ func orderStatistics(x []float64) (body, top []float64) {
 	return body, top
 }
 
-// maxCorners bounds the size of the model.
-const maxCorners = 150
-
 // chooseCorners gives the plots corners one at a time, each where a polygon is
 // furthest off, so that a Gaussian scale takes few and an odd one many.
-func chooseCorners(plots []*quantilePlot, mean float64) {
+func chooseCorners(plots []*quantilePlot, mean float64, budget int) {
 	gains, places := make([]float64, len(plots)), make([]int, len(plots))
 	assess := func(j int) {
 		// The wide, short scales set the capacity, so an error there counts for more.
@@ -102,7 +99,7 @@ func chooseCorners(plots []*quantilePlot, mean float64) {
 	for j := range plots {
 		assess(j)
 	}
-	for range maxCorners - 2*len(plots) {
+	for range budget - 2*len(plots) {
 		j := floats.MaxIdx(gains)
 		if gains[j] < 1e-3 {
 			return

@@ -78,6 +78,55 @@ func TestAutoBeyondTheTrace(t *testing.T) {
 	}
 }
 
+// scenes returns video-like traffic: frames of a heavy-tailed size, within scenes of very different levels and lengths.
+func scenes(n int) series.Series {
+	r := rng.New(3)
+	s := series.Series{Dt: 0.04}
+	for len(s.Values) < n {
+		level := math.Exp(0.8 * r.Exp())
+		for range 1 + int(200*r.Exp()) {
+			s.Values = append(s.Values, level*r.Exp())
+		}
+	}
+	return s
+}
+
+func TestAutoIsHardlyShortOfTheReplay(t *testing.T) {
+	s := scenes(30000)
+	model := sure(fit.Auto(t.Context(), s))
+	trickle := sure(traffic.NewFBM(1e-6, 1e-12, 0.5))
+	for _, slots := range []float64{0, 0.4, 2, 7, 30, 75, 100} {
+		for _, overflow := range []float64{0.01, 0.004, 0.001, 0.0004} {
+			buffer := slots * s.Rate() * s.Dt
+			need := capacityOf(t, sure(link.Measured(s)), buffer, overflow)
+			ratio := capacityOf(t, model, buffer, overflow) / need
+			if ratio < 0.97 || ratio > 1.1 {
+				t.Errorf("%g slots at %g: %.3f times the replay's capacity", slots, overflow, ratio)
+			}
+			ratio = capacityOf(t, sure(traffic.Superpose(model, trickle)), buffer, overflow) / need
+			if ratio < 0.97 {
+				t.Errorf("%g slots at %g: beside a trickle, %.3f times the replay's capacity", slots, overflow, ratio)
+			}
+		}
+	}
+}
+
+func TestAutoOverflowNeverRisesWithTheBuffer(t *testing.T) {
+	s := scenes(10000)
+	model := sure(fit.Auto(t.Context(), s))
+	for _, load := range []float64{0.1, 0.3, 0.7} {
+		last := 1.0
+		for slots := 0.1; slots < 3000; slots *= 1.2 {
+			l := link.Link{Capacity: s.Rate() / load, Buffer: slots * s.Rate() * s.Dt}
+			p := sure(link.Overflow(t.Context(), model, l, link.Options{}))
+			if p > last*(1+1e-9) {
+				t.Fatalf("at a load of %g and %g slots, the overflow rises from %g to %g", load, slots, last, p)
+			}
+			last = p
+		}
+	}
+}
+
 func TestAutoOverflowNeverRises(t *testing.T) {
 	model := sure(fit.Auto(t.Context(), pathOf(t, sure(traffic.NewPPBP(0.05, 1, 1.5, 2)), 5000, 1)))
 	for _, buffer := range []float64{0, 1, 100, 1e6} {
@@ -99,6 +148,7 @@ func TestAutoOnDegenerateSeries(t *testing.T) {
 	}
 	alternating := sure(fit.Auto(t.Context(), series.Series{Values: slices.Repeat([]float64{0, 2}, 500), Dt: 1}))
 	wantNear(t, "the capacity for alternating slots", capacityOf(t, alternating, 0.5, 0.01), 1.5, 0.01)
+	wantNear(t, "their capacity without a buffer", capacityOf(t, alternating, 0, 0.01), 2, 1e-9)
 	wantNear(t, "the mean of their path", pathOf(t, alternating, 10000, 1).Rate(), 1, 0.05)
 	if _, err := fit.Auto(t.Context(), series.Series{Values: []float64{1, 2}, Dt: 1}); err == nil {
 		t.Error("two values passed")

@@ -13,8 +13,9 @@ import (
 // envelopeMethod solves the queue of a [traffic.Multiscale] source. More than x
 // waits exactly when, for some t, the last t brought more than x + Ct. The
 // likeliest t gives a lower bound. The others add the expected number of times
-// that the work crosses that line from one length to the next, by Rice's formula
-// on the windows' normal scores.
+// that the work crosses that line from one length to the next, by the formula of
+// Rice (1945) on the windows' normal scores. That count is the weak step, so
+// [anchoredModel] corrects it where the source has measured needs.
 //
 // The windows of a superposition are convolutions of those of its parts.
 func envelopeMethod() method {
@@ -25,17 +26,19 @@ func envelopeMethod() method {
 		bind: func(ctx context.Context, s traffic.Source, _ question) model {
 			m := &envelopeModel{source: s}
 			for _, part := range traffic.Parts(s) {
-				if fitted, _, ok := traffic.AsMultiscale(part.Source); ok {
+				fitted, _, ok := traffic.AsMultiscale(part.Source)
+				if ok {
 					m.longest = max(m.longest, fitted.Longest())
 				}
 			}
 			if m.longest == 0 {
 				return nil
 			}
-			if v, err := traffic.VarianceContext(ctx, s, s.Slot()); err != nil || math.IsInf(v, 1) {
+			v, err := traffic.VarianceContext(ctx, s, s.Slot())
+			if err != nil || math.IsInf(v, 1) {
 				return nil
 			}
-			return m
+			return anchored(ctx, m)
 		},
 		yields: func(ctx context.Context, s traffic.Source, _ question) bool {
 			return takenAsGaussian(s) != nil && newSimulated(ctx, s, question{}, false) != nil
@@ -68,18 +71,24 @@ const (
 )
 
 func (m *envelopeModel) tail(ctx context.Context, rate, x float64) (float64, error) {
+	return m.tailAbove(ctx, rate-m.source.Mean(), x)
+}
+
+// tailAbove is tail for a capacity that exceeds the mean rate by spare.
+func (m *envelopeModel) tailAbove(ctx context.Context, spare, x float64) (float64, error) {
 	if m.rungs == nil {
 		if err := m.build(ctx); err != nil {
 			return 0, err
 		}
 	}
-	spare := rate - m.source.Mean()
-	least, before, crossings := math.Inf(1), math.Inf(1), 0.0
+	least, before := math.Inf(1), math.Inf(1)
+	crossings := 0.0
 	for _, r := range m.rungs {
 		needed := spare + x/r.t
 		z := r.excess.Score(needed)
 		// The higher of the two scores keeps the sum falling in rate and x.
-		if level := max(z, before, 0); level < 40 {
+		level := max(z, before, 0)
+		if level < 40 {
 			// In a tail longer than a Gaussian one, noise that adds to the work moves
 			// the score less, in this ratio, and noise that multiplies it as much as
 			// ever. The root lies between the two.
@@ -124,7 +133,8 @@ func (m *envelopeModel) build(ctx context.Context) error {
 			r.angle = math.Acos(min(max((v+lastV-added)/(2*math.Sqrt(v)*math.Sqrt(lastV)), 0), 1))
 		}
 		octave, share := math.Modf(math.Log2(slots))
-		switch j, factor := int(octave), math.Ldexp(slots, -top); {
+		j, factor := int(octave), math.Ldexp(slots, -top)
+		switch {
 		case j < top:
 			r.excess = quantile.Blend(octaves[j], octaves[j+1], share)
 		case factor == 1 || topV == 0:
@@ -133,7 +143,8 @@ func (m *envelopeModel) build(ctx context.Context) error {
 			r.excess = octaves[top].Widened(factor, topSD*math.Sqrt(v/topV)/factor)
 		}
 		_, r.sd = r.excess.Moments()
-		rungs, lastT, lastV = append(rungs, r), r.t, v
+		rungs = append(rungs, r)
+		lastT, lastV = r.t, v
 	}
 	m.rungs = rungs
 	return nil
@@ -146,7 +157,8 @@ func sumWindow(ctx context.Context, s traffic.Source, t float64) (quantile.Law, 
 		if err := ctx.Err(); err != nil {
 			return sum, err
 		}
-		if fitted, _, ok := traffic.AsMultiscale(part.Source); ok {
+		fitted, _, ok := traffic.AsMultiscale(part.Source)
+		if ok {
 			sum = quantile.Sum(sum, quantile.Copies(fitted.Window(t), part.Count))
 			continue
 		}

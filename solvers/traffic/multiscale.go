@@ -35,6 +35,7 @@ type Multiscale struct {
 	timeSeries
 	// windows[j] is the law of the average over 2^j slots.
 	windows []quantile.Law
+	needs   Needs
 	cascade *lazy.Cell[*cascade.Fitted]
 }
 

@@ -47,3 +47,25 @@ func TestMultiscaleRefusals(t *testing.T) {
 		}
 	}
 }
+
+func TestMultiscaleRefusesImpossibleNeeds(t *testing.T) {
+	s := must(NewMultiscale(10, 0.7, gaussianScales(0.7, 3), 1))
+	for want, spoil := range map[string]func(*Needs){
+		"the length of buffers is 0":        func(n *Needs) { *n = Needs{} },
+		"it must rise from 0":               func(n *Needs) { n.Buffers[0] = 1 },
+		"it must fall":                      func(n *Needs) { n.Overflows[1] = 0.01 },
+		"overflows[0] is 0.5":               func(n *Needs) { n.Overflows[0] = 0.5 },
+		"capacities has 1 rows":             func(n *Needs) { n.Capacities = n.Capacities[:1] },
+		"capacities[1] has 1 values":        func(n *Needs) { n.Capacities[1] = []float64{11} },
+		"capacities[1][0] is 10":            func(n *Needs) { n.Capacities[1][0] = 10 },
+		"a rarer overflow cannot need less": func(n *Needs) { n.Capacities[1][1] = 10.5 },
+		"a larger buffer cannot need more":  func(n *Needs) { n.Capacities[1][1] = 14 },
+	} {
+		needs := Needs{Buffers: []float64{0, 5}, Overflows: []float64{0.01, 0.001}, Capacities: [][]float64{{12, 13}, {11, 12}}}
+		must(s.WithNeeds(needs))
+		spoil(&needs)
+		if _, err := s.WithNeeds(needs); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
