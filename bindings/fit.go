@@ -24,6 +24,7 @@ func fitModule() runtime.Module {
 			fitMixtureFunc(),
 			fitTESFunc(),
 			fitMMPPFunc(),
+			fitMarkovianFunc(),
 			fitBurstsFunc("plbp", "Lomax", fit.PLBP, fit.MatchPLBPContext),
 			fitBurstsFunc("ppbp", "Pareto", fit.PPBP, fit.MatchPPBPContext),
 			fitDistFunc(),

@@ -16,8 +16,9 @@ func fitDistFunc() runtime.Func {
 		Params: []runtime.Param{
 			{Name: "x", Kind: runtime.Numbers, Help: "The values, such as gaps, sizes or holding times."},
 			{Name: "family", Choices: fit.Families(), Help: "The name of its constructor in `dist`."},
-			{Name: "options", Keys: []runtime.Param{{Name: "phases", Kind: runtime.Integer, Range: "[2, 8]", Optional: true, Single: true,
-				Help: "How many exponentials a hyperexponential distribution mixes: by default 2."}}},
+			{Name: "options", Keys: []runtime.Param{{Name: "phases", Kind: runtime.Integer, Range: "[1, 64]", Optional: true, Single: true,
+				Help: "How many exponentials a hyperexponential distribution mixes: 2 to 8, and by default 2. " +
+					"For a phase-type one, the most phases: by default 4."}}},
 		},
 		Run: func(c *runtime.Call) (any, error) {
 			return fit.Dist(bind.Context(c), c.Floats("x"), c.Text("family"), fit.DistOptions{Phases: c.Int("phases")})

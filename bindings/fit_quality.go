@@ -22,23 +22,48 @@ func fitQualityFunc() runtime.Func {
 			"above which it is rejected at the 5% level. " +
 			"A source has `mean_error`, `variance_error`, `worst_ratio`, `worst_time` and `acf_error`; `ks` if its marginal is known; " +
 			"the likelihood fields if it is an ARMA, FARIMA or AR(1) mixture; and for the first two the orders `p` and `q`. " +
+			"Events are judged by their gaps, with the fields of a dist; their model may be a dist, or a renewal or Markovian source. " +
 			"The method `points()` gives a table to plot: `x`, `measured` and `model`, of the ccdf or the variance-time curve.",
-		Params: []runtime.Param{workParam(), {Name: "model", Kind: "dist|source", Help: "A model, fitted to these data or not."}},
+		Params: []runtime.Param{fitDataParam(), {Name: "model", Kind: "dist|source", Help: "A model, fitted to these data or not."}},
 		Run:    fitQuality,
 	}
 }
 
-func fitQuality(c *runtime.Call) (any, error) {
-	x := workArg(c)
-	source, ok := c.Value("model").(traffic.Source)
+func fitDataParam() runtime.Param {
+	return runtime.Param{Name: "x", Kind: "events|series", Help: "Work per slot, values such as sizes, or events."}
+}
+
+// fitValues returns what a dist is to describe: the values of a series, or the gaps between events.
+func fitValues(c *runtime.Call) []float64 {
+	e, ok := c.Value("x").(series.Events)
 	if ok {
-		q, err := fit.JudgeSource(bind.Context(c), x, source)
-		points := fitPointsField(func(*runtime.Call) (series.Curve, []float64, error) { return q.Measured, q.Expected, nil })
-		return append(fitSourceQuality(source, q), points), err
+		return e.Gaps()
 	}
-	d := runtime.Arg[dist.Dist](c, "model")
-	q, err := fit.JudgeDist(bind.Context(c), x.Values, d)
-	return append(fitDistQuality(q), fitTailPoints(x.Values, d)), err
+	return workArg(c).Values
+}
+
+func fitQuality(c *runtime.Call) (any, error) {
+	fields, points, err := fitJudge(c, c.Value("model"))
+	return append(fields, points), err
+}
+
+// fitJudge measures a dist or a source against the data of a call.
+func fitJudge(c *runtime.Call, model any) (fields runtime.Record, points runtime.Field, err error) {
+	ctx := bind.Context(c)
+	e, ofEvents := c.Value("x").(series.Events)
+	source, isSource := model.(traffic.Source)
+	var q fit.DistQuality
+	switch {
+	case !isSource:
+		q, err = fit.JudgeDist(ctx, fitValues(c), model.(dist.Dist))
+	case ofEvents:
+		q, err = fit.JudgeEvents(ctx, e, source)
+	default:
+		q, err := fit.JudgeSource(ctx, workArg(c), source)
+		points = fitPointsField(func(*runtime.Call) (series.Curve, []float64, error) { return q.Measured, q.Expected, nil })
+		return fitSourceQuality(source, q), points, err
+	}
+	return fitDistQuality(q), fitTailPoints(fitValues(c), q.Dist), err
 }
 
 // fitTailPoints is the method that sets the ccdf of a law beside that of the values.
@@ -110,7 +135,7 @@ func fitCompareFunc() runtime.Func {
 			"Families are fitted and ranked by AIC, " +
 			"in the columns `family`, `parameters`, `log_likelihood`, `aic`, `bic`, `ks` and `fitted`. " +
 			"Dists or sources stay in their order, with the column `model` and the fields of `fit.quality`.",
-		Params: []runtime.Param{workParam(), {Name: "models", Kind: runtime.List, Optional: true,
+		Params: []runtime.Param{fitDataParam(), {Name: "models", Kind: runtime.List, Optional: true,
 			Help: "Names of families, or dists, or sources. By default, the families that suit the values."}},
 		Run: func(c *runtime.Call) (any, error) {
 			models := c.List("models")
@@ -143,7 +168,7 @@ func fitCompareFamilies(c *runtime.Call, models []any) ([]runtime.Record, error)
 		}
 		names = append(names, name)
 	}
-	list, err := fit.Compare(bind.Context(c), workArg(c).Values, names)
+	list, err := fit.Compare(bind.Context(c), fitValues(c), names)
 	rows := make([]runtime.Record, len(list))
 	for i, q := range list {
 		rows[i] = slices.Concat(runtime.Record{{Name: "family", Value: q.Family}}, fitLikelihoodFields(q.Likelihood),
@@ -155,21 +180,20 @@ func fitCompareFamilies(c *runtime.Call, models []any) ([]runtime.Record, error)
 func fitCompareModels(c *runtime.Call, models []any) ([]runtime.Record, error) {
 	rows := make([]runtime.Record, len(models))
 	for i, model := range models {
-		var err error
-		if d, ok := model.(dist.Dist); ok && runtime.Is[dist.Dist](models[0]) {
-			var q fit.DistQuality
-			q, err = fit.JudgeDist(bind.Context(c), workArg(c).Values, d)
-			rows[i] = append(runtime.Record{{Name: "model", Value: d.String()}}, fitDistQuality(q)...)
-		} else if source, ok := model.(traffic.Source); ok && runtime.Is[traffic.Source](models[0]) {
-			var q fit.SourceQuality
-			q, err = fit.JudgeSource(bind.Context(c), workArg(c), source)
-			rows[i] = append(runtime.Record{{Name: "model", Value: sourceFields(source).Get("model")}}, fitSourceQuality(source, q)...)
-		} else {
+		var name any
+		switch {
+		case runtime.Is[dist.Dist](model) && runtime.Is[dist.Dist](models[0]):
+			name = model.(dist.Dist).String()
+		case runtime.Is[traffic.Source](model) && runtime.Is[traffic.Source](models[0]):
+			name = sourceFields(model.(traffic.Source)).Get("model")
+		default:
 			return nil, errFitMixed(i)
 		}
+		fields, _, err := fitJudge(c, model)
 		if err != nil {
 			return nil, fmt.Errorf("models[%d]: %w", i, err)
 		}
+		rows[i] = append(runtime.Record{{Name: "model", Value: name}}, fields...)
 	}
 	return rows, nil
 }

@@ -37,6 +37,23 @@ func fitMMPPFunc() runtime.Func {
 	}
 }
 
+func fitMarkovianFunc() runtime.Func {
+	states := runtime.Param{Name: "states", Kind: runtime.Integer, Range: "[2, 32]", Default: 2, Single: true, Help: "How many states."}
+	return runtime.Func{
+		Name: "markovian", Returns: "source",
+		Example: "fit.markovian(traffic.mmpp({generator: [[-1, 1], [1, -1]], rates: [5, 50]}).events({n: 2000}))",
+		Help: "The Markovian arrival process under which the gaps between events are most likely, in their order. " +
+			"It has the rate of the events and ignores their sizes, and `queue.solve` takes it as `arrivals`.",
+		Params: []runtime.Param{
+			{Name: "x", Kind: "events", Help: "The arrivals."},
+			{Name: "options", Keys: []runtime.Param{states}},
+		},
+		Run: func(c *runtime.Call) (any, error) {
+			return fit.Markovian(bind.Context(c), runtime.Arg[series.Events](c, "x"), fit.MarkovianOptions{States: c.Int("states")})
+		},
+	}
+}
+
 func fitBurstsFunc(name, law string, measure func(context.Context, series.Series, fit.BurstOptions) (traffic.Bursts, error),
 	match func(ctx context.Context, source traffic.Source, at, scale float64) (traffic.Bursts, error),
 ) runtime.Func {

@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,6 +18,7 @@ import (
 // DistOptions tune [Dist]. The zero value gives the defaults.
 type DistOptions struct {
 	// Phases is the number of exponentials in a hyperexponential law: at most 8, and 2 if zero.
+	// For a phase-type law it is the most phases: at most 64, and 4 if zero.
 	Phases int
 }
 
@@ -54,6 +56,9 @@ func families(o DistOptions) []family {
 		{"lomax", nonNegativeValues, fitLomax},
 		{"normal", anyValues, fitNormal},
 		{"pareto", positiveValues, fitPareto},
+		{"phase_type", nonNegativeValues, func(ctx context.Context, t tally) (dist.Dist, error) {
+			return fitPhaseType(ctx, t, cmp.Or(o.Phases, usualPhases))
+		}},
 		{"poisson", countValues, fitPoisson},
 		{"stable", anyValues, fitStable},
 		{"uniform", anyValues, fitUniform},
@@ -75,10 +80,13 @@ func familyNamed(name string, o DistOptions) (family, error) {
 	switch {
 	case i < 0:
 		return family{}, fmt.Errorf("family is %q; it must be one of %s", name, strings.Join(Families(), ", "))
-	case o.Phases != 0 && name != "hyperexponential":
-		return family{}, errors.New(`phases belongs to the family "hyperexponential" alone`)
-	case o.Phases != 0:
+	case o.Phases == 0:
+	case name == "hyperexponential":
 		return families(o)[i], check.Closed("phases", float64(o.Phases), 2, 8)
+	case name == "phase_type":
+		return families(o)[i], check.Closed("phases", float64(o.Phases), 1, maxPhases)
+	default:
+		return family{}, errors.New(`phases belongs to the families "hyperexponential" and "phase_type" alone`)
 	}
 	return families(o)[i], nil
 }
@@ -101,7 +109,11 @@ func Dist(ctx context.Context, x []float64, name string, o DistOptions) (dist.Di
 	}
 	ks, err := t.distance(ctx, d)
 	if ks > max(0.05, 1.2*ksLimit(t.n)) {
-		job.Warn(ctx, "the family %s fits badly: its cdf is off by up to %.2g; compare the families to find a better one", name, ks)
+		advice := "compare the families to find a better one"
+		if name == "phase_type" {
+			advice = "more phases follow the values more closely"
+		}
+		job.Warn(ctx, "the family %s fits badly: its cdf is off by up to %.2g; %s", name, ks, advice)
 	}
 	if len(x) < 20 {
 		job.Warn(ctx, "the fit rests on only %d values", len(x))

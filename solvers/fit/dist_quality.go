@@ -92,9 +92,10 @@ func (t tally) distance(ctx context.Context, d dist.Dist) (float64, error) {
 // Compare fits each named family to x and returns them by rising AIC. A family that
 // cannot hold the values is left out, with a warning.
 //
-// With no names it tries those that can, but for "stable", which is slow, and
-// "erlang", which "gamma" includes. Small whole numbers get the discrete families and
-// other values the continuous ones, since a probability and a density do not compare.
+// With no names it tries those that can, but for "stable" and "phase_type", which are
+// slow, and "erlang", which "gamma" includes. Small whole numbers get the discrete
+// families and other values the continuous ones, since a probability and a density
+// do not compare.
 func Compare(ctx context.Context, x []float64, names []string) ([]DistQuality, error) {
 	t, err := checkedTally(ctx, x)
 	if err != nil {
@@ -155,7 +156,7 @@ func (t tally) likelyFamilies() []string {
 	for _, f := range families(DistOptions{}) {
 		likely := discrete
 		if f.support != countValues {
-			likely = continuous && f.name != "stable" && f.name != "erlang"
+			likely = continuous && !slices.Contains([]string{"stable", "phase_type", "erlang"}, f.name)
 		}
 		if likely {
 			names = append(names, f.name)

@@ -30,6 +30,7 @@ func TestDistRecoversEveryFamily(t *testing.T) {
 		"lomax":             sure(dist.NewLomax(0.9, 5000)),
 		"normal":            sure(dist.NewNormal(1e9, 2)),
 		"pareto":            sure(dist.NewPareto(1.3, 7)),
+		"phase_type":        sure(dist.NewGamma(4, 2)),
 		"poisson":           sure(dist.NewPoisson(3.5)),
 		"stable":            sure(dist.NewStable(1.4, 0.5, 3, 7)),
 		"uniform":           sure(dist.NewUniform(-2, 5)),
@@ -39,7 +40,9 @@ func TestDistRecoversEveryFamily(t *testing.T) {
 		ctx, heard := hearing(t)
 		got, want := sure(fit.Dist(ctx, drawsOf(t, laws[name], 50000), name, fit.DistOptions{})), laws[name]
 		for i, p := range dist.Parameters(want) {
-			wantNear(t, got.String()+": "+p.Name, dist.Parameters(got)[i].Value, p.Value, 0.05)
+			if name != "phase_type" { // whose parameters are matrices
+				wantNear(t, got.String()+": "+p.Name, dist.Parameters(got)[i].Value, p.Value, 0.05)
+			}
 		}
 		for _, p := range []float64{0.1, 0.5, 0.99} {
 			wantNear(t, got.String()+": ccdf", got.CCDF(want.Quantile(p)), want.CCDF(want.Quantile(p)), 0.1)

@@ -15,6 +15,9 @@
 // closed forms, and its Kolmogorov-Smirnov distance is between two samples, so
 // both are written here.
 //
-// [JudgeSource] and [JudgeDist] measure any model against data. No fit draws random
-// numbers, and each reports its doubts through package job.
+// The family "phase_type" and [Markovian], which fits a Markovian arrival process to
+// events, give models that package queue solves exactly.
+//
+// [JudgeSource], [JudgeDist] and [JudgeEvents] measure a model against data. No fit draws
+// random numbers, and each reports its doubts through package job.
 package fit

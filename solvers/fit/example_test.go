@@ -101,3 +101,23 @@ func ExampleMatchFBM() {
 	// Output:
 	// traffic.fbm({mean: 6, variance: 4.39519, hurst: 0.75}) <nil>
 }
+
+func ExampleMarkovian() {
+	// Bursts of 20 arrivals, each ten times as fast as the 5 that follow.
+	r := rng.New(1)
+	e := series.Events{Times: make([]float64, 5000)}
+	for i := 1; i < len(e.Times); i++ {
+		gap := r.Exp()
+		if i%25 < 20 {
+			gap /= 10
+		}
+		e.Times[i] = e.Times[i-1] + gap
+	}
+	model, err := fit.Markovian(context.Background(), e, fit.MarkovianOptions{States: 2})
+	if err != nil {
+		log.Fatal(err)
+	}
+	d0 := model.D0()
+	fmt.Printf("arrivals at rates of %.0f and %.0f\n", -d0[0][0], -d0[1][1])
+	// Output: arrivals at rates of 10 and 1
+}
