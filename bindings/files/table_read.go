@@ -18,7 +18,8 @@ func tableRead() runtime.Func {
 		Help: "Makes the first row the header even if it holds numbers, such as years. By default the header is found."}
 	return runtime.Func{
 		Name: "read",
-		Help: "Reads any table that `trace` can open, and gives each column a type. Dates are times, and a duration such as 0:03:23 is seconds. " +
+		Help: "Reads any table that `trace` can open, and gives each column a type. " +
+			"Dates are times, and a duration such as 0:03:23 is seconds. " +
 			"A cell with a unit is in bytes and seconds, and a percentage is a share. Other numbers stay as written, whatever their header says. " +
 			"Times of day, digits with a leading zero and all else are text.",
 		Example: traceExample("day.csv", "date,interval,calls,AHT\n2024-03-18,08:00,98,0:03:23\n2024-03-18,08:30,107,0:03:51\n",

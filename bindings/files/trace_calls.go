@@ -102,7 +102,8 @@ func traceBusyHour(c *runtime.Call) (any, error) {
 	}
 	return runtime.Record{
 		{Name: "start", Value: p.Start}, {Name: "stamp", Value: traceStamp(p)}, {Name: "count", Value: len(p.Calls.Times)},
-		{Name: "rate", Value: p.Rate()}, {Name: "mean_holding", Value: p.MeanHolding()}, {Name: "load", Value: p.Load}, {Name: "calls", Value: p.Calls},
+		{Name: "rate", Value: p.Rate()}, {Name: "mean_holding", Value: p.MeanHolding()}, {Name: "load", Value: p.Load},
+		{Name: "calls", Value: p.Calls},
 	}, nil
 }
 

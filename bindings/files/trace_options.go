@@ -13,7 +13,8 @@ import (
 )
 
 func traceColumnKey(name, help string) runtime.Param {
-	return runtime.Param{Name: name, Kind: "integer|text", Range: "[0, inf)", Optional: true, Help: help + " A header's name, or an index from 0."}
+	return runtime.Param{Name: name, Kind: "integer|text", Range: "[0, inf)", Optional: true,
+		Help: help + " A header's name, or an index from 0."}
 }
 
 func traceTextKey(name, help string) runtime.Param {

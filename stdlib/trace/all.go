@@ -178,7 +178,7 @@ func (t *tableReader) shareCounters(parts []part) {
 	}
 	lead := 0
 	for _, p := range parts {
-		if p.values == nil || p.values.isRate() || !slices.ContainsFunc(p.values.values, func(v float64) bool { return v != p.values.values[0] }) {
+		if p.values == nil || p.values.isRate() || isConstant(p.values.values) {
 			continue
 		}
 		times := t.times
@@ -196,4 +196,8 @@ func (t *tableReader) shareCounters(parts []part) {
 			p.values.amongCounters = true
 		}
 	}
+}
+
+func isConstant(values []float64) bool {
+	return !slices.ContainsFunc(values, func(v float64) bool { return v != values[0] })
 }

@@ -10,7 +10,9 @@ import (
 
 func TestAll(t *testing.T) {
 	const long = "time,host,port,in,out\n0,a,e0,1,2\n0,a,e1,3,4\n60,a,e0,5,6\n60,a,e1,7,8\n"
-	counters := "time,port,value\n" + lines(40, func(i int) string { return fmt.Sprintf("%d,busy,%d\n%[1]d,idle,900000", 60*i, 5e6+900*i+i%2) })
+	counters := "time,port,value\n" + lines(40, func(i int) string {
+		return fmt.Sprintf("%d,busy,%d\n%[1]d,idle,900000", 60*i, 5e6+900*i+i%2)
+	})
 	for _, c := range []struct {
 		name, file string
 		by         Column
@@ -25,9 +27,11 @@ func TestAll(t *testing.T) {
 		{"keys that are found", long, Column{}, inColumn("out"), "e0 [2 6] e1 [4 8]"},
 		{"a second key", long, Named("host"), inColumn("in"), "a e0 [1 5] a e1 [3 7]"},
 		{"summed", long, Named("host"), Options{Column: Named("in"), Repeated: "sum"}, "a [4 12]"},
-		{"counted", "t,user\n0,a\n0.5,b\n1.2,a\n1.3,a\n2.5,b\n2.6,a\n", Named("user"), Options{Dt: 1, Start: "0", Values: "count"}, "a [1 2] b [1 0]"},
+		{"counted", "t,user\n0,a\n0.5,b\n1.2,a\n1.3,a\n2.5,b\n2.6,a\n", Named("user"), Options{Dt: 1, Start: "0", Values: "count"},
+			"a [1 2] b [1 0]"},
 		{"a series called total", "series,t,value\nin,0,1\ntotal,0,2\nin,1,3\ntotal,1,4\n", Named("series"), Options{}, "in [1 3] total [2 4]"},
-		{"a unit each", "t,metric,value\n0,a_bps,8\n0,b_bytes,8\n2,a_bps,16\n2,b_bytes,7\n", Named("metric"), Options{}, "a_bps [2 4] b_bytes [8 7]"},
+		{"a unit each", "t,metric,value\n0,a_bps,8\n0,b_bytes,8\n2,a_bps,16\n2,b_bytes,7\n", Named("metric"), Options{},
+			"a_bps [2 4] b_bytes [8 7]"},
 		{"an empty series", "time,a,b\n0,1,NA\n60,3,NA\n120,2,NA\n", Column{}, Options{}, "a [1 3 2]"},
 		{"an idle counter", counters, Named("port"), Options{Dt: 1140}, "busy [17101 17099] idle [0 0]"},
 	} {

@@ -195,7 +195,8 @@ func (c *calendar) finish(times []int64, known field.Order, warn func(string, ..
 			return nil, fmt.Errorf("no row shows whether the day or the month comes first in %s; give date_order: %q or %q",
 				sheet.Quote(c.first), c.order, c.rivals[0].order)
 		}
-		warn("no row shows the order of day and month in %s; it was read as %q, which date_order confirms", sheet.Quote(c.first), readings[chosen].order)
+		warn("no row shows the order of day and month in %s; it was read as %q, which date_order confirms", sheet.Quote(c.first),
+			readings[chosen].order)
 	}
 	best := readings[max(chosen, 0)]
 	if chosen >= 0 {

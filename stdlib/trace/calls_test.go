@@ -38,7 +38,8 @@ func TestCalls(t *testing.T) {
 			t.Errorf("%+v: %+v, %v", o, e, err)
 		}
 	}
-	if _, err := Calls(t.Context(), write(t, "start,end\n5,9\n7,6\n"), CallOptions{}); err == nil || !strings.Contains(err.Error(), "line 3: the call lasts -1 s") {
+	_, err := Calls(t.Context(), write(t, "start,end\n5,9\n7,6\n"), CallOptions{})
+	if err == nil || !strings.Contains(err.Error(), "line 3: the call lasts -1 s") {
 		t.Errorf("an end before its start: %v", err)
 	}
 }
@@ -77,7 +78,8 @@ func TestStretchesJoin(t *testing.T) {
 	if err != nil || len(periods) != 2 || periods[0].Start != -10 || periods[1].Record != 1 || periods[1].Load != 0.3 {
 		t.Fatalf("%+v, %v", periods, err)
 	}
-	if joined := Join(periods); !slices.Equal(joined.Times, []float64{0, 5, 49, 60, 70, 80}) || !slices.Equal(joined.Sizes, []float64{1, 1, 1, 6, 6, 6}) {
+	joined := Join(periods)
+	if !slices.Equal(joined.Times, []float64{0, 5, 49, 60, 70, 80}) || !slices.Equal(joined.Sizes, []float64{1, 1, 1, 6, 6, 6}) {
 		t.Errorf("joined %+v", joined)
 	}
 }

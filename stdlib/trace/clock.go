@@ -100,7 +100,8 @@ func (k *clock) median(cells []string) float64 {
 // seconds if there is none.
 func epochUnit(x float64) string {
 	for i, name := range [...]string{"ms", "us", "ns"} {
-		if seconds := x / math.Pow10(3*i+3); seconds >= 3e8 && seconds <= 4.2e9 {
+		seconds := x / math.Pow10(3*i+3)
+		if seconds >= 3e8 && seconds <= 4.2e9 {
 			return name
 		}
 	}

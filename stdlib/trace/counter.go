@@ -24,7 +24,8 @@ func (r *reading) suspectCounter() {
 	if r.times == nil {
 		hint = `, values: "count" with dt if they are the times of events`
 	}
-	r.warn(`the values nearly always rise, but were read as amounts; give values: "counter" if they are a running total%s, or values: "amount"`, hint)
+	r.warn(`the values nearly always rise, but were read as amounts; `+
+		`give values: "counter" if they are a running total%s, or values: "amount"`, hint)
 	r.doubt("the values are a running total", 0, "values", "counter")
 }
 

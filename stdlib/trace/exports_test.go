@@ -8,7 +8,8 @@ import (
 
 // These files have the layouts that monitoring tools and sniffers write.
 func TestExportsOfOtherTools(t *testing.T) {
-	const packets = "1710410400.1 IP a.1 > b.2: Flags [.], ack 1, length 0\n1710410400.4 IP a.1 > b.2: Flags [P.], seq 1:5, ack 1, length 4\n" +
+	const packets = "1710410400.1 IP a.1 > b.2: Flags [.], ack 1, length 0\n" +
+		"1710410400.4 IP a.1 > b.2: Flags [P.], seq 1:5, ack 1, length 4\n" +
 		"1710410401.3 IP a.1 > b.2: Flags [.], ack 1, length 0\n1710410402.2 IP a.1 > b.2: UDP, length 9\n"
 	const header = "# hostname;interval;timestamp;"
 	const sadf = header + "CPU;%user\nh;2;2;-1;5\nh;2;4;-1;6\n" + header + "IFACE;rxkB/s\nh;2;2;lo;1,50\nh;-1;3;LINUX-RESTART\t(2 CPU)\n" +
@@ -16,9 +17,13 @@ func TestExportsOfOtherTools(t *testing.T) {
 	check(t, []example{
 		{"CloudWatch", "Timestamp,Average,Unit\n0,8,Bits/Second\n60,16,Kilobits/Second\n", Options{}, 60, []float64{60, 120000}, ""},
 		{"CloudWatch counts", "Timestamp,Average,Unit\n0,1,Count/Second\n60,2,Count/Second\n", Options{}, 60, []float64{60, 120}, ""},
-		{"a metric to a row", "time,metric,value,unit\n0,cpu,5,%\n0,in,2,kB\n9,cpu,6,%\n9,in,3,kB\n", Options{Where: []Filter{{Named("metric"), "in"}}}, 9, []float64{2000, 3000}, ""},
-		{"InfluxDB", ",result,_start,_time,_value\n,,2024-03-14T00:00:00Z,2024-03-14T10:00:00Z,5\n,,2024-03-14T00:00:00Z,2024-03-14T10:01:00Z,6\n", Options{}, 60, []float64{5, 6}, ""},
-		{"PRTG", "Date Time,Date Time(RAW),In (speed)\n3/14/2024 10:00:00 AM - 10:05:00 AM,45365.4201388889,8 kbit/s\n3/14/2024 10:05:00 AM - 10:10:00 AM,45365.4236111111,16 kbit/s\n",
+		{"a metric to a row", "time,metric,value,unit\n0,cpu,5,%\n0,in,2,kB\n9,cpu,6,%\n9,in,3,kB\n",
+			Options{Where: []Filter{{Named("metric"), "in"}}}, 9, []float64{2000, 3000}, ""},
+		{"InfluxDB",
+			",result,_start,_time,_value\n,,2024-03-14T00:00:00Z,2024-03-14T10:00:00Z,5\n,,2024-03-14T00:00:00Z,2024-03-14T10:01:00Z,6\n",
+			Options{}, 60, []float64{5, 6}, ""},
+		{"PRTG", "Date Time,Date Time(RAW),In (speed)\n3/14/2024 10:00:00 AM - 10:05:00 AM,45365.4201388889,8 kbit/s\n" +
+			"3/14/2024 10:05:00 AM - 10:10:00 AM,45365.4236111111,16 kbit/s\n",
 			Options{}, 300, []float64{3e5, 6e5}, ""},
 		{"a scaled query", "Time,rate(ifHCInOctets[5m]) / 1024 (kB)\n0,8\n1,16\n", Options{}, 1, []float64{8192, 16384}, ""},
 		{"rrdtool", "          in\n\n1705140000: 1.5e+03\n1705140300: 2e1\n", Options{}, 300, []float64{450000, 6000}, ""},
@@ -28,10 +33,13 @@ func TestExportsOfOtherTools(t *testing.T) {
 		{"a prefix in a name", "t,TotalMegaBytes\n0,1\n1,2\n", Options{}, 1, []float64{1e6, 2e6}, ""},
 		{"a unit of time in a name", "timeMs,host,n\n0,a,1\n500,a,2\n", Options{}, 0.5, []float64{1, 2}, ""},
 		{"lakhs", "t,v\n0,\"12,34,567\"\n1,\"1,00,00,000.5\"\n", Options{}, 1, []float64{1234567, 10000000.5}, ""},
-		{"tshark's bare comma", "frame.time,frame.len\nMar 14, 2024 10:00:00.1 CET,60\nMar 14, 2024 10:00:00.4 CET,70\nMar 14, 2024 10:00:01.75 CET,80\n", Options{Dt: 1}, 1, []float64{130}, ""},
+		{"tshark's bare comma", "frame.time,frame.len\nMar 14, 2024 10:00:00.1 CET,60\nMar 14, 2024 10:00:00.4 CET,70\n" +
+			"Mar 14, 2024 10:00:01.75 CET,80\n", Options{Dt: 1}, 1, []float64{130}, ""},
 		{"tshark's gaps", "frame.time_delta,frame.len\n0.3,60\n0.1,70\n", Options{Dt: 1}, 1, []float64{60, 70}, `values: "gap"`},
-		{"tshark's columns", "frame.number,_ws.col.Time,frame.len\n1,0.0,60\n2,0.1,70\n", Options{Dt: 1}, 1, []float64{60, 70}, "give time_column"},
-		{"unused seconds since 1970", "1710410400.1 a 60\n1710410400.3 b 70\n", Options{Column: Index(2)}, 1, []float64{60, 70}, "time_column: 0"},
+		{"tshark's columns", "frame.number,_ws.col.Time,frame.len\n1,0.0,60\n2,0.1,70\n", Options{Dt: 1}, 1, []float64{60, 70},
+			"give time_column"},
+		{"unused seconds since 1970", "1710410400.1 a 60\n1710410400.3 b 70\n", Options{Column: Index(2)}, 1, []float64{60, 70},
+			"time_column: 0"},
 		{"tcpdump", packets, Options{Dt: 1, Values: "count", TimeColumn: Index(0)}, 1, []float64{2, 1}, ""},
 	})
 	if _, err := Series(t.Context(), write(t, packets), Options{Dt: 1}); err == nil || !strings.Contains(err.Error(), "tcpdump -w") {

@@ -21,7 +21,8 @@ func (a *amounts) isRate() bool {
 	if isRateKind(a.kind) || a.column.Role > sheet.Value {
 		return isRateKind(a.kind) || a.column.Role == sheet.Rate
 	}
-	return !a.timed && (isRateKind(a.said.Unit.Kind) || a.said.Per != 0 || a.said.Rate == label.States || a.said.Rate == label.Suggests && a.kind == 0)
+	isStated := isRateKind(a.said.Unit.Kind) || a.said.Per != 0 || a.said.Rate == label.States
+	return !a.timed && (isStated || a.said.Rate == label.Suggests && a.kind == 0)
 }
 
 // settle decides whether the sorted values are amounts, rates or a counter, and brings them to bytes and seconds.
@@ -99,7 +100,8 @@ func (r *reading) namedRate(a *amounts) string {
 	case per > 1:
 		floats.Scale(1/per, r.values)
 	case !isPlain && a.said.Rate == label.Suggests:
-		r.warn(`column %v was read as a rate per second, for its name; values: "rate" confirms it, and values: "amount" reads it per row`, a.column)
+		r.warn(`column %v was read as a rate per second, for its name; values: "rate" confirms it, and values: "amount" reads it per row`,
+			a.column)
 	}
 	return "rate"
 }
@@ -138,7 +140,8 @@ func (r *reading) takePercentages(a *amounts) {
 		whole = 1
 	}
 	if !a.said.Percent && len(repair.Beyond(r.values, 0, 1)) == 0 {
-		r.warn("no value of column %v is above 1, yet they were read as percentages; if they are shares, give a hundred times the speed", a.column)
+		r.warn("no value of column %v is above 1, yet they were read as percentages; if they are shares, give a hundred times the speed",
+			a.column)
 		r.doubt("the values are shares of the speed, not percentages", 100, "speed", units.FormatRate(100*r.Speed))
 	}
 	floats.Scale(r.Speed/whole, r.values)

@@ -20,8 +20,8 @@ func (t *tableReader) checkWidth(row sheet.Row) error {
 	switch {
 	case n == width, t.table.Delimiter == 0, t.table.Declared:
 		return nil
-	case blanks && len(t.measured)+len(t.filters)+len(t.keys) == 0 && t.spans == nil && t.stamps.column.Index == 0: // a log, whose lines are counted
-		return nil
+	case blanks && len(t.measured)+len(t.filters)+len(t.keys) == 0 && t.spans == nil && t.stamps.column.Index == 0:
+		return nil // a log, whose lines are counted
 	case last.Kind == sheet.Words && n >= last.Index: // free text at the end
 		return nil
 	case n < width && (!blanks || n >= last.Index && n > 0 && len(t.table.Columns) <= 2 && (t.clock != nil || n > last.Index)):

@@ -89,7 +89,8 @@ func (r *reading) gridSlots(g repair.Grid, closed nights) (series.Series, error)
 	case g.Odd > 0:
 		r.warnOfOddGaps(g, "each row was still read as one slot of that length")
 	case g.Jitter > 0.02*g.Step && r.lengths == nil:
-		r.warn("the gaps between rows stray by up to %s from %s; each row was read as one slot of that length", seconds(g.Jitter), seconds(g.Step))
+		r.warn("the gaps between rows stray by up to %s from %s; each row was read as one slot of that length", seconds(g.Jitter),
+			seconds(g.Step))
 	}
 	return r.regroup(r.toAmounts(values, g.Step/1e9), g, first+int64(float64(from)*g.Step))
 }
@@ -101,7 +102,8 @@ func (r *reading) checkHoles(g repair.Grid, closed nights) error {
 		return fmt.Errorf("from %s to %s there are too many slots of %s; check those times",
 			r.when(r.times[0]), r.when(r.times[len(r.times)-1]), seconds(g.Step))
 	case r.Missing == "" && !repair.Few(g.Holes-closed.slots, g.Slots-closed.slots):
-		return fmt.Errorf("%d of the %d times on a grid of %s have no row; %s, or dt to sum rows into slots", g.Holes, g.Slots, seconds(g.Step), choices)
+		return fmt.Errorf("%d of the %d times on a grid of %s have no row; %s, or dt to sum rows into slots", g.Holes, g.Slots,
+			seconds(g.Step), choices)
 	case closed.slots > 0 && r.unit == "bytes": // a link that nobody polls is not idle
 		return fmt.Errorf(`the rows cover only a part of each day, and begin again at line %d; give missing: "drop" to join those hours, `+
 			`or missing: "zero" if the link was idle between them`, r.line(closed.mornings[0]))

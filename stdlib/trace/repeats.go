@@ -38,7 +38,8 @@ func (r *reading) mergeRepeats(maySum bool) error {
 			count(repeats, "row"), r.line(first))
 	default:
 		return fmt.Errorf(`lines %d and %d give different values for the time %s; give repeated: "sum", "mean", "first" or "last", `+
-			`or where to pick one of several series, or zone if the clocks went back`, r.line(differing-1), r.line(differing), r.when(r.times[differing]))
+			`or where to pick one of several series, or zone if the clocks went back`, r.line(differing-1), r.line(differing),
+			r.when(r.times[differing]))
 	}
 	r.merge(how)
 	return nil

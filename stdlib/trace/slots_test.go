@@ -10,7 +10,8 @@ func TestSlots(t *testing.T) {
 	const holed, twice = "t,v\n0,1\n10,2\n30,6\n40,3\n", "t,v\n0,1\n1,2\n1,4\n2,3\n"
 	check(t, []example{
 		{"edges", "0.26 1\n0.28 2\n0.289999999 4\n0.29 8\n0.305 1\n", Options{Dt: 0.01, Start: "0.27"}, 0.01, []float64{0, 6, 8}, ""},
-		{"edges at an epoch", "1700000000.1 1\n1700000000.199999999 2\n1700000000.2 4\n1700000000.43 8\n", Options{Dt: 0.1}, 0.1, []float64{3, 4, 0}, ""},
+		{"edges at an epoch", "1700000000.1 1\n1700000000.199999999 2\n1700000000.2 4\n1700000000.43 8\n", Options{Dt: 0.1}, 0.1,
+			[]float64{3, 4, 0}, ""},
 		{"thirds", "0 1\n0.333333333 2\n0.4 4\n1 8\n", Options{Dt: 1.0 / 3}, 1.0 / 3, []float64{1, 6, 0}, ""},
 		{"counts", "0 7\n0.2 7\n1.5 7\n2 7\n", Options{Dt: 1, Values: "count"}, 1, []float64{2, 1}, ""},
 		{"out of order", "t,v\n0,1\n1.3,2\n0.2,4\n2.1,8\n", Options{Dt: 1}, 1, []float64{5, 2}, "first at line 4"},
@@ -47,7 +48,8 @@ func TestCounters(t *testing.T) {
 		{"forced wrap", "0 5000\n1 5100\n2 20\n", Options{Values: "counter", CounterBits: 32}, 1, []float64{100, 1<<32 - 5080}, ""},
 		{"hole", "0 0\n1 10\n3 50\n4 55\n", counter, 1, []float64{10, 20, 20, 5}, "spread evenly"},
 		{"uneven", "0 0\n1 10\n4.5 80\n", Options{Values: "counter", Dt: 2}, 2, []float64{30, 40}, ""},
-		{"undeclared", lines(11, func(i int) string { return fmt.Sprint(i) }), Options{}, 1, []float64{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10}, `values: "counter"`},
+		{"undeclared", lines(11, func(i int) string { return fmt.Sprint(i) }), Options{}, 1, []float64{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10},
+			`values: "counter"`},
 	})
 }
 

@@ -39,21 +39,22 @@ func TestSpellingsOfOneTable(t *testing.T) {
 		"titles":          "Link report\nInterval,300\n\n# exported\n" + plain + "\n",
 		"joined files":    strings.Replace(plain, "2024-01-13 10:05", "time,value\n2024-01-13 10:05", 1),
 		"German":          "sep=;\nZeit;Gr\xf6\xdfe\n13.01.2024 10:00;1.500,5\n13.01.2024 10:05;20\n13.01.2024 10:10;300",
-		"quotes":          "\"a, \"\"b\"\"\",\"two\nlines\"\n\"1/13/2024 10:00 AM\",\"1,500.5\"\n\"1/13/2024 10:05 AM\",20\n\"1/13/2024 10:10 AM\",300\n",
-		"blanks":          "# time value\n2024-01-13 10:00:00   1500.5\n2024-01-13 10:05:00   20 # quiet\n2024-01-13 10:10:00   300\n",
-		"date apart":      "Date,Time,Host,In\n13/01/2024,10:00,a,1500.5\n13/01/2024,10:05,a,20\n13/01/2024,10:10,a,300\n",
-		"month names":     "Sat Jan 13 10:00:00 UTC 2024 1500.5\nSat Jan 13 10:05:00 UTC 2024 20\nSat Jan 13 10:10:00 UTC 2024 300\n",
-		"epoch ms":        "1705140000000,1500.5\n1705140300000,20\n1705140600000,300\n",
-		"compact":         "stamp,n\n202401131055,1500.5\n202401131100,20\n202401131105,300\n",
-		"midnight":        "23:55 1500.5\n00:00 20\n00:05 300\n",
-		"newest first":    "t,v\n600,300\n300,20\n0,1500.5\n",
-		"minutes":         "Time (min)\tLoad\n0\t1500,5\n5\t20\n10\t300\n",
-		"pandas":          ",time,x\n0,0,1500.5\n1,300,20\n2,600,300\n",
-		"units in cells":  "0 1.5005 kB\n300 20 B\n600 2.4 kbit\n",
-		"row of units":    "time,in\nmin,bit\n0,12004\n5,160\n10,2400\n",
-		"spaced names":    "Time (min)   Octets sent\n0 1500.5\n5 20\n10 300\n",
-		"web log":         "a [13/Jan/2024:10:00:00 -0700] 1500.5\nb [13/Jan/2024:10:05:00 -0700] 20\nc [13/Jan/2024:10:10:00 -0700] 300\n",
-		"Markdown":        "| time | x |\n|---|---|\n| 0 | 1500.5 |\n| 300 | 20 |\n| 600 | 300 |\n",
+		"quotes": "\"a, \"\"b\"\"\",\"two\nlines\"\n" +
+			"\"1/13/2024 10:00 AM\",\"1,500.5\"\n\"1/13/2024 10:05 AM\",20\n\"1/13/2024 10:10 AM\",300\n",
+		"blanks":         "# time value\n2024-01-13 10:00:00   1500.5\n2024-01-13 10:05:00   20 # quiet\n2024-01-13 10:10:00   300\n",
+		"date apart":     "Date,Time,Host,In\n13/01/2024,10:00,a,1500.5\n13/01/2024,10:05,a,20\n13/01/2024,10:10,a,300\n",
+		"month names":    "Sat Jan 13 10:00:00 UTC 2024 1500.5\nSat Jan 13 10:05:00 UTC 2024 20\nSat Jan 13 10:10:00 UTC 2024 300\n",
+		"epoch ms":       "1705140000000,1500.5\n1705140300000,20\n1705140600000,300\n",
+		"compact":        "stamp,n\n202401131055,1500.5\n202401131100,20\n202401131105,300\n",
+		"midnight":       "23:55 1500.5\n00:00 20\n00:05 300\n",
+		"newest first":   "t,v\n600,300\n300,20\n0,1500.5\n",
+		"minutes":        "Time (min)\tLoad\n0\t1500,5\n5\t20\n10\t300\n",
+		"pandas":         ",time,x\n0,0,1500.5\n1,300,20\n2,600,300\n",
+		"units in cells": "0 1.5005 kB\n300 20 B\n600 2.4 kbit\n",
+		"row of units":   "time,in\nmin,bit\n0,12004\n5,160\n10,2400\n",
+		"spaced names":   "Time (min)   Octets sent\n0 1500.5\n5 20\n10 300\n",
+		"web log":        "a [13/Jan/2024:10:00:00 -0700] 1500.5\nb [13/Jan/2024:10:05:00 -0700] 20\nc [13/Jan/2024:10:10:00 -0700] 300\n",
+		"Markdown":       "| time | x |\n|---|---|\n| 0 | 1500.5 |\n| 300 | 20 |\n| 600 | 300 |\n",
 	} {
 		check(t, []example{{name, file, Options{}, 300, []float64{1500.5, 20, 300}, ""}})
 	}
@@ -76,15 +77,19 @@ func TestColumnsAndUnits(t *testing.T) {
 		{"a counter by name", "t,ifInOctets\n0,5\n2,6\n", Options{}, 2, []float64{1}, ""},
 		{"unknown dates", "quand,n\n13 janv. 2024,5\n14 janv. 2024,6\n", Options{}, 1, []float64{5, 6}, "no known form of time"},
 		{"unknown name", "Zeit,n\n0,5\n2,6\n", Options{Column: Named("n")}, 2, []float64{5, 6}, "read as the time"},
-		{"Cacti", "Start:,2024-01-01\nStep:,300\nRows:,3\n\"\"\nDate,In,Out\n2024-01-01,1,2\n2024-01-02,3,4\n2024-01-03,5,6\n", Options{Column: Named("out")}, 86400, []float64{2, 4, 6}, ""},
-		{"Wireshark", "No.,Time,Source,Protocol,Length,Info\n1,0.0,10.0.0.1,TCP,60,\"a, b\"\n2,0.3,10.0.0.2,TCP,70,c\n3,1.4,10.0.0.1,UDP,80,d\n", Options{Dt: 1}, 1, []float64{130}, ""},
+		{"Cacti", "Start:,2024-01-01\nStep:,300\nRows:,3\n\"\"\nDate,In,Out\n2024-01-01,1,2\n2024-01-02,3,4\n2024-01-03,5,6\n",
+			Options{Column: Named("out")}, 86400, []float64{2, 4, 6}, ""},
+		{"Wireshark",
+			"No.,Time,Source,Protocol,Length,Info\n1,0.0,10.0.0.1,TCP,60,\"a, b\"\n2,0.3,10.0.0.2,TCP,70,c\n3,1.4,10.0.0.1,UDP,80,d\n",
+			Options{Dt: 1}, 1, []float64{130}, ""},
 		{"total", "t,v\n0,5\n1,6\nTotal,11\n", Options{}, 1, []float64{5, 6}, "line 4 on is a total"},
 		{"total without times", "host,v\na,5\nb,6\nTotal,11\n", Options{}, 1, []float64{5, 6}, "line 4 on is a total"},
 		{"blank line", "5\n\n6\n", Options{}, 1, []float64{5, 6}, "the first at line 2"},
 		{"missing first value", "NA\n5\n#N/A\n7\n", Options{}, 1, []float64{5, 5, 6, 7}, "first at line 1"},
 		{"date_order", "6/7/2005,1\n7/7/2005,2\n", Options{DateOrder: "dmy"}, 86400, []float64{1, 2}, ""},
 		{"day numbers", "date,v\n45000.5,1\n45000.503472,2\n", Options{TimeUnit: "excel"}, 300, []float64{1, 2}, ""},
-		{"clocks go back", "2024-10-27 01:00,1\n2024-10-27 02:00,2\n2024-10-27 02:00,3\n2024-10-27 03:00,4\n", Options{Zone: "Europe/Paris"}, 3600, []float64{1, 2, 3, 4}, ""},
+		{"clocks go back", "2024-10-27 01:00,1\n2024-10-27 02:00,2\n2024-10-27 02:00,3\n2024-10-27 03:00,4\n", Options{Zone: "Europe/Paris"},
+			3600, []float64{1, 2, 3, 4}, ""},
 	})
 }
 
@@ -171,7 +176,8 @@ func TestWorkbook(t *testing.T) {
 		t.Fatal(err)
 	}
 	check(t, []example{{"xlsx", data.String(), Options{Skip: 1}, 300, want, ""}})
-	if _, err := Series(t.Context(), write(t, data.String()), Options{Sheet: "x"}); err == nil || !strings.Contains(err.Error(), `["Sheet1" "Data"]`) {
+	_, err = Series(t.Context(), write(t, data.String()), Options{Sheet: "x"})
+	if err == nil || !strings.Contains(err.Error(), `["Sheet1" "Data"]`) {
 		t.Errorf("a wrong sheet: %v", err)
 	}
 }
@@ -183,7 +189,8 @@ func TestPlainNumbersAreExact(t *testing.T) {
 	for _, layout := range []string{"%[2]s", "  %d \t%s ", "%d,%s,x\r", "%d;%s;"} {
 		var want []float64
 		s, err := Series(t.Context(), write(t, lines(30000, func(i int) string {
-			text := fmt.Sprintf([]string{"%.0f", "%.2f", "%g", "%.18e", "%.25f"}[r.IntN(5)], r.NormFloat64()*[]float64{1e-9, 1, 1e6, 1e20}[r.IntN(4)])
+			text := fmt.Sprintf([]string{"%.0f", "%.2f", "%g", "%.18e", "%.25f"}[r.IntN(5)],
+				r.NormFloat64()*[]float64{1e-9, 1, 1e6, 1e20}[r.IntN(4)])
 			x, _ := strconv.ParseFloat(text, 64)
 			want = append(want, x)
 			return fmt.Sprintf(layout, i, text)

@@ -79,7 +79,9 @@ func TestOddGapsKeepTheStep(t *testing.T) {
 		func(i int) int { return min(i, 1) * (r.IntN(80) - 40) },
 	} {
 		for header, scale := range map[string]float64{"bytes": 300, "B/s": 1} {
-			file := "time," + header + "\n" + lines(48, func(i int) string { return fmt.Sprint(1710410400+300*i+delay(i), ",", link.rates[i]*scale) })
+			file := "time," + header + "\n" + lines(48, func(i int) string {
+				return fmt.Sprint(1710410400+300*i+delay(i), ",", link.rates[i]*scale)
+			})
 			for _, o := range []Options{{}, {AutoDt: true}, {Dt: 300}} {
 				link.expect(t, file, o, 0, "where the step is 5 min")
 			}
@@ -114,7 +116,8 @@ func TestOpeningHours(t *testing.T) {
 		{"with auto", file, Options{AutoDt: true}, 3600, want, "opening hours"},
 		{"joined", file, Options{Missing: "drop"}, 3600, open, ""},
 	})
-	if _, err := Series(t.Context(), write(t, file), Options{Unit: "Mbit/s"}); err == nil || !strings.Contains(err.Error(), "part of each day") {
+	_, err := Series(t.Context(), write(t, file), Options{Unit: "Mbit/s"})
+	if err == nil || !strings.Contains(err.Error(), "part of each day") {
 		t.Errorf("a link that was polled by day: %v", err)
 	}
 	s, err := Series(t.Context(), write(t, file), Options{Missing: "drop"})
@@ -163,10 +166,14 @@ func TestSpellingsOfOneCall(t *testing.T) {
 		"disconnect_time,duration": "E2006-01-02 15:04:05|D", "End Date,End Time,Duration": "E2006-01-02|E15:04:05|D",
 		"hangup_time,duration": "E20060102150405|D", "Acct-Stop-Time,Acct-Session-Time": "E2006-01-02 15:04:05|D",
 		"end_time,start_time,duration": "E2006-01-02 15:04:05|S2006-01-02 15:04:05|D", "date,line,end,start": "S20060102|N|E15:04:05|S15:04:05",
-		"date,start,end": "S20060102|S150405|E150405", "CALL_DT,CALL_TM,DUR": "S20060102|S150405|D", "Date,Time,Duration": "S01022006|S15:04:05|D",
-		"Start Date,Start Time,End Date,End Time": "S2006-01-02|S15:04:05|E2006-01-02|E15:04:05", "kdat,line,start,seconds": "S20060102|xx|S15:04:05|D",
-		"start_stamp,end_stamp,duration,billsec": "S2006-01-02 15:04:05|E2006-01-02 15:04:05|D|N",
-		"":                                       `x|x|x|x|x|N|x|Dial|x|S2006-01-02 15:04:05||E2006-01-02 15:04:05|D|N|ANSWERED|DOCUMENTATION`, // Asterisk's Master.csv
+		"date,start,end": "S20060102|S150405|E150405", "CALL_DT,CALL_TM,DUR": "S20060102|S150405|D",
+		"Date,Time,Duration":                      "S01022006|S15:04:05|D",
+		"Start Date,Start Time,End Date,End Time": "S2006-01-02|S15:04:05|E2006-01-02|E15:04:05",
+		"kdat,line,start,seconds":                 "S20060102|xx|S15:04:05|D",
+		"start_stamp,end_stamp,duration,billsec":  "S2006-01-02 15:04:05|E2006-01-02 15:04:05|D|N",
+
+		// Asterisk writes no header.
+		"": `x|x|x|x|x|N|x|Dial|x|S2006-01-02 15:04:05||E2006-01-02 15:04:05|D|N|ANSWERED|DOCUMENTATION`,
 	} {
 		file := header + "\n" + lines(5, func(i int) string {
 			at := start.Add(time.Duration(i*250) * time.Second)

@@ -102,7 +102,8 @@ func TestBinningMatchesTheBellcoreSeries(t *testing.T) {
 		options        Options
 	}{
 		{"BC-pAug89-first100k.TL", "BC-pAug89-first100k-bytes-10ms.txt", Options{Dt: 0.01, Start: "0"}},
-		{"BC-pAug89-interarrivals.txt.gz", "BC-pAug89-full-packets-10ms.txt.gz", Options{Dt: 0.01, Values: "gap", Start: "-0.00134"}}, // the first packet came at 1.34 ms
+		// The first packet came at 1.34 ms.
+		{"BC-pAug89-interarrivals.txt.gz", "BC-pAug89-full-packets-10ms.txt.gz", Options{Dt: 0.01, Values: "gap", Start: "-0.00134"}},
 	} {
 		got, err := Series(t.Context(), testenv.Shared(t, "data/packets/"+c.events), c.options)
 		want, other := Series(t.Context(), testenv.Shared(t, "data/series/"+c.binned), Options{})
@@ -128,7 +129,8 @@ func TestEventsKeepNanoseconds(t *testing.T) {
 		"2023-11-14T23:13:20.000000001+01:00,60\n2023-11-14T22:13:20.000000004Z,70\n",
 	} {
 		e, err := Events(t.Context(), write(t, file), Options{})
-		if err != nil || !slices.Equal(e.Times, []float64{0, 3e-9}) || !slices.Equal(e.Sizes, []float64{60, 70}) || e.Origin.UnixNano() != 1700000000000000001 {
+		if err != nil || !slices.Equal(e.Times, []float64{0, 3e-9}) || !slices.Equal(e.Sizes, []float64{60, 70}) ||
+			e.Origin.UnixNano() != 1700000000000000001 {
 			t.Errorf("%q: %+v, %v", file, e, err)
 		}
 	}

@@ -64,7 +64,8 @@ func parseDate(text string) (d Date, ok bool) {
 				continue
 			}
 			word := strings.ToLower(text[:size])
-			if value = monthNumber(word); value == 0 {
+			value = monthNumber(word)
+			if value == 0 {
 				if !isFiller(word) {
 					return d, false
 				}

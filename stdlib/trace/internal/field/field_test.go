@@ -10,7 +10,8 @@ import (
 
 func TestFloatAgreesWithStrconv(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
-	texts := []string{"9007199254740993", "900719925474099.25", "4503599627370496.5", "4503599627370497.5", "9999999999999999999", "-0", ".5", "5.", "1e400",
+	texts := []string{"9007199254740993", "900719925474099.25", "4503599627370496.5", "4503599627370497.5", "9999999999999999999", "-0",
+		".5", "5.", "1e400",
 		"0.0000000000000000000", "0.0000000000000000007", "99999999999999999999", "0e-19", "1.5E3"}
 	for range 100000 {
 		texts = append(texts, fmt.Sprintf("%de%d", r.Uint64()>>r.IntN(20), r.IntN(25)-22))
@@ -54,7 +55,8 @@ func TestStampsInTheLayoutsOfPackageTime(t *testing.T) {
 			t.Errorf("%q reads as %+v", text, s)
 		}
 	}
-	for _, text := range []string{"2024-02-30", "10:61", "13:00 PM", "10.0.0.1", "1.5", "00:1b:44:11:3a:b7", "10.0.0.1:80", "2024-01-01 25:00", "March"} {
+	for _, text := range []string{"2024-02-30", "10:61", "13:00 PM", "10.0.0.1", "1.5", "00:1b:44:11:3a:b7", "10.0.0.1:80",
+		"2024-01-01 25:00", "March"} {
 		if s, ok := ParseStamp(text); ok {
 			t.Errorf("%q reads as %+v", text, s)
 		}

@@ -89,7 +89,8 @@ func Plain(figure string, mark byte) ([]byte, bool) {
 			if whole && grouped != 0 && run != 3 {
 				return nil, false
 			}
-			if whole = false; c == mark {
+			whole = false
+			if c == mark {
 				c = '.'
 			}
 		}

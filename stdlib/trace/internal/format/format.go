@@ -12,7 +12,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/tscript/tscript/stdlib/trace/internal/input"
 	"github.com/tscript/tscript/stdlib/trace/internal/sheet"
@@ -60,7 +59,7 @@ func Open(ctx context.Context, file *input.File, in Input) (*sheet.Table, error)
 	head, _ := in.Peek(headSize)
 	// Whoever gives skip or a delimiter describes plain text.
 	if in.Skip == 0 && in.Delimiter == 0 && !in.FirstRow {
-		for _, f := range slices.Concat(vendorFormats, formats) {
+		for _, f := range formats {
 			if f.Recognise(head) {
 				return f.Read(ctx, in)
 			}

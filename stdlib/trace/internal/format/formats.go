@@ -3,7 +3,7 @@ package format
 // formats are tried in turn. Text that none recognises is delimited text.
 var formats = []Format{
 	jsonText{}, xmlText{},
-	mrtgLog{}, sarText{}, ifstatText{}, iperfText{}, tsharkStatistics{}, nfdumpCSV{}, nfdumpText{}, zeekLog{},
+	mrtgLog{}, sarText{}, sadfText{}, ifstatText{}, iperfText{}, tsharkStatistics{}, nfdumpCSV{}, nfdumpText{}, zeekLog{},
 	accessLog{}, w3cLog{}, squidLog{}, ffprobeText{}, cloudWatchText{},
 }
 

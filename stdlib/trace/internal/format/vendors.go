@@ -20,9 +20,6 @@ var vendors = []vendor{
 	asteriskTable{}, ciscoCallTable{},
 }
 
-// vendorFormats read a vendor's own text, where that holds more than one table.
-var vendorFormats = []Format{sadfText{}}
-
 // withVendor passes on a table that has been read, with what its vendor knows.
 func withVendor(t *sheet.Table, err error) (*sheet.Table, error) {
 	if err != nil || len(t.Sample) == 0 {

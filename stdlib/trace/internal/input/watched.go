@@ -22,7 +22,8 @@ func (w *watched) Read(p []byte) (int, error) {
 		return w.readPipe(p)
 	}
 	n, err := w.file.Read(p)
-	if w.done += int64(n); w.size > bufferSize {
+	w.done += int64(n)
+	if w.size > bufferSize {
 		job.Progress(w.ctx, w.task, min(1, float64(w.done)/float64(w.size)))
 	}
 	return n, err

@@ -12,8 +12,9 @@ const directions = "in out rx tx sent recv received up down inbound outbound ing
 
 // leads are words that tools join to a unit. Only these are cut off, since
 // "Peakbps" holds no kbps and "Averagebps" no Ebps.
-var leads = strings.Fields("downstream throughput upstream downlink download outbound received transmit average inbound ingress network receive " +
-	"traffic egress uplink upload speed total write down link mean peak rate rcvd read recv sent avg max min net out sum hc if in rx tx up")
+var leads = strings.Fields("downstream throughput upstream downlink download outbound received transmit average " +
+	"inbound ingress network receive traffic egress uplink upload speed total " +
+	"write down link mean peak rate rcvd read recv sent avg max min net out sum hc if in rx tx up")
 
 // Words cuts a name at punctuation, between the words of InKbps or ifHCInOctets,
 // and before a unit that is joined to a word, as in rxkB/s.

@@ -173,7 +173,8 @@ func (p *parts) layout(sheet string, displayOf func(style int) display) (sheetLa
 			row, column = max(row+1, number), 0
 		case "c":
 			column++
-			if name := attribute(e, "r"); name != "" {
+			name := attribute(e, "r")
+			if name != "" {
 				column, _, err = excelize.CellNameToCoordinates(name)
 			}
 			if attribute(e, "t") == "s" && !hasStrings {

@@ -71,7 +71,8 @@ func (c *Column) Parts() []*Column {
 func (t *Table) Cells(c *Column) []string {
 	var cells []string
 	for _, row := range t.Sample {
-		if cell := c.Text(row); kindOf(cell) == c.Kind {
+		cell := c.Text(row)
+		if kindOf(cell) == c.Kind {
 			cells = append(cells, cell)
 		}
 	}
@@ -94,7 +95,8 @@ func (t *Table) Find(name string) []*Column {
 	for _, fold := range []func(string) string{field.Clean, Fold, Stem} {
 		var found []*Column
 		for _, c := range t.Columns {
-			if want := fold(name); want != "" && (fold(c.Name) == want || fold(c.alias) == want) {
+			want := fold(name)
+			if want != "" && (fold(c.Name) == want || fold(c.alias) == want) {
 				found = append(found, c)
 			}
 		}
@@ -165,7 +167,8 @@ func (t *Table) group(kinds []Kind) {
 			joined := &Column{Index: i, Span: span, Kind: Stamps}
 			switch {
 			case t.Delimiter == ' ' && span == 2 && kinds[i] == Numbers && kinds[i+1] == Words:
-				if joined.Kind = Numbers; t.mostly(joined, field.IsNumber) {
+				joined.Kind = Numbers
+				if t.mostly(joined, field.IsNumber) {
 					c = joined
 				}
 			case t.Delimiter == ' ' && slices.ContainsFunc(kinds[i:i+span], func(k Kind) bool { return k != Numbers }),
@@ -192,7 +195,8 @@ func (t *Table) endsInValues(c *Column, kinds []Kind) bool {
 func (t *Table) mostly(c *Column, test func(cell string) bool) bool {
 	passed, total := 0, 0
 	for _, row := range t.Sample[:min(len(t.Sample), 100)] {
-		if cell := c.Text(row); !field.Missing(cell) {
+		cell := c.Text(row)
+		if !field.Missing(cell) {
 			if total++; test(cell) {
 				passed++
 			}

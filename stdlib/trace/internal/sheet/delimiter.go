@@ -13,11 +13,13 @@ func findDelimiter(head string, decimalComma bool) byte {
 	const candidates = "\t;|, "
 	var votes [len(candidates)]int
 	for _, line := range lines[:min(len(lines), 200)] {
-		if d := vote(line, decimalComma); d != 0 {
+		d := vote(line, decimalComma)
+		if d != 0 {
 			votes[strings.IndexByte(candidates, d)]++
 		}
 	}
-	if most := slices.Max(votes[:]); most > 0 {
+	most := slices.Max(votes[:])
+	if most > 0 {
 		return candidates[slices.Index(votes[:], most)]
 	}
 	// No line holds data, as in a table of words or under a very long header.

@@ -29,12 +29,14 @@ func (t *Table) name(above []Row, wanted func(string) bool) {
 		}
 		t.setNames(names, upper)
 		t.header = trimmed(row.Cells)
-		if words := strings.Fields(names[0]); t.Width == 1 && len(words) == 2 && len(words[1]) > 1 && field.IsNumber(words[1]) {
+		words := strings.Fields(names[0])
+		if t.Width == 1 && len(words) == 2 && len(words[1]) > 1 && field.IsNumber(words[1]) {
 			t.Skipped = append(t.Skipped, row)
 		}
 	}
 	for _, row := range slices.Backward(above) {
-		if names := t.names(row); !t.Named && row.Comment && slices.ContainsFunc(names, wanted) {
+		names := t.names(row)
+		if !t.Named && row.Comment && slices.ContainsFunc(names, wanted) {
 			t.setNames(names, nil)
 		}
 	}
@@ -49,7 +51,8 @@ func (t *Table) names(row Row) []string {
 	for _, mark := range [...]string{"  ", ",", ";"} {
 		var cells []string
 		for cell := range strings.SplitSeq(strings.ReplaceAll(row.text, "\t", mark), mark) {
-			if cell = field.Clean(cell); cell != "" {
+			cell = field.Clean(cell)
+			if cell != "" {
 				cells = append(cells, cell)
 			}
 		}
@@ -172,7 +175,8 @@ func (t *Table) hasBareComma(c *Column) bool {
 func joinBrackets(cells []string) []string {
 	var joined []string
 	for _, cell := range cells {
-		if n := len(joined); n > 0 && strings.IndexAny(cell, "([") == 0 && strings.IndexAny(joined[n-1], "([") != 0 {
+		n := len(joined)
+		if n > 0 && strings.IndexAny(cell, "([") == 0 && strings.IndexAny(joined[n-1], "([") != 0 {
 			joined[n-1] += " " + cell
 		} else {
 			joined = append(joined, cell)

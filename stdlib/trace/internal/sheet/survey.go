@@ -17,7 +17,8 @@ func survey(rows []Row, ragged bool) []Kind {
 		if row.Comment || data == 0 {
 			return true
 		}
-		if weights[n] += data; weights[n] > weights[width] && !ragged || ragged && n > width {
+		weights[n] += data
+		if weights[n] > weights[width] && !ragged || ragged && n > width {
 			width = n
 		}
 		return false
@@ -101,7 +102,8 @@ func match(row Row, kinds []Kind) (good, bad, near int) {
 func isDamagedNumber(cell string) bool {
 	figure, suffix := field.Split(cell)
 	return strings.ContainsAny(figure, "0123456789") && len(suffix) < 3 ||
-		strings.EqualFold(suffix, "inf") || strings.EqualFold(suffix, "infinity") || strings.HasPrefix(cell, "#") && strings.ContainsAny(cell, "!?")
+		strings.EqualFold(suffix, "inf") || strings.EqualFold(suffix, "infinity") || strings.HasPrefix(cell, "#") &&
+		strings.ContainsAny(cell, "!?")
 }
 
 // isNumberedHeader recognises ",0,1", which pandas writes over unnamed columns.

@@ -78,7 +78,6 @@ type Table struct {
 	header  []string
 	pending []Row
 	source  Source
-	drop    func(Row) bool
 	ended   bool
 }
 
@@ -165,17 +164,6 @@ func noData(rows []Row) error {
 	return errors.New("there are no rows of data")
 }
 
-// Drop leaves out the rows that pass a test, which sees each row once and in order.
-func (t *Table) Drop(test func(Row) bool) error {
-	t.pending = slices.DeleteFunc(slices.Clone(t.pending), test)
-	t.Sample = slices.DeleteFunc(slices.Clone(t.pending), t.Ignorable)
-	if len(t.Sample) == 0 {
-		return errors.New("there are no rows of data")
-	}
-	t.drop = test
-	return nil
-}
-
 // Next returns the next row below the header.
 func (t *Table) Next() (Row, error) {
 	if len(t.pending) > 0 {
@@ -186,12 +174,7 @@ func (t *Table) Next() (Row, error) {
 	if t.ended {
 		return Row{}, io.EOF
 	}
-	for {
-		row, err := t.source.Next()
-		if err != nil || t.drop == nil || !t.drop(row) {
-			return row, err
-		}
-	}
+	return t.source.Next()
 }
 
 // Close releases what the source holds.
@@ -213,7 +196,7 @@ func (t *Table) Sheet() string {
 // come from the sample or a workbook.
 func (t *Table) Text() *Text {
 	text, ok := t.source.(*Text)
-	if ok && len(t.pending) == 0 && !t.ended && t.drop == nil {
+	if ok && len(t.pending) == 0 && !t.ended {
 		return text
 	}
 	return nil
