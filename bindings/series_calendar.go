@@ -90,12 +90,9 @@ func secondsToDate(origin time.Time, text string) (float64, error) {
 	if origin.IsZero() {
 		return 0, errors.New("the measurement has no dates, so give seconds from its start")
 	}
-	layouts := []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateTime, "2006-01-02 15:04", time.DateOnly}
-	for _, layout := range layouts {
-		date, err := time.ParseInLocation(layout, text, origin.Location())
-		if err == nil {
-			return float64(date.Unix()-origin.Unix()) + float64(date.Nanosecond()-origin.Nanosecond())/1e9, nil
-		}
+	date, ok := bind.Date(text, origin.Location())
+	if !ok {
+		return 0, fmt.Errorf("it must be a date such as %q", origin.Format(time.DateTime))
 	}
-	return 0, fmt.Errorf("it must be a date such as %q", origin.Format(time.DateTime))
+	return float64(date.Unix()-origin.Unix()) + float64(date.Nanosecond()-origin.Nanosecond())/1e9, nil
 }

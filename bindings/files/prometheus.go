@@ -38,7 +38,8 @@ func tracePrometheus() runtime.Func {
 					Help: `The first moment: a date such as "2024-03-14 10:00", seconds since 1970, or a time before now such as "-30d". ` +
 						"By default, a week before `to`."},
 				{Name: "to", Kind: runtime.Any, Optional: true, Help: "The last moment, in the same forms. By default, now."},
-				{Name: "step", Range: "[0.001, 1e9]", Default: 300.0, Unit: bind.Time, Help: "The time between points, which is the length of a slot."},
+				{Name: "step", Range: "[0.001, 1e9]", Default: 300.0, Unit: bind.Time,
+					Help: "The time between points, which is the length of a slot."},
 				traceTextKey("by", "The label that names the series."),
 				traceTextKey("unit", `The unit of the values, such as "bit/s", where the query does not tell it.`),
 				{Name: "values", Choices: []string{"amount", "rate", "counter"}, Optional: true,
@@ -123,12 +124,9 @@ func prometheusMoment(v any, now, byDefault time.Time) (time.Time, error) {
 	if isBefore && err == nil && seconds >= 0 && seconds < float64(now.Unix()) {
 		return now.Add(-time.Duration(seconds * 1e9)), nil
 	}
-	layouts := []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateTime, "2006-01-02 15:04", time.DateOnly}
-	for _, layout := range layouts {
-		moment, err = time.ParseInLocation(layout, text, now.Location())
-		if err == nil {
-			return moment, nil
-		}
+	moment, isDate := bind.Date(text, now.Location())
+	if isDate {
+		return moment, nil
 	}
 	if text == "" {
 		return moment, fmt.Errorf("is of the wrong type; %s", forms)
