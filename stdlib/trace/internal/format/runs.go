@@ -177,6 +177,10 @@ func labelsOf(n *markup.Node) []namedCell {
 		if child.Kind != markup.List && isFlat(child) && !isSequence(child) && !isKeyedByTime(child) {
 			r.flatten(child.Name, child)
 		}
+		if child.Kind == markup.List && isUnitName(child.Name) && len(child.Children) == 2 && child.Children[0].Has("name") {
+			// Datadog lists a unit and its divisor, which may be null.
+			r.add(child.Name, strings.TrimSuffix(child.Children[0].Value("name")+"/"+child.Children[1].Value("name"), "/"))
+		}
 	}
 	return r.fields[:min(len(r.fields), mostLabels)]
 }

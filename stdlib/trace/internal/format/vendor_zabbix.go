@@ -12,7 +12,13 @@ import (
 type zabbixTable struct{}
 
 func (zabbixTable) recognise(t *sheet.Table) bool {
-	return hasHeaders(t, "itemid", "clock") || slices.ContainsFunc(t.Columns, isZabbixTraffic)
+	return hasHeaders(t, "itemid", "clock") ||
+		slices.ContainsFunc(t.Columns, isZabbixTraffic) || slices.ContainsFunc(t.Columns, isZabbixKey)
+}
+
+// isZabbixKey knows the key of an interface's item. Its unit depends on the item's preprocessing.
+func isZabbixKey(c *sheet.Column) bool {
+	return strings.HasPrefix(c.Name, "net.if.in[") || strings.HasPrefix(c.Name, "net.if.out[")
 }
 
 // isZabbixTraffic knows the items of Zabbix's templates, which store bits per second.
@@ -32,7 +38,11 @@ func (zabbixTable) describe(t *sheet.Table) error {
 			c.Role, c.Unit = sheet.Rate, "bit/s"
 		}
 	}
-	for _, c := range headed(t, "value", "value_min", "value_avg", "value_max") {
+	values := headed(t, "value", "value_min", "value_avg", "value_max")
+	for _, c := range t.Columns {
+		if !isZabbixKey(c) && !slices.Contains(values, c) {
+			continue
+		}
 		c.Default = c.Name == "value" || c.Name == "value_avg"
 		c.Rivals = []sheet.Rival{
 			{Text: "bits a second, as Zabbix's templates store traffic", Values: "rate", Unit: "bit/s"},

@@ -29,7 +29,7 @@ type Meaning struct {
 	// Unit is that of the work, which may itself be a rate, and Spelling its name.
 	Unit     units.Unit
 	Spelling string
-	// Factor is what a query has multiplied the numbers by, or 0 for nothing.
+	// Factor is what a query or a header's "thousands" has multiplied the numbers by, or 0 for nothing.
 	Factor float64
 	// Per is the seconds to which each number relates, as 3600 for "calls per hour", or 0.
 	Per float64
@@ -61,7 +61,8 @@ func Read(name string) (Meaning, error) {
 	}
 	name = name[strings.LastIndexByte(name, '\\')+1:] // the counter at the end of a path of Windows' perfmon
 	name = selectors.ReplaceAllString(name, "")
-	parts := Words(name)
+	name, scale := cutScale(name)
+	parts := withDivision(name, Words(name))
 	var m Meaning
 	if !slices.ContainsFunc(parts, isScaleWord) && !arithmetic.MatchString(name) {
 		for _, spelling := range candidates(name, parts) {
@@ -75,10 +76,33 @@ func Read(name string) (Meaning, error) {
 			}
 		}
 	}
+	if m.Unit.Kind != 0 && scale != 1 {
+		m.Factor = 1 / scale
+	}
 	if len(parts) <= maxWords {
 		m.readWords(name, parts)
 	}
 	return m, nil
+}
+
+// withDivision restores the slash that an identifier such as in_kbit_s cannot hold.
+func withDivision(name string, parts []string) []string {
+	if strings.Contains(name, "(s)") { // a plural
+		return parts
+	}
+	for i := 1; i < len(parts); i++ {
+		work := i - 1
+		if work > 0 && among(strings.ToLower(parts[work]), directions) {
+			work--
+		}
+		u, err := units.Lookup(parts[work])
+		isWork := err == nil && (u.Kind == units.Bytes || u.Kind == units.Packets) || errors.Is(err, units.ErrAmbiguous)
+		if isWork && among(strings.ToLower(parts[i]), "s sec second ps") {
+			parts[work] += "/s"
+			return slices.Delete(parts, i, i+1)
+		}
+	}
+	return parts
 }
 
 // Unit returns the meaning of text that should be a unit and no more, as in a row of units.
@@ -97,7 +121,9 @@ var (
 	// selectors are the labels of a metric, which say nothing of its unit.
 	selectors = regexp.MustCompile(`\{[^}]*\}`)
 	// arithmetic marks numbers that are no longer in the unit that the name mentions.
-	arithmetic = regexp.MustCompile(`\d\s*\*|\*\s*\d|[)}]\s*/\s*\d|/\s*1024`)
+	arithmetic = regexp.MustCompile(`\d\s*\*|\*\s*\d|[)}]\s*/\s*\d|/\s*1024|\d\^`)
+	// perSecondMetric is a metric of Datadog's agent, which is a rate although its name does not say so.
+	perSecondMetric = regexp.MustCompile(`\bsystem\.net\.(bytes_rcvd|bytes_sent|packets_in\.count|packets_out\.count)\b`)
 	// divisor is the time in "calls/s", "bytes per 5 min" or "BytesPerSec".
 	divisor = regexp.MustCompile(`(?:/|\bper) ?(\d*) ?(s|secs?|seconds?|mins?|minutes?|h|hr|hours?|day)\b`)
 )
@@ -113,7 +139,7 @@ func (m *Meaning) readWords(name string, parts []string) {
 	case found != nil:
 		n, _ := strconv.ParseFloat(cmp.Or(found[1], "1"), 64)
 		m.Per = n * map[byte]float64{'s': 1, 'm': 60, 'h': 3600, 'd': 86400}[found[2][0]]
-	case has("rps qps cps tps persec"):
+	case has("rps qps cps tps persec"), perSecondMetric.MatchString(name) && !strings.Contains(name, "as_count"):
 		m.Per = 1
 	}
 	joined := strings.ReplaceAll(text, " ", "")
@@ -124,8 +150,10 @@ func (m *Meaning) readWords(name string, parts []string) {
 	switch {
 	case has("rate irate bitrate datarate rate1m rate5m irate1m irate5m"):
 		m.Rate = States
-	case has("throughput bandwidth speed"):
+	case has("throughput bandwidth speed derivative"):
 		m.Rate = Suggests
+	case m.Per == 0 && m.Unit.Kind == units.Bytes && has("kbit mbit gbit kbits mbits gbits") && !has("volume vol total sum"):
+		m.Rate = Suggests // people say "100 Mbit" of a rate
 	}
 	isMetric := !strings.Contains(name, " ") && strings.HasSuffix(name, "_total")
 	isSNMP := strings.Contains(joined, "octets") || strings.Contains(joined, "pkts")
@@ -185,11 +213,6 @@ func standsAlone(part string, after []string) bool {
 		return isLast || among(part, "bps Bps pps B/s b/s")
 	}
 	return isLast && among(part, "s ms us µs ns kB KB MB GB TB kb mb gb Mb Gb")
-}
-
-// isScaleWord marks a header such as "bytes (millions)", whose unit is not plain.
-func isScaleWord(word string) bool {
-	return among(strings.ToLower(word), "thousand thousands million millions billion billions 1000 x1000 000 000s 1e3 1e6 1e9 log log10")
 }
 
 // among reports whether a list of words, parted by blanks, holds this one.

@@ -33,9 +33,9 @@ func readQuery(query string) Meaning {
 	default:
 		m.Per = 1
 	}
-	factor, plain := queryFactor(query)
-	if !plain {
-		m.Per = 0
+	factor, per := splitFactor(queryFactor(query), m.Per)
+	m.Per = per
+	if factor == 0 {
 		if call[1] != "increase" && call[1] != "delta" {
 			m.Rate = Suggests
 		}
@@ -49,9 +49,9 @@ func readQuery(query string) Meaning {
 	return m
 }
 
-// queryFactor returns what a query multiplies its metric by, if that only changes the unit.
-func queryFactor(query string) (factor float64, plain bool) {
-	factor = 1
+// queryFactor returns what a query multiplies its metric by, or 0 if that is no constant.
+func queryFactor(query string) float64 {
+	factor := 1.0
 	for _, step := range scaling.FindAllStringSubmatch(query, -1) {
 		x, _ := strconv.ParseFloat(step[2]+step[4], 64)
 		if step[3] != "" {
@@ -65,19 +65,31 @@ func queryFactor(query string) (factor float64, plain bool) {
 	}
 	rest := scaling.ReplaceAllString(query, "")
 	if arithmeticLeft.MatchString(rest) {
-		return 1, false
+		return 0
 	}
 	// In a sum of terms, each may have the factor, as in rate(a[5m])*8 + rate(b[5m])*8.
 	terms := len(overRange.FindAllString(query, -1))
 	if terms > 1 && len(scaling.FindAllString(query, -1)) >= terms && strings.Contains(rest, "+") {
 		factor = math.Pow(factor, 1/float64(terms))
 	}
-	for _, bits := range [...]float64{1, 8} {
-		for _, prefix := range [...]float64{1, 1e3, 1e6, 1e9, 1 << 10, 1 << 20, 1 << 30} {
-			if math.Abs(factor*prefix/bits-1) < 1e-9 {
-				return bits / prefix, true
+	return factor
+}
+
+// splitFactor parts the factor on work per so many seconds into a change of unit and a new length of time,
+// as increase(x[5m]) * 8 / 300 is in bits per second. Both are 0 if the factor is no such thing.
+func splitFactor(factor, per float64) (unit, newPer float64) {
+	for _, seconds := range [...]float64{per, 1, 60, 3600} {
+		left := factor
+		if per != 0 {
+			left *= per / seconds
+		}
+		for _, bits := range [...]float64{1, 8} {
+			for _, prefix := range [...]float64{1, 1e3, 1e6, 1e9, 1 << 10, 1 << 20, 1 << 30} {
+				if math.Abs(left*prefix/bits-1) < 1e-9 {
+					return bits / prefix, seconds
+				}
 			}
 		}
 	}
-	return 1, false
+	return 0, 0
 }
