@@ -87,6 +87,9 @@ func parseDate(text string) (d Date, ok bool) {
 		return d, false
 	}
 	d.Orders, d.fixed = orders(widths, named, marks)
+	if marks == ".." && named < 0 && widths == [3]int{2, 2, 4} && d.parts[1] > 12 { // as Nokia's reports have it
+		d.Orders = []Order{MDY}
+	}
 	for _, order := range d.Orders {
 		if _, ok := d.Midnight(order); ok {
 			return d, true

@@ -32,7 +32,10 @@ func ParseStamp(cell string) (s Stamp, ok bool) {
 	if isInterval && (!ok || length <= 4*time.Hour && strings.Count(cell, ":") == 2) {
 		return start, true
 	}
-	return s, ok
+	if !ok {
+		return parseRare(cell)
+	}
+	return s, true
 }
 
 func parseStamp(cell string) (s Stamp, ok bool) {
