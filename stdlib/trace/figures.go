@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/tscript/tscript/stdlib/trace/internal/field"
@@ -61,6 +63,9 @@ func decimalMark(t *sheet.Table, c *sheet.Column, option string) (byte, error) {
 	if option != "" {
 		return option[0], nil
 	}
+	if c.Decimal != 0 {
+		return c.Decimal, nil
+	}
 	if t.Declared {
 		return '.', nil
 	}
@@ -75,17 +80,69 @@ func decimalMark(t *sheet.Table, c *sheet.Column, option string) (byte, error) {
 			return '.', nil
 		}
 	}
-	const neighbours = 100
-	for _, other := range t.Columns[:min(len(t.Columns), neighbours)] {
+	for _, other := range neighbours(t) {
 		mark, _ := evidence(t, other)
 		if mark != 0 {
 			return mark, nil
 		}
 	}
+	if strings.Contains(cell, ",") && dottedDate.MatchString(t.Sample[doubt].Text()) {
+		return ',', nil // no country that writes its dates so sets off thousands with commas
+	}
 	if t.Delimiter != ';' && !strings.Contains(cell, ",") && !looksGrouped(t.Cells(c)) {
 		return '.', nil
 	}
 	return 0, fmt.Errorf("line %d: %w", t.Sample[doubt].Line, ambiguousMark(cell))
+}
+
+var dottedDate = regexp.MustCompile(`(^|[^\d.])\d\d\.\d\d\.(19|20)\d\d($|[^\d.])`)
+
+// neighbours returns the columns that may show a table's decimal mark.
+func neighbours(t *sheet.Table) []*sheet.Column { return t.Columns[:min(len(t.Columns), 100)] }
+
+// warnOfMixedPoints tells of a point that was taken for one mark, in a file that seems to use it for both.
+func (t *tableReader) warnOfMixedPoints(c *sheet.Column, mark byte) {
+	if t.Decimal != "" || c.Decimal != 0 || t.table.Declared || t.table.Delimiter == 0 {
+		return
+	}
+	own, doubt := evidence(t.table, c)
+	if doubt < 0 || !strings.Contains(c.Text(t.table.Sample[doubt]), ".") {
+		return
+	}
+	row := t.table.Sample[doubt]
+	hasComma := func(other *sheet.Column) bool {
+		return other.Kind == sheet.Numbers && strings.Contains(strings.Join(t.table.Cells(other), ""), ",")
+	}
+	switch {
+	case own == '.' && fallsByThousand(t.table.Cells(c)):
+		t.warn(`line %d: %s and its like in column %v were read with decimal points, which makes them about a thousandth of the rest; `+
+			`remove their points if those set off thousands, or confirm with decimal: "."`, row.Line, sheet.Quote(c.Text(row)), c)
+	case own == 0 && t.table.Delimiter == ';' && !slices.ContainsFunc(neighbours(t.table), hasComma):
+		t.warn(`line %d: the point in %s was taken to set off %s, as in another column; decimal: %q confirms it`,
+			row.Line, sheet.Quote(c.Text(row)), map[byte]string{'.': "decimals", ',': "thousands"}[mark], string(rune(mark)))
+	}
+}
+
+// fallsByThousand reports cells like 1.043 among ones like 950.5, which would be of a size if their points set off thousands.
+func fallsByThousand(cells []string) bool {
+	var doubtful, sure []float64
+	for _, cell := range cells {
+		x, err := strconv.ParseFloat(cell, 64)
+		_, comma := readings(cell)
+		switch {
+		case err != nil || x <= 0:
+		case comma && strings.Contains(cell, "."):
+			doubtful = append(doubtful, x)
+		default:
+			sure = append(sure, x)
+		}
+	}
+	if len(doubtful) < 2 || len(sure) < 2 {
+		return false
+	}
+	slices.Sort(doubtful)
+	slices.Sort(sure)
+	return sure[len(sure)/10] > 100*doubtful[len(doubtful)*9/10]
 }
 
 // evidence returns the mark that most sampled cells of a column demand, or 0,

@@ -73,6 +73,9 @@ func (t *tableReader) markOf(c *sheet.Column) (mark byte, err error) {
 	if !known {
 		mark, err = decimalMark(t.table, c, t.Decimal)
 		t.decimalMarks[c] = mark
+		if err == nil {
+			t.warnOfMixedPoints(c, mark)
+		}
 	}
 	return mark, err
 }

@@ -27,6 +27,8 @@ type Column struct {
 	Unit string
 	// Binary reports that the tool means 1024 bytes by the kB in its cells.
 	Binary bool
+	// Decimal is the decimal mark of the cells, or 0 if they must tell.
+	Decimal byte
 	// Share reports fractions that a workbook shows as percentages.
 	Share bool
 	// Default marks the measurement to read when no option names one.
