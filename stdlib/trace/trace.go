@@ -122,7 +122,7 @@ func read[T any](ctx context.Context, path string, o Options, do func(*reading) 
 	if ctx.Err() != nil {
 		return none, ctx.Err()
 	}
-	return none, fmt.Errorf("%s: %w", r.name, err)
+	return none, fmt.Errorf("%s: %w", r.name, r.placeError(err))
 }
 
 // count writes "1 row" or "2 rows".

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/tscript/tscript/stdlib/internal/budget"
 	"github.com/tscript/tscript/stdlib/trace/internal/markup"
@@ -29,10 +30,7 @@ type prometheusSeries struct {
 	samples []prometheusSample
 }
 
-type prometheusSample struct {
-	time, value string
-	line        int
-}
+type prometheusSample struct{ time, value string }
 
 func (prometheusAnswer) read(d *documents) (*sheet.Table, error) {
 	var all []prometheusSeries
@@ -89,7 +87,7 @@ func readPrometheusSeries(n *markup.Node) (prometheusSeries, error) {
 		if len(point.Children) != 2 {
 			return s, fmt.Errorf("line %d: a sample is not a time and a value", point.Line)
 		}
-		s.samples[i] = prometheusSample{point.Children[0].Text, point.Children[1].Text, point.Line}
+		s.samples[i] = prometheusSample{point.Children[0].Text, point.Children[1].Text}
 		if strings.HasSuffix(s.samples[i].value, "Inf") { // a division by 0
 			s.samples[i].value = ""
 		}
@@ -120,7 +118,8 @@ func tabulatePrometheus(d *documents, all []prometheusSeries) (*sheet.Table, err
 	for _, name := range names {
 		columns = append(columns, keyColumn(name))
 	}
-	var cells []string
+	var cells, times []string
+	facts.Place = func(line int) string { return sampleName(times, line) }
 	var waiting []prometheusSample
 	return sheet.Declare(facts, columns, sheet.SourceFunc(func() (sheet.Row, error) {
 		for len(waiting) == 0 {
@@ -133,9 +132,21 @@ func tabulatePrometheus(d *documents, all []prometheusSeries) (*sheet.Table, err
 			}
 			waiting, all = all[0].samples, all[1:]
 		}
-		row := sheet.Row{Line: waiting[0].line, Cells: slices.Clone(cells)}
+		times = append(times, waiting[0].time)
+		row := sheet.Row{Line: len(times), Cells: slices.Clone(cells)}
 		row.Cells[0], row.Cells[1] = waiting[0].time, waiting[0].value
 		waiting = waiting[1:]
 		return row, nil
 	}))
+}
+
+// sampleName names a sample, counted from 1, by its time. An answer is one long line, and a fetched one is no file at all.
+func sampleName(times []string, n int) string {
+	if n >= 1 && n <= len(times) {
+		seconds, ok := numberIn(times[n-1])
+		if ok {
+			return "the sample of " + time.Unix(int64(seconds), 0).UTC().Format(time.DateTime) + " UTC"
+		}
+	}
+	return fmt.Sprint("sample ", n)
 }

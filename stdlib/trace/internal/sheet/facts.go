@@ -56,6 +56,8 @@ type Facts struct {
 	CallID *Column
 	// Step is the seconds that each row covers, or 0 if only the times tell.
 	Step float64
+	// Place, if set, names the row of a Line, where the data has no lines that a user could look up.
+	Place func(line int) string
 	// Notes are sentences on how the file was read, which go with the result.
 	Notes []string
 }

@@ -1,0 +1,75 @@
+package trace
+
+import (
+	"fmt"
+	"testing"
+	"time"
+)
+
+func TestUnitsWithoutSlashesAndWithScales(t *testing.T) {
+	link := newMadeUp()
+	for header, scale := range map[string]float64{
+		"in_kbit_s": 8e-3, "bytes_sec": 1, "BytesInSec": 1, "rx_MB_s": 1e-6, "Kbyte(s)": 0.3, "bytes_min": 300, "system.net.bytes_rcvd": 1,
+		"Bytes (thousands)": 0.3, "millions of bits per second": 8e-6, "bit/s x 1000": 8e-3, "10^6 bit/s": 8e-6, "Volume (Mbit)": 2.4e-3,
+		"rate(ifHCInOctets[5m]) * 60": 60, "increase(ifHCInOctets[15m])*8/900": 8, "delta(ifHCInOctets[5m])/300/1024": 1.0 / 1024,
+	} {
+		link.expect(t, link.file("time,"+header, link.rates, scale), Options{}, 0, "")
+	}
+	link.expect(t, link.file("time,non_negative_derivative", link.rates, 1), Options{}, 0, "read as a rate")
+	for _, header := range []string{"traffic_mbit", "net.if.in[ifHCInOctets.3]"} {
+		ctx, heard := listen(t)
+		s, err := Series(ctx, write(t, link.file("time,"+header, link.rates, 1)), Options{})
+		if err != nil || len(s.Reading.Doubts) == 0 || heard.Len() == 0 {
+			t.Errorf("%s may be a rate, but got %+v, %v", header, s.Reading, err)
+		}
+	}
+}
+
+func TestRarerStamps(t *testing.T) {
+	link := newMadeUp()
+	for _, layout := range []string{
+		"02-Jan-06 03.04.05.000000 PM", "*15:04:05.000 MST Mon Jan 2 2006", "15:04:05 MST 2006-01-02", "15:04 02/01/2006",
+		"Mon Jan 02 2006 15:04:05 GMT-0700 (Coordinated Universal Time)", "2006年01月02日 15:04", "2006-01-02_15-04-05",
+		"02/01/2006 15h04", "2.1.2006 15.04.05", "01.02.2006 15:04:05", "",
+	} {
+		link.expect(t, "time,B/s\n"+lines(48, func(i int) string {
+			if layout == "" {
+				return fmt.Sprintf("/Date(%d000)/,%.0f", madeUpStart.Unix()+300*int64(i), link.rates[i])
+			}
+			return fmt.Sprintf("%s,%.0f", polled(i, layout), link.rates[i])
+		}), Options{}, 0, "")
+	}
+}
+
+func TestDecimalMarksOfMixedFiles(t *testing.T) {
+	const prtg = "Datum Zeit;Datum Zeit(RAW);Ein (Tempo);Ein (Tempo)(RAW)\n" +
+		"14.03.2024 10:00:00 - 10:01:00;45365.4173611111;8.000 kbit/s;1000000.0000\n" +
+		"14.03.2024 10:01:00 - 10:02:00;45365.4180555556;800 kbit/s;100000.0000\n"
+	checkDialects(t, []dialect{
+		{"PRTG in German", prtg, Options{Column: Index(2)}, "60 bytes [6e+07 6000000] 2024-03-14 10:00:00"},
+		{"its RAW column", prtg, Options{Column: Index(3)}, "60 bytes [6e+07 6000000] 2024-03-14 10:00:00"},
+		{"dates with points", "Zeit;kB\n14.03.2024 10:00;1,250\n14.03.2024 10:01;2,500\n", Options{}, "[1250 2500]"},
+		{"both in a column", "t;kB\n0;950.5\n1;1.043\n2;980.5\n3;1.120\n", Options{}, `1043 980500 1120]; warns line 3: "1.043" and its like`},
+		{"four digits", "t;kB\n0;95.05\n1;1.043\n2;10.25\n3;8.120\n", Options{}, "[95050 1043 10250 8120]"},
+		{"the neighbour's", "t;kB;load\n0;1.043;7.5\n1;1.120;8.5\n", Options{Column: Index(1)}, "[1043 1120]; warns to set off decimals"},
+		{"a neighbour with commas", "t;B;load\n0;1.043;7,5\n1;1.120;8,5\n", Options{Column: Index(1)}, "[1043 1120]"},
+	})
+}
+
+func TestDatadogListsItsUnit(t *testing.T) {
+	const answer = `{"series":[{"metric":"snmp.in","unit":[{"name":"bit"},%s],"pointlist":[[1710410400000,8],[1710410460000,16]]}]}`
+	checkDialects(t, []dialect{
+		{"a rate", fmt.Sprintf(answer, `{"name":"second"}`), Options{}, "60 bytes [60 120]"},
+		{"an amount", fmt.Sprintf(answer, "null"), Options{}, "60 bytes [1 2]"},
+	})
+}
+
+func TestPrometheusSamplesAreNamedByTime(t *testing.T) {
+	const answer = `{"metric":{"__name__":"ifHCInOctets"},"values":[[1710410400,"9000"],[1710410460,"9060"],[1710410520,"%s"],
+		[1710410580,"70"],[1710410640,"130"]]}`
+	at := "the sample of " + madeUpStart.Add(2*time.Minute).Format(time.DateTime) + " UTC"
+	checkDialects(t, []dialect{
+		{"a reset", fmt.Sprintf(answer, "10"), Options{}, "[60 60 60 60]; warns first at " + at},
+		{"a word", fmt.Sprintf(answer, "line 1"), Options{}, at + `: in column "value", "line 1" is not`},
+	})
+}
