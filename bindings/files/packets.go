@@ -24,7 +24,8 @@ func traceAllEvents() runtime.Func {
 			{Name: "path", Kind: runtime.Text, Help: `The capture, or "-" for standard input.`},
 			{Name: "options", Keys: []runtime.Param{
 				{Name: "by", Default: "direction", Help: "What tells the packets apart.", Choices: []string{
-					"direction", "source", "destination", "port", "source_port", "destination_port", "protocol", "dscp", "vlan", "flow", "interface",
+					"direction", "source", "destination", "port", "source_port", "destination_port",
+					"protocol", "dscp", "vlan", "flow", "interface",
 				}},
 				{Name: "where", Kind: runtime.Map, Optional: true,
 					Help: `Keeps the packets with these values, as in {source: "10.0.0.0/8", port: 443}. It takes the keys of by.`},

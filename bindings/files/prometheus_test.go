@@ -92,7 +92,8 @@ func startPrometheus(t *testing.T) (address string) {
 			if device == 1 && second > 20000 {
 				age -= 19993
 			}
-			metrics = fmt.Appendf(metrics, "node_network_receive_bytes_total{device=\"eth%d\"} %d %d\n", device, rate*age, 1710374400+second)
+			metrics = fmt.Appendf(metrics, "node_network_receive_bytes_total{device=\"eth%d\"} %d %d\n",
+				device, rate*age, 1710374400+second)
 		}
 	}
 	// The hash is that of the password "test", from the documentation of Prometheus.
@@ -152,7 +153,8 @@ func TestRealPrometheus(t *testing.T) {
 	t.Setenv("PROMETHEUS_USER", "admin")
 	t.Setenv("PROMETHEUS_PASSWORD", "test")
 	for _, c := range []struct{ query, step, want string }{
-		{"rate(" + counter + "[1m])", "1 s", "[24001, 1, 1000, 1000, 500]; trace.prometheus: " + server + ": the query averages over 1 min"},
+		{"rate(" + counter + "[1m])", "1 s",
+			"[24001, 1, 1000, 1000, 500]; trace.prometheus: " + server + ": the query averages over 1 min"},
 		{"sum by (device) (rate(" + counter + "[5m])) * 8 / 1e6", "5 min", "[81, 300, 1000, 1000, 500]"},
 		{"increase(" + counter + "[5m])", "5 min", "[81, 300, 1000, 1000, 500]"},
 		{counter, "1 min", "[400, 60, 1000, 1000, 500]"},

@@ -167,7 +167,8 @@ func TestSecretsAreSentAndNeverShown(t *testing.T) {
 func TestRedirectsStayAtTheServer(t *testing.T) {
 	other := serve(t, func(http.ResponseWriter, *http.Request) { t.Error("the other server was asked") })
 	address := serve(t, func(w http.ResponseWriter, r *http.Request) { http.Redirect(w, r, other+"/login", http.StatusFound) })
-	if _, err := ask(t.Context(), address, "x", steps(2, time.Minute)); err == nil || !strings.Contains(err.Error(), "redirects to "+other) {
+	_, err := ask(t.Context(), address, "x", steps(2, time.Minute))
+	if err == nil || !strings.Contains(err.Error(), "redirects to "+other) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -15,7 +15,8 @@ var markupDialects = []dialect{
 		Options{}, "60 bytes " + threeMinutes},
 	{"lines, nested", `{"@timestamp":"2024-03-14T10:00:00Z","tags":["a","b"],"net":{"bytes":10,"port":80}}
 		{"@timestamp":"2024-03-14T10:01:00Z","tags":[],"net":{"bytes":30,"port":80}}
-		{"@timestamp":"2024-03-14T10:02:00Z","net":{"bytes":"20","port":80}}`, Options{Column: Named("net.bytes")}, "60 bytes " + threeMinutes},
+		{"@timestamp":"2024-03-14T10:02:00Z","net":{"bytes":"20","port":80}}`,
+		Options{Column: Named("net.bytes")}, "60 bytes " + threeMinutes},
 	{"lines of pairs", "[1710410400, 10]\n[1710410460, 30]\n[1710410520, 20]\n", Options{}, threeMinutes},
 	{"pasted from a page", "```json\n// from the router\n[[1710410400,10],[1710410460,30],[1710410520,20]]\n```", Options{}, threeMinutes},
 	{"numbers", `[10, 30, 2e1]`, Options{}, "1  [10 30 20]"},
@@ -33,7 +34,8 @@ var markupDialects = []dialect{
 		{"name":"net","tags":{"if":"b"},"columns":["time","bytes"],
 		"values":[["2024-03-14T10:00:00Z",10],["2024-03-14T10:01:00Z",30],["2024-03-14T10:02:00Z",20]]}]}]}`,
 		Options{Where: keeping("tags.if", "b")}, threeMinutes},
-	{"Graphite puts the time last", `[{"target":"x","datapoints":[[1000000010,1710410400],[1000000030,1710410460],[1000000020,1710410520]]}]`,
+	{"Graphite puts the time last",
+		`[{"target":"x","datapoints":[[1000000010,1710410400],[1000000030,1710410460],[1000000020,1710410520]]}]`,
 		Options{}, "60  [1e+09 1e+09 1e+09] 2024-03-14 10:00:00"},
 	{"series are never added", `{"in":[[1710410400,1],[1710410460,2]],"out":[[1710410400,3],[1710410460,4]]}`, Options{Dt: 60}, `"out"`},
 	{"pages", `{"page":1,"rows":[{"t":1710410400,"n":10},{"t":1710410460,"n":30}]}{"page":2,"rows":[{"t":1710410520,"n":20}]}`,
@@ -113,7 +115,8 @@ var toolMarkupDialects = []dialect{
 		<ds><name> ds0 </name><type> COUNTER </type></ds>
 		<rra><cf>MAX</cf><pdp_per_row>1</pdp_per_row><database><row><v>9</v></row><row><v>9</v></row></database></rra>
 		<rra><cf>AVERAGE</cf><pdp_per_row>6</pdp_per_row><database><row><v>2</v></row><row><v>2</v></row></database></rra>
-		<rra><cf>AVERAGE</cf><pdp_per_row>1</pdp_per_row><database><row><v>NaN</v></row><row><v>1</v></row><row><v>3</v></row><row><v>2</v></row>
+		<rra><cf>AVERAGE</cf><pdp_per_row>1</pdp_per_row><database>
+			<row><v>NaN</v></row><row><v>1</v></row><row><v>3</v></row><row><v>2</v></row>
 		</database></rra></rrd>`, Options{}, "60 bytes [60 180 120] 2024-03-14 10:00:00"},
 
 	{"vnStat, a period that has not ended",
@@ -122,9 +125,11 @@ var toolMarkupDialects = []dialect{
 			`],"fiveminute":[` + vnstatEntry(0, 10) + "," + vnstatEntry(5, 30) + "," + vnstatEntry(10, 4) + `]}}]}`,
 		Options{Column: Named("rx"), Zone: "Europe/Paris"}, "300 bytes [10 30] 2024-03-14 09:00:00"},
 	{"vnStat 1, in KiB and in a ring", `{"vnstatversion":"1.18","jsonversion":"1","interfaces":[{"id":"eth0","traffic":{"hours":[
-		{"id":0,"date":{"year":2024,"month":3,"day":15},"rx":2,"tx":1},{"id":23,"date":{"year":2024,"month":3,"day":14},"rx":1,"tx":1}]}}]}`,
+		{"id":0,"date":{"year":2024,"month":3,"day":15},"rx":2,"tx":1},
+			{"id":23,"date":{"year":2024,"month":3,"day":14},"rx":1,"tx":1}]}}]}`,
 		Options{Column: Named("rx")}, "3600 bytes [1024 2048] 2024-03-14 23:00:00"},
-	{"vnStat as XML", `<vnstat version="2.10" xmlversion="2"><interface name="lo"><name>lo</name><traffic><fiveminutes> </fiveminutes><hours>
+	{"vnStat as XML", `<vnstat version="2.10" xmlversion="2"><interface name="lo"><name>lo</name><traffic><fiveminutes> </fiveminutes>
+		<hours>
 		<hour id="1"><timestamp>1710410400</timestamp><rx>3</rx><tx>6</tx></hour>
 		<hour id="2"><timestamp>1710414000</timestamp><rx>4</rx><tx>7</tx></hour>
 		</hours></traffic></interface></vnstat>`, Options{Column: Named("tx")}, "3600 bytes [6 7] 2024-03-14 10:00:00"},
@@ -157,7 +162,8 @@ var toolMarkupDialects = []dialect{
 		Options{Column: Named("rxkB/s"), Where: keeping("IFACE", "eth0")}, "1 bytes [1024 2048] 2024-03-14 10:00:00"},
 	{"ffprobe, with a B-frame", `{"frames":[{"pts_time":"0.000000","pkt_size":"10"},{"pts_time":"0.080000","pkt_size":"20"},
 		{"pts_time":"0.040000","pkt_size":"30"}]}`, Options{}, "0.04 bytes [10 30 20]"},
-	{"ffprobe as XML", `<ffprobe><packets><packet dts_time="0.000000" size="10"/><packet dts_time="0.040000" size="30"/></packets></ffprobe>`,
+	{"ffprobe as XML", `<ffprobe><packets><packet dts_time="0.000000" size="10"/>
+		<packet dts_time="0.040000" size="30"/></packets></ffprobe>`,
 		Options{}, "0.04 bytes [10 30]"},
 }
 

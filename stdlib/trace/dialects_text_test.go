@@ -121,7 +121,8 @@ var textDialects = []dialect{
 	{"iperf3, the other way", iperfParallel, Options{Where: keeping("direction", "received")}, "1 bytes [1048576 2097152]"},
 	{"iperf3, both ways", iperfParallel, Options{}, `"received"`},
 	{"iperf3 -s, UDP", iperfServer, Options{}, "1 bytes [1024 2048]"},
-	{"iperf3 -s, two tests", iperfServer + iperfServer, Options{Where: keeping("test", "2"), Column: Named("Bitrate")}, "1 bytes [1024 2048]"},
+	{"iperf3 -s, two tests", iperfServer + iperfServer,
+		Options{Where: keeping("test", "2"), Column: Named("Bitrate")}, "1 bytes [1024 2048]"},
 	{"iperf3 -i 0", "[  5]   0.00-3.00   sec  1.43 MBytes  4.00 Mbits/sec    0   sender\n", Options{}, "-i 1"},
 
 	{"tshark, a filter", tsharkFilters, Options{Column: Named("Bytes")}, "1.5 bytes [10 30]"},
@@ -131,13 +132,15 @@ var textDialects = []dialect{
 		"| 2024-03-14 10:00:00 | 1 | 10 |\n| 2024-03-14 10:00:02 | 1 | 30 |\n", Options{}, "2 bytes [10 30] 2024-03-14 10:00:00"},
 
 	{"ifstat -b", ifstatTwo, Options{Column: Named("eth0 Kbps in")}, "1 bytes [1024 2048 512]"},
-	{"ifstat without times", "  eth0\n KB/s in  KB/s out\n 1.00 2.00\n 3.00 0.50\n", Options{Column: Named("KB/s out")}, "1 bytes [2048 512]"},
+	{"ifstat without times", "  eth0\n KB/s in  KB/s out\n 1.00 2.00\n 3.00 0.50\n",
+		Options{Column: Named("KB/s out")}, "1 bytes [2048 512]"},
 
 	{"a young MRTG log", youngMRTG, Options{Column: Named("out")}, "300 bytes [135000 285000 435000] 2026-12-20 05:10:00"},
 	{"a broken MRTG log", youngMRTG + "17977", Options{}, "line 10"},
 
 	{"ffprobe's default", "[PACKET]\npts_time=0.080000\ndts_time=0.000000\nsize=10\n[SIDE_DATA]\nsize=9\n[/SIDE_DATA]\n[/PACKET]\n" +
-		"[PACKET]\npts_time=0.040000\ndts_time=0.040000\nsize=30\n[/PACKET]\n[FORMAT]\nsize=40\n[/FORMAT]\n", Options{}, "0.04 bytes [10 30]"},
+		"[PACKET]\npts_time=0.040000\ndts_time=0.040000\nsize=30\n[/PACKET]\n[FORMAT]\nsize=40\n[/FORMAT]\n",
+		Options{}, "0.04 bytes [10 30]"},
 	{"ffprobe's CSV of two streams", "packet,video,0,0,0.000000,0,0.000000,512,0.040000,10,44,K_\n" +
 		"packet,audio,1,0,0.000000,0,0.000000,1024,0.023220,10,54,KD,side_data,Skip Samples,1024,0,0,0\n\n" +
 		"packet,video,0,512,0.040000,512,0.040000,512,0.040000,30,64,__\npacket,video,0,1024,0.080000,1024,0.080000,512,0.040000,5,94,__\n",
@@ -194,7 +197,8 @@ var logDialects = []dialect{
 		Options{Dt: 1}, "1 bytes [20 20] 2024-03-14 10:00:00"},
 	{"nginx's JSON", `{"time_local":"14/Mar/2024:10:00:00 +0000","request":"GET /\x22","status":"200","body_bytes_sent":"5"}
 		{"time_local":"14/Mar/2024:10:00:00 +0000","request":"GET /","status":"200","body_bytes_sent":"5"}
-		{"time_local":"14/Mar/2024:10:00:02 +0000","request":"GET /","status":"200","body_bytes_sent":"5"}`, Options{Dt: 1}, "1 bytes [10 0]"},
+		{"time_local":"14/Mar/2024:10:00:02 +0000","request":"GET /","status":"200","body_bytes_sent":"5"}`,
+		Options{Dt: 1}, "1 bytes [10 0]"},
 }
 
 func TestTextOfTools(t *testing.T) { checkDialects(t, textDialects) }

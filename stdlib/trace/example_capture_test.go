@@ -25,7 +25,8 @@ func ExampleAllEvents() {
 // A filter on a capture names a field of the packets' headers.
 func ExampleSeries_capture() {
 	caller := trace.Filter{Column: trace.Named("source"), Text: "192.0.2.1"}
-	s, err := trace.Series(context.Background(), "testdata/formats/two_way_call.pcap.gz", trace.Options{Dt: 1, Where: []trace.Filter{caller}})
+	s, err := trace.Series(context.Background(), "testdata/formats/two_way_call.pcap.gz",
+		trace.Options{Dt: 1, Where: []trace.Filter{caller}})
 	fmt.Println(s.Values, s.Unit, err)
 	// Output: [10000 10000 10000 10000 10000] bytes <nil>
 }

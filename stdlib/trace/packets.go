@@ -16,7 +16,8 @@ func (r *reading) isCapture() bool {
 func (r *reading) eachPacket(by string, each func(capture.Arrival) error) (capture.Summary, error) {
 	unwanted := r.tableOptions()
 	if len(unwanted) > 0 {
-		return capture.Summary{}, fmt.Errorf(`a capture has no columns or units to choose, so leave out %s`, strings.Join(unwanted, " and "))
+		return capture.Summary{}, fmt.Errorf(`a capture has no columns or units to choose, so leave out %s`,
+			strings.Join(unwanted, " and "))
 	}
 	selection := capture.Selection{By: by}
 	for _, f := range r.Where {
@@ -54,7 +55,8 @@ func (r *reading) reportCapture(s capture.Summary, v capture.Verdict) {
 			s.Dropped, 100*share)
 	}
 	if s.Overlong > 0 {
-		r.warn("more bytes were captured than were on the wire at %d of %d packets; the length on the wire was taken", s.Overlong, s.Packets)
+		r.warn("more bytes were captured than were on the wire at %d of %d packets; the length on the wire was taken",
+			s.Overlong, s.Packets)
 	}
 	if s.Unknown > 0 {
 		r.warn("%d of %d packets do not show their %s", s.Unknown, s.Packets, s.WhyUnknown)

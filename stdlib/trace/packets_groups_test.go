@@ -84,7 +84,8 @@ func TestStrayPacketsAreSetAside(t *testing.T) {
 			if err != nil || len(e.Times) != len(steady) || e.Origin.UnixNano() != captureStart {
 				t.Errorf("stamp %d at %d: got %d events from %v, %v", stamp, place, len(e.Times), e.Origin, err)
 			}
-			if strings.Count(heard.String(), fmt.Sprintf("packet %d is stamped", place+1)) != 2 || strings.Count(heard.String(), "\n") != 2 {
+			if strings.Count(heard.String(), fmt.Sprintf("packet %d is stamped", place+1)) != 2 ||
+				strings.Count(heard.String(), "\n") != 2 {
 				t.Errorf("stamp %d at %d: warned %q", stamp, place, heard)
 			}
 		}

@@ -45,7 +45,8 @@ var keys = []key{
 	portKey("port", func(h *headers) (uint16, uint16) { return h.sourcePort, h.destinationPort }),
 	portKey("source_port", func(h *headers) (uint16, uint16) { return h.sourcePort, h.sourcePort }),
 	portKey("destination_port", func(h *headers) (uint16, uint16) { return h.destinationPort, h.destinationPort }),
-	{name: "protocol", depth: networkLayer, of: protocolOf, text: func(v value) string { return v.flow.protocolName() }, parse: parseProtocol},
+	{name: "protocol", depth: networkLayer, of: protocolOf,
+		text: func(v value) string { return v.flow.protocolName() }, parse: parseProtocol},
 	{name: "dscp", depth: networkLayer, of: dscpOf, text: numberText, parse: parseDSCP},
 	{name: "vlan", depth: linkLayer, of: vlanOf, text: numberText, parse: parseVLAN},
 	{name: "flow", depth: transportLayer, of: func(h *headers) value { return value{flow: h.flow} }, text: flowText},
@@ -149,7 +150,8 @@ func flowText(v value) string {
 var (
 	ipProtocols = map[uint8]string{
 		1: "icmp", 2: "igmp", 4: "ipip", ipTCP: "tcp", ipUDP: "udp", ipDCCP: "dccp", 41: "6in4", 46: "rsvp", 47: "gre", 50: "esp",
-		ipAuthentication: "ah", 58: "icmpv6", 88: "eigrp", 89: "ospf", 103: "pim", 112: "vrrp", 115: "l2tp", ipSCTP: "sctp", ipUDPLite: "udplite",
+		ipAuthentication: "ah", 58: "icmpv6", 88: "eigrp", 89: "ospf", 103: "pim", 112: "vrrp", 115: "l2tp",
+		ipSCTP: "sctp", ipUDPLite: "udplite",
 	}
 	etherTypes = map[uint16]string{
 		etherLLC: "llc", 0x0806: "arp", 0x8809: "lacp", etherPPP: "ppp", etherMPLS: "mpls", 0x8863: "pppoe", 0x888e: "eapol",

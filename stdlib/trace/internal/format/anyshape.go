@@ -65,7 +65,8 @@ func chooseRuns(d *documents, runs []run) []run {
 	return slices.DeleteFunc(runs, func(r run) bool {
 		other := r.signature() != best
 		if other && r.length > 2 && !warned {
-			d.Warn("the list %q at line %d has other fields than the longest, and was not read", strings.Join(r.path, "."), r.record(0).line)
+			d.Warn("the list %q at line %d has other fields than the longest, and was not read",
+				strings.Join(r.path, "."), r.record(0).line)
 			warned = true
 		}
 		return other

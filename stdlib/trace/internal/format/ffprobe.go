@@ -55,7 +55,8 @@ func (p mediaPacket) set(key, value string) {
 type ffprobeText struct{}
 
 var (
-	ffprobeStart = regexp.MustCompile(`^(\[(PACKET|FRAME)\]$|(packet|frame)\|\w+=|(packets\.packet|frames\.frame)\.0\.|packet,(video|audio),)`)
+	ffprobeStart = regexp.MustCompile(`^(\[(PACKET|FRAME)\]$|(packet|frame)\|\w+=|(packets\.packet|frames\.frame)\.0\.|` +
+		`packet,(video|audio),)`)
 	// ffprobeBare is compact without the name of its section.
 	ffprobeBare = regexp.MustCompile(`^(\w+=[^|]*\|)*\w*[pd]ts_time=[^|]*\|(.*\|)?(pkt_)?size=`)
 	// ffprobePair is the CSV of -show_entries packet=pts_time,size, with or without other times and the flags.
@@ -254,7 +255,8 @@ func timeMedia(rows []sheet.Row) (string, error) {
 			elapsed[row.Cells[mediaStream]] += duration
 		}
 	case slices.ContainsFunc(rows, func(row sheet.Row) bool { return row.Cells[mediaShown] != "" }):
-		return "", fmt.Errorf("line %d: the packet has no time; have ffprobe show dts_time and duration_time too", rows[lacking(mediaShown)].Line)
+		return "", fmt.Errorf("line %d: the packet has no time; have ffprobe show dts_time and duration_time too",
+			rows[lacking(mediaShown)].Line)
 	default:
 		return "", nil
 	}

@@ -53,7 +53,8 @@ func (ifstatText) Read(_ context.Context, in Input) (*sheet.Table, error) {
 	t.StampsEnd = t.WithRole(sheet.Time) != nil
 	if !t.StampsEnd {
 		t.Step = 1
-		t.Notes = []string{"Without -t there are no times, so a row is taken for ifstat's default delay of a second, unless dt gives another."}
+		t.Notes = []string{"Without -t there are no times, so a row is taken for ifstat's default delay of a second, " +
+			"unless dt gives another."}
 	}
 	return t, nil
 }

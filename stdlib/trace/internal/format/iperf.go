@@ -75,7 +75,9 @@ func (r *iperfIntervals) table(format, bytesName, rateName string) (*sheet.Table
 			continue
 		}
 		rate := 8 * i.bytes / (i.end - i.start)
-		cells := []string{due(i.origin, i.start), due(i.origin, i.end), numberCell(i.bytes), numberCell(rate), strconv.Itoa(i.test), i.direction}
+		cells := []string{
+			due(i.origin, i.start), due(i.origin, i.end), numberCell(i.bytes), numberCell(rate), strconv.Itoa(i.test), i.direction,
+		}
 		rows = append(rows, sheet.Row{Line: i.line, Cells: cells})
 	}
 	facts := sheet.Facts{Format: format, Step: step}

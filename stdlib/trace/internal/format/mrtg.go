@@ -47,7 +47,8 @@ func (mrtgLog) Read(ctx context.Context, in Input) (*sheet.Table, error) {
 		return nil, errors.New("the MRTG log has no rows at even steps")
 	}
 	facts := sheet.Facts{Format: "an MRTG log", StampsEnd: true, Step: float64(step)}
-	facts.Notes = []string{fmt.Sprintf("The %d rows at the finest step were read, and not the older averages over longer times.", len(finest))}
+	facts.Notes = []string{fmt.Sprintf("The %d rows at the finest step were read, and not the older averages over longer times.",
+		len(finest))}
 	// A new log is filled with zeros back to its end.
 	isZero := func(row sheet.Row) bool { return strings.Trim(strings.Join(row.Cells[1:], ""), "0") == "" }
 	age := len(rows)

@@ -51,7 +51,8 @@ func describeFlows(in Input, t *sheet.Table, err error) (*sheet.Table, error) {
 		in.Warn("the flows have no duration, so each falls into one slot and bursts are overstated; export them with nfdump -o csv")
 	}
 	sizes := slices.DeleteFunc(slices.Clone(t.Columns), func(c *sheet.Column) bool {
-		return c.Unit != "B" || !slices.ContainsFunc(t.Sample, func(row sheet.Row) bool { return strings.ContainsAny(c.Text(row), "123456789") })
+		return c.Unit != "B" ||
+			!slices.ContainsFunc(t.Sample, func(row sheet.Row) bool { return strings.ContainsAny(c.Text(row), "123456789") })
 	})
 	if len(sizes) == 1 {
 		sizes[0].Default = true

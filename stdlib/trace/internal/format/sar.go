@@ -23,7 +23,8 @@ type sarText struct{}
 var (
 	sarBanner = regexp.MustCompile(`^Linux \S+ \(.*\)\s+(\d+\D{1,3}\d+\D{1,3}\d+)`)
 	// sarClock allows the marks of any language between the numbers, as in 04時31分49秒.
-	sarClock  = regexp.MustCompile(`^\s*(\d\d)[^\d\s]{1,2}\s?(\d\d)[^\d\s]{1,2}\s?(\d\d)\S*(?:\s+([AaPp])\.?[Mm]\.?)?(?:\s+[A-Z]{2,4}[TC])?\s`)
+	sarClock = regexp.MustCompile(`^\s*(\d\d)[^\d\s]{1,2}\s?(\d\d)[^\d\s]{1,2}\s?(\d\d)\S*` +
+		`(?:\s+([AaPp])\.?[Mm]\.?)?(?:\s+[A-Z]{2,4}[TC])?\s`)
 	sarHeader = regexp.MustCompile(`\brx(kB|byt)/s\b`)
 	sarHuman  = regexp.MustCompile(`^([\d.]+)([BkMGTP])$`)
 )
@@ -90,7 +91,8 @@ func (p *sarParser) parse(line string) ([]string, error) {
 		return nil, nil
 	}
 	cells := strings.Fields(line[len(m[0]):])
-	isHeader := slices.ContainsFunc(cells, func(cell string) bool { return strings.HasSuffix(cell, "/s") || strings.HasPrefix(cell, "%") }) ||
+	isHeading := func(cell string) bool { return strings.HasSuffix(cell, "/s") || strings.HasPrefix(cell, "%") }
+	isHeader := slices.ContainsFunc(cells, isHeading) ||
 		!slices.ContainsFunc(cells, func(cell string) bool { return strings.ContainsAny(cell[:1], "0123456789") })
 	switch {
 	case len(cells) == 0, cells[0] == "LINUX", cells[0] == "COM": // a restart or a comment

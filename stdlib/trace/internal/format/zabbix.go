@@ -25,7 +25,8 @@ func (zabbixAnswer) read(d *documents) (*sheet.Table, error) {
 		case !n.Has("jsonrpc"):
 			return n.Items(), nil
 		case d.alone && len(n.Get("result").Items()) == 0:
-			return nil, errors.New("the answer from Zabbix is empty; history.get finds only items of the type that its parameter history names")
+			return nil, errors.New("the answer from Zabbix is empty; " +
+				"history.get finds only items of the type that its parameter history names")
 		}
 		return n.Get("result").Items(), nil
 	})
