@@ -18,11 +18,12 @@ var appendForms = []struct{ name, body string }{
 	{"self", "a = append(a, i)"},
 	{"plus", "a += [i]"},
 	{"element", "o[i%2] = append(o[i%2], i)"},
-	{"queue", "a = append(a[1:], i)"},
+	{"queue", "if a != [] { a = append(a[1:], i) }"},
 	{"stack", "a = append(a, i); a = append(a, i); a = a[:len(a)-1]"},
 	{"splice", "a = append(a, i); a = append(a, i); splice(a, len(a)-1)"},
 	{"helper", "a = push(a, i)"},
 	{"temporary", "b := append(a, i); a = b"},
+	{"candidate", "b := append(a, i); if (a[0] + i) % 3 > 0 { a = b }"},
 	{"heap", "a = push(a, i); a[i>>1] = a[i]"},
 }
 

@@ -14,6 +14,8 @@ import (
 // and records what it overwrites there. If the old one is used after all, it is
 // rebuilt from that record. This is the trailer technique of Baker, "Shallow
 // binding makes functional arrays fast" (1991), with a copy in place of rerooting.
+// An old array whose elements are all still in place needs no copy, and may take the
+// storage back.
 type List struct {
 	tengo.ObjectImpl
 	version   *version
@@ -25,7 +27,7 @@ type version struct {
 	storage    *storage
 	start, end int
 	// since is nil while the version owns its storage. After that it is the first
-	// of the changes that later versions have made.
+	// change by a later version that may concern it.
 	since *change
 }
 
@@ -33,10 +35,11 @@ type version struct {
 type storage struct {
 	slots   []tengo.Object
 	memory  *Meter
-	seen    int     // the earlier versions end here, so a change beyond needs no record
-	next    *change // empty, for the next change
-	changes int     // what the record holds, in slots' worth
-	pinned  bool    // an immutable array shares the slots, so no other version may have them
+	owner   *version // nil if it has moved out
+	seen    int      // the earlier versions end here, so a change beyond needs no record
+	next    *change  // empty, for the next change
+	changes int      // what the record holds, in slots' worth
+	pinned  bool     // an immutable array shares the slots, so no other version may have them
 }
 
 // change is one overwritten element. The chain runs from old to new, so that the
@@ -72,7 +75,7 @@ func plainArray(o tengo.Object) tengo.Object {
 // elements returns the elements for reading, until script code next runs.
 func (l *List) elements() []tengo.Object {
 	v := l.version
-	if v.since != nil && v.since.next != nil {
+	if !v.intact() {
 		v.detach()
 	}
 	return slices.Clip(v.storage.slots[v.start+l.low : v.start+l.high])
@@ -92,6 +95,20 @@ func (l *List) set(i int, value tengo.Object) {
 	v.storage.slots[slot] = value
 }
 
+// intact reports whether the version's elements still lie in the storage. It forgets the
+// changes that lie outside them, so that it looks at each only once.
+func (v *version) intact() bool {
+	for v.since != nil && v.since.next != nil {
+		if v.covers(v.since.slot) {
+			return false
+		}
+		v.since = v.since.next
+	}
+	return true
+}
+
+func (v *version) covers(slot int) bool { return v.start <= slot && slot < v.end }
+
 // detach moves a version to storage of its own. Its callers return no error, so the
 // memory limit leaves by a panic.
 func (v *version) detach() {
@@ -103,14 +120,17 @@ func (v *version) detach() {
 	slots := slices.Clone(v.storage.slots[v.start:v.end])
 	var undo []*change
 	for c := v.since; c != nil && c.next != nil; c = c.next {
-		if v.start <= c.slot && c.slot < v.end {
+		if v.covers(c.slot) {
 			undo = append(undo, c)
 		}
 	}
 	for _, c := range slices.Backward(undo) {
 		slots[c.slot-v.start] = c.old
 	}
-	*v = version{storage: &storage{slots: slots, memory: memory}, end: len(slots)}
+	if v.storage.owner == v {
+		v.storage.owner = nil
+	}
+	*v = version{storage: &storage{slots: slots, memory: memory, owner: v}, end: len(slots)}
 	if err := memory.book(sample{watch(&tengo.Array{Value: slots}), bytes}); err != nil {
 		panic(failure{err})
 	}
@@ -154,9 +174,11 @@ func (t *Thread) appended(head tengo.Object, tail []tengo.Object) (tengo.Object,
 // hasRoom reports whether a longer array can take over the storage. A short slice
 // of a long array may not, as rebuilding that one would cost more than a copy.
 func (l *List) hasRoom(more int) bool {
-	v := l.version
-	owns := v.since == nil && !v.storage.pinned && !v.storage.worn()
-	return owns && v.start+l.high+more <= len(v.storage.slots) && 2*l.len() >= v.end-v.start
+	v, s := l.version, l.version.storage
+	if s.owner == nil || s.pinned || s.worn() || v.start+l.high+more > len(s.slots) {
+		return false
+	}
+	return 2*l.len() >= max(v.end-v.start, s.owner.end-s.owner.start) && v.intact()
 }
 
 func (l *List) handOver(tail []tengo.Object) *List {
@@ -164,12 +186,13 @@ func (l *List) handOver(tail []tengo.Object) *List {
 	if s.next == nil {
 		s.next = &change{}
 	}
-	v.since = s.next
-	s.seen = max(s.seen, v.end)
+	s.owner.since = s.next
+	s.seen = max(s.seen, s.owner.end)
 	start, end := v.start+l.low, v.start+l.high
 	s.record(end, end+len(tail))
 	end += copy(s.slots[end:], tail)
-	return &List{version: &version{storage: s, start: start, end: end}, high: end - start}
+	s.owner = &version{storage: s, start: start, end: end}
+	return &List{version: s.owner, high: end - start}
 }
 
 // newList returns an array in new storage, with room for spare more elements.
@@ -184,7 +207,9 @@ func (t *Thread) newList(head, tail []tengo.Object, spare int) (*List, error) {
 	if _, err := t.Keep(&tengo.Array{Value: slots}); err != nil {
 		return nil, err
 	}
-	return &List{version: &version{storage: &storage{slots: slots, memory: t.Memory}, end: n}, high: n}, nil
+	s := &storage{slots: slots, memory: t.Memory}
+	s.owner = &version{storage: s, end: n}
+	return &List{version: s.owner, high: n}, nil
 }
 
 // replaceFrom makes l a new array, with tail in place of the elements from start on.

@@ -120,6 +120,11 @@ func (w *walker) visitOther(o tengo.Object, depth int) error {
 
 // Equal compares two values deeply. An int equals the float of the same value.
 func (t *Thread) Equal(a, b tengo.Object) (bool, error) {
+	x, isArray := Elements(a)
+	y, otherIsArray := Elements(b)
+	if isArray && otherIsArray && len(x) != len(y) {
+		return false, nil // at once, for a loop that runs while queue != []
+	}
 	if children(a) != nil && children(b) != nil {
 		if _, err := t.Measure(a); err != nil {
 			return false, err
