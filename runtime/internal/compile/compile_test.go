@@ -15,6 +15,7 @@ import (
 
 func testConfig() Config {
 	scripts := map[string]string{"good": "export 1", "faulty": "x := 1\nexport y", "cut": "export (", "loop": `export import("loop")`}
+	scripts["broken"] = "x := 1 2\ny := 1 2\nexport x + z"
 	return Config{
 		Files: &source.Set{}, Limits: source.Limits{Bytes: 1 << 16, Nesting: 20}, Modules: []string{"math"},
 		Import: func(_, name string) (Module, error) {
@@ -47,6 +48,7 @@ func TestCheckFindsEveryMistakeOnce(t *testing.T) {
 		"a := (1 + )\nb := a + c\nif b {\n\td := *\n}\ne":   "1:11 4:7 2:10 6:1",
 		"a := 1 2 // why\nb := é + a":                       "1:8 2:6",
 		"a := f(1\nb := 2":                                  "2:1",
+		`import("broken")`:                                  "broken:1:8 broken:2:8 broken:3:12",
 		"a :=":                                              "1:5",
 	} {
 		config := testConfig()

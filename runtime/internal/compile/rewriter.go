@@ -230,11 +230,12 @@ func (r *rewriter) hoist(module Module, pos parser.Pos) (global string) {
 	if r.imported > r.Limits.Bytes {
 		refuse(pos, "with %s the source is over the limit of %d bytes", module.File, r.Limits.Bytes)
 	}
-	_, tree, err := r.Files.Parse(module.File, module.Source, r.Limits)
-	if err != nil {
+	_, tree, mistakes := r.Files.ParseAround(module.File, module.Source, r.Limits, max(r.tolerated-len(r.mistakes), 0)+1)
+	for _, mistake := range mistakes {
 		// More input cannot mend another file, so its error loses that mark.
-		located := source.Located(err)
-		r.report(&source.Error{Pos: located.Pos, Callers: []parser.Pos{pos}, Err: source.Final(located.Err)})
+		r.report(&source.Error{Pos: mistake.Pos, Callers: []parser.Pos{pos}, Err: source.Final(mistake.Err)})
+	}
+	if tree == nil {
 		tree = &parser.File{}
 	}
 	r.steps += stepsPerByte * len(module.Source)
