@@ -3,6 +3,7 @@ package bindings_test
 import (
 	"errors"
 	goruntime "runtime"
+	"sync/atomic"
 	"testing"
 
 	"github.com/tscript/tscript/runtime"
@@ -71,6 +72,27 @@ func TestWhatClosuresAndCachesHoldCounts(t *testing.T) {
 		_, err := engine.NewSession().Eval(t.Context(), name, code)
 		if !errors.Is(err, runtime.ErrLimit) {
 			t.Errorf("%s: got %v with %d MiB held, want the memory limit", name, err, *peak>>20)
+		}
+	}
+}
+
+func TestWhatACallGathersCountsBeforeItReturns(t *testing.T) {
+	const long = `calls.count(); return text.repeat("x", 10000)`
+	for _, code := range []string{
+		"study.sweep({i: range(0, 1000)}, func(p) { " + long + " })",
+		`table.of({i: range(0, 1000)}).with("long", func(row) { ` + long + " })",
+	} {
+		var count atomic.Int64
+		calls := runtime.Module{Name: "calls", Funcs: []runtime.Func{
+			{Name: "count", Run: func(*runtime.Call) (any, error) { count.Add(1); return nil, nil }},
+		}}
+		engine, err := runtime.New(runtime.Options{Modules: append(allModules(), calls), Limits: runtime.Limits{Memory: 1 << 20, Time: -1}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, err = engine.NewSession().Eval(t.Context(), "case", code)
+		if !errors.Is(err, runtime.ErrLimit) || count.Load() < 10 || count.Load() > 200 {
+			t.Errorf("%s: got %v after %d calls, want the memory limit after about 100", code, err, count.Load())
 		}
 	}
 }

@@ -45,6 +45,7 @@ type sweep struct {
 	points   []*provenance.Point
 	finished int
 	replayed int
+	held     tally
 }
 
 func runSweep(c *runtime.Call) (any, error) {
@@ -123,17 +124,22 @@ func (s *sweep) finish(i int, point *provenance.Point) error {
 	defer s.mu.Unlock()
 	s.points[i] = point
 	s.finished++
+	s.held.add(int64(len(point.Said.Output)))
+	for _, f := range point.Fields {
+		s.held.add(cellBytes + textBytes(f.Cell))
+	}
 	s.call.Progress("sweep", float64(s.finished)/float64(len(s.points)))
 	for s.replayed < len(s.points) && s.points[s.replayed] != nil {
 		next := s.points[s.replayed]
 		said := next.Said
 		next.Said = runtime.Outcome{}
+		s.held.add(-int64(len(said.Output)))
 		if err := s.call.Replay(said); err != nil || next.Failed {
 			return err
 		}
 		s.replayed++
 	}
-	return nil
+	return s.held.check(s.call)
 }
 
 func (s *sweep) table() (*table.Table, error) {

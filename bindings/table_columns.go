@@ -106,6 +106,7 @@ func tableWith(c *runtime.Call) (any, error) {
 	}
 	fn, computed := value.(*runtime.Function)
 	list := make([]table.Cell, t.Len())
+	var held tally
 	for i := range list {
 		if computed {
 			if value, err = fn.Call(rowRecord(t, i)); err != nil {
@@ -115,6 +116,10 @@ func tableWith(c *runtime.Call) (any, error) {
 		var ok bool
 		if list[i], ok = cells.Of(value); !ok {
 			return nil, cells.Misfit(fmt.Sprintf("the value for row %d", i))
+		}
+		held.add(textBytes(list[i]))
+		if err := held.check(c); err != nil {
+			return nil, err
 		}
 	}
 	return t.With(table.Cells(name, list))
