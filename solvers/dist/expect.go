@@ -55,7 +55,7 @@ func expectByQuantiles(ctx context.Context, d Dist, f func(float64) float64, bre
 		}, 0.5, at...)
 	}
 	lower, lowerErr := half(d.Quantile, d.CDF)
-	upper, upperErr := half(d.UpperQuantile, d.CCDF)
+	upper, upperErr := half(upperQuantiles(d), d.CCDF)
 	// A half that rounding keeps from converging does no harm if it is tiny.
 	if lower != 0 && math.Abs(lower) < 1e-10*math.Abs(upper) {
 		lowerErr = nil

@@ -72,3 +72,28 @@ func farSlopes(d Dist, axis func(float64) float64) (before, last float64) {
 	}
 	return before, last
 }
+
+// upperQuantiles returns d.UpperQuantile, or a stand-in for a caller's law that has
+// written it as Quantile(1-q), which is infinite from q = 1e-16 on. The stand-in inverts
+// the CCDF. If that is 1 - CDF in turn, the far tail goes on as the power of [TailIndex].
+func upperQuantiles(d Dist) func(q float64) float64 {
+	if d.UpperQuantile(1e-17) != inf || !(d.UpperQuantile(1e-15) < 1e250) {
+		return d.UpperQuantile
+	}
+	if d.CCDF(invertSteps(d, 1e-20, true)) > 0 {
+		return func(q float64) float64 {
+			if q > 1e-3 {
+				return d.UpperQuantile(q)
+			}
+			return invertSteps(d, q, true)
+		}
+	}
+	const last = 0x1p-30 // 1 - last is exact
+	edge, index := d.UpperQuantile(last), TailIndex(d)
+	return func(q float64) float64 {
+		if q > last {
+			return d.UpperQuantile(q)
+		}
+		return edge * math.Pow(last/q, 1/index)
+	}
+}

@@ -47,6 +47,25 @@ func TestSilentLawKeepsItsTail(t *testing.T) {
 	}
 }
 
+// shortcut has an exact CCDF, but upper quantiles that end near 1e-16.
+type shortcut struct{ Dist }
+
+func (s shortcut) UpperQuantile(q float64) float64 { return s.Quantile(1 - q) }
+
+func TestLawWithoutFarQuantilesHasItsExcess(t *testing.T) {
+	for _, d := range []Dist{must(NewLomax(1.4, 0.4)), must(NewLomax(2.5, 3)), must(NewWeibull(0.5, 1))} {
+		for _, x := range []float64{0.5, 20} {
+			want := Excess(d, x)
+			if got := Excess(shortcut{d}, x); !(math.Abs(got/want-1) < 1e-9) {
+				t.Errorf("%v: the excess over %g is %g, want %g", d, x, got, want)
+			}
+			if got := Excess(coarse{d}, x); !(math.Abs(got/want-1) < 1e-3) {
+				t.Errorf("%v: from a coarse tail the excess over %g is %g, want %g", d, x, got, want)
+			}
+		}
+	}
+}
+
 func TestLogPDF(t *testing.T) {
 	exponential := must(NewExponential(2))
 	counts := must(NewPoisson(4))
