@@ -15,7 +15,8 @@ import (
 const exampleWeeks = "x := vec.series(vec.linspace(3600, 3960, 672), 3600) * traffic.poisson({rate: 400}).generate({n: 672}).values\n"
 
 func pastParam() runtime.Param {
-	return runtime.Param{Name: "x", Kind: "source|events|series", Help: "The measured traffic, in seconds: a series, events, or what fit.refine gives."}
+	return runtime.Param{Name: "x", Kind: "source|events|series",
+		Help: "The measured traffic, in seconds: a series, events, or what fit.refine gives."}
 }
 
 func confidenceKey(help string) runtime.Param {
@@ -24,7 +25,8 @@ func confidenceKey(help string) runtime.Param {
 
 func linkForecast() runtime.Func {
 	spec, read := linkSpec(append(linkTargetKeys(linkOptionalBufferKey()),
-		runtime.Param{Name: "horizon", Range: bind.Positive, Optional: true, Help: "How long the future period is; by default, as long as the measured one."},
+		runtime.Param{Name: "horizon", Range: bind.Positive, Optional: true,
+			Help: "How long the future period is; by default, as long as the measured one."},
 		confidenceKey("The chance that the capacity will be enough."),
 	)...)
 	return runtime.Func{
@@ -54,7 +56,8 @@ func linkForecast() runtime.Func {
 
 func linkHeadroom() runtime.Func {
 	keys := append([]runtime.Param{linkCapacityKey()}, linkTargetKeys(linkOptionalBufferKey())...)
-	spec, read := linkSpec(append(keys, confidenceKey("The chance that the link is not full before `time.lo`, and likewise that it is by `time.hi`."))...)
+	keys = append(keys, confidenceKey("The chance that the link is not full before `time.lo`, and likewise that it is by `time.hi`."))
+	spec, read := linkSpec(keys...)
 	return runtime.Func{
 		Name: "headroom", Returns: runtime.Map,
 		Help: "The `factor` by which measured traffic can grow before the link misses its target, and an estimate of the `time` until it has. " +
@@ -73,7 +76,9 @@ func linkHeadroom() runtime.Func {
 			}
 			r, err := forecast.Headroom(bind.Context(c), past, read(c), target, c.Float("confidence"))
 			time := series.Estimate{Value: r.Time, Lo: r.Earliest, Hi: r.Latest, StdErr: math.Inf(1)}
-			return runtime.Record{{Name: "factor", Value: r.Factor}, {Name: "time", Value: time}, {Name: "growth", Value: yearlyGrowth(r.Trend)}}, err
+			return runtime.Record{
+				{Name: "factor", Value: r.Factor}, {Name: "time", Value: time}, {Name: "growth", Value: yearlyGrowth(r.Trend)},
+			}, err
 		},
 	}
 }

@@ -32,7 +32,8 @@ func compare(r row, ours usage, theirs float64) string {
 	took, ratio := duration(ours.seconds), ours.seconds/theirs
 	if r.peerItems > 0 {
 		our, their := float64(r.n)/ours.seconds, float64(r.peerItems)/theirs
-		return cells(r.name, rate(our), r.peer.name, rate(their), fmt.Sprintf("%.3g", our/their), fmt.Sprintf("rate ≥ %.3g", r.target), verdict(our/their >= r.target))
+		return cells(r.name, rate(our), r.peer.name, rate(their), fmt.Sprintf("%.3g", our/their),
+			fmt.Sprintf("rate ≥ %.3g", r.target), verdict(our/their >= r.target))
 	}
 	target, met := fmt.Sprintf("≤ %.1f", r.target), ratio <= r.target
 	if r.maxBytes > 0 && ours.bytes > 0 {

@@ -64,7 +64,10 @@ func Need(ctx context.Context, p Past, l link.Link, t link.Target, horizon, conf
 	// What like periods have needed before is no rarer than one in ten.
 	precedent := min(deviates(confidence)/deviates(0.9), 1) * math.Log(seen/median)
 	capacity := median * math.Exp(max(h.margin(length, lead, confidence), precedent))
-	r := Result{Capacity: capacity * h.bursts, Median: median * h.bursts, Measured: h.measured * h.bursts, Horizon: horizon, Trend: h.growth.trend()}
+	r := Result{
+		Capacity: capacity * h.bursts, Median: median * h.bursts, Measured: h.measured * h.bursts,
+		Horizon: horizon, Trend: h.growth.trend(),
+	}
 	if err := check.Finite("the capacity for so long a horizon at that confidence", r.Capacity); err != nil {
 		return Result{}, err
 	}
@@ -157,7 +160,8 @@ func (h *history) warnReach(ctx context.Context, horizon float64) {
 			"forecast from the weeks since", 100*math.Expm1(h.growth.rate()*week))
 	}
 	if horizon > h.growth.reach*1.01 {
-		job.Warn(ctx, "the traffic rises throughout the measurement, and the forecast continues that only for another %s; measure until it levels off",
+		job.Warn(ctx, "the traffic rises throughout the measurement, and the forecast continues that only for another %s; "+
+			"measure until it levels off",
 			inWords(h.growth.reach))
 	}
 }
