@@ -19,6 +19,7 @@ func linkModule() runtime.Module {
 		Funcs: []runtime.Func{
 			linkOverflow(), linkCapacity(), linkBuffer(), linkAdmit(), linkMoments(), linkQuantile(), linkDelay(), linkDensity(),
 			linkLoss(), linkMethods(), linkLowPass(), linkDimension(), linkSenders(), linkForecast(), linkHeadroom(),
+			linkShare(), linkShareCapacity(), linkBucket(), linkOutput(),
 		},
 	}
 }
