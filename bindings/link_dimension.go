@@ -71,14 +71,15 @@ func linkSenders() runtime.Func {
 	spec, read := linkSpec(capacity, buffer)
 	return runtime.Func{
 		Name: "senders", Returns: "table",
-		Help: "Whose traffic makes the buffer overflow, as a table with the largest cause first. Each part has its `name`, its `burst_share` " +
-			"of the work that arrives from an empty buffer until an overflow ends, and its `share` of all the work. " +
-			"The table is empty if the buffer never overflows.",
+		Help: "Whose traffic makes the buffer overflow, as a table with the largest cause first. " +
+			"Each part has its `name`, its `burst_share` of the work that arrives from an empty buffer until an overflow ends, " +
+			"and its `share` of all the work. The table is empty if the buffer never overflows.",
 		Example: "parts := {voice: vec.series([2, 2, 2, 2]), backup: vec.series([0, 9, 0, 0])}\n" +
 			"link.senders(parts.voice + parts.backup, parts, {capacity: 5, buffer: 3})",
 		Params: []runtime.Param{
 			{Name: "x", Kind: "events|series", Help: "All the traffic of the link."},
-			{Name: "parts", Kind: runtime.Map, Help: "Its parts by name, of the same kind, as `trace.all_events` or `trace.all` gives them."},
+			{Name: "parts", Kind: runtime.Map,
+				Help: "Its parts by name, of the same kind, as `trace.all_events` or `trace.all` gives them."},
 			spec,
 		},
 		Run: func(c *runtime.Call) (any, error) {

@@ -10,7 +10,8 @@ import (
 func attemptFunc() runtime.Func {
 	return runtime.Func{
 		Name: "attempt",
-		Help: "Calls a function, and gives its `value`, its `failure` (an error's text, or undefined) and its `warnings` as a list of texts. " +
+		Help: "Calls a function, and gives its `value`, its `failure` (an error's text, or undefined) " +
+			"and its `warnings` as a list of texts. " +
 			"These are not shown, so the study must pass them on in its own words. A cancellation or a limit still ends the run. " +
 			"The function may read outer variables but not change them.",
 		Example: "study.attempt(func() { return erlang.b(10, 7) }).value",

@@ -120,7 +120,8 @@ func TestOddTraces(t *testing.T) {
 		t.Errorf("recommended %g, below the mean", r.Recommended.Capacity)
 	}
 	for want, values := range map[string][]float64{"at least 64": {1, 2, 3}, "must be positive": make([]float64, 100)} {
-		if _, err := Link(t.Context(), series.Series{Values: values, Dt: 1}, link.Link{}, 0.01); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := Link(t.Context(), series.Series{Values: values, Dt: 1}, link.Link{}, 0.01)
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

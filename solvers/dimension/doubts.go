@@ -43,6 +43,7 @@ func (g goal) doubt(ctx context.Context, s series.Series, support int, r *Result
 			"which needs %.6g; measure for longer, or size the link by a forecast", low.Capacity, low.Overflow, high.Capacity)
 	}
 	if g.link.Working() < 1 {
-		job.Warn(ctx, "the fading channel is taken as a steady link of capacity times availability, which is optimistic unless fades are brief")
+		job.Warn(ctx, "the fading channel is taken as a steady link of capacity times availability, "+
+			"which is optimistic unless fades are brief")
 	}
 }
