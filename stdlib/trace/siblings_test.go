@@ -2,6 +2,7 @@ package trace
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 	"time"
 )
@@ -15,6 +16,9 @@ func TestUnitsWithoutSlashesAndWithScales(t *testing.T) {
 	} {
 		link.expect(t, link.file("time,"+header, link.rates, scale), Options{}, 0, "")
 	}
+	link.expect(t, link.file(`time,"rate({__name__=""ifHCInOctets"",ifName=""b""}[5m])"`, link.rates, 1), Options{}, 0, "")
+	link.expect(t, link.file("time,ifHCInOctets{ifName='b'} * 8", link.totals, 8), Options{}, 0, "")
+	link.expect(t, link.file("time,sum by (host) (node_network_receive_bytes_total)/1000", link.totals, 1e-3), Options{}, 0, "")
 	link.expect(t, link.file("time,non_negative_derivative", link.rates, 1), Options{}, 0, "read as a rate")
 	for _, header := range []string{"traffic_mbit", "net.if.in[ifHCInOctets.3]"} {
 		ctx, heard := listen(t)
@@ -71,5 +75,16 @@ func TestPrometheusSamplesAreNamedByTime(t *testing.T) {
 	checkDialects(t, []dialect{
 		{"a reset", fmt.Sprintf(answer, "10"), Options{}, "[60 60 60 60]; warns first at " + at},
 		{"a word", fmt.Sprintf(answer, "line 1"), Options{}, at + `: in column "value", "line 1" is not`},
+	})
+}
+
+func TestRRDGraphAsCSV(t *testing.T) {
+	const file = `"time","in bytes"
+1710410460,"1.0000000000e+00"
+1710410520,"3.0000000000e+00"
+`
+	checkDialects(t, []dialect{
+		{"commas", file, Options{}, "60 bytes [60 180] 2024-03-14 10:00:00"},
+		{"tabs", strings.ReplaceAll(file, ",", "\t"), Options{}, "60 bytes [60 180] 2024-03-14 10:00:00"},
 	})
 }

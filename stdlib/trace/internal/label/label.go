@@ -59,6 +59,10 @@ func Read(name string) (Meaning, error) {
 	if isQuery(name) {
 		return readQuery(name), nil
 	}
+	scaled, isScaled := readScaled(name)
+	if isScaled {
+		return scaled, nil
+	}
 	name = name[strings.LastIndexByte(name, '\\')+1:] // the counter at the end of a path of Windows' perfmon
 	name = selectors.ReplaceAllString(name, "")
 	name, scale := cutScale(name)

@@ -16,15 +16,40 @@ var (
 	grouping = regexp.MustCompile(`\b(by|without|on|ignoring)\s*\([^)]*\)`)
 	number   = `(\d[\d.]*(?:e\d+)?)`
 	scaling  = regexp.MustCompile(`([*/])\s*-?` + number + `(?:\s*\^\s*(\d+))?|` + number + `\s*\*`)
+	// namedBySelector is a metric written as {__name__="x"}.
+	namedBySelector = regexp.MustCompile(`\{[^}]*__name__\s*=\s*"([\w:]+)"[^}]*\}`)
+	// scaledMetric is a metric, or a sum of its series, with constants beside it. Its name is in snake or camel case, unlike a plain word.
+	scaledMetric = regexp.MustCompile(`^(?:[\d.e\s*/^()-]|sum)*([A-Za-z]\w*(?:_\w|[a-z][A-Z])[\w:]*)[\d.e\s*/^()-]*$`)
 	// arithmeticLeft finds what scaling could not read, such as a division by another metric.
 	arithmeticLeft = regexp.MustCompile(`[*/^%]`)
 )
 
-func isQuery(name string) bool { return overRange.MatchString(selectors.ReplaceAllString(name, "")) }
+// bareQuery returns a query without its lists of labels.
+func bareQuery(query string) string {
+	query = namedBySelector.ReplaceAllString(query, "$1")
+	return grouping.ReplaceAllString(selectors.ReplaceAllString(query, ""), "")
+}
+
+func isQuery(name string) bool { return overRange.MatchString(bareQuery(name)) }
+
+// readScaled reads PromQL such as ifHCInOctets * 8, if the constants only change the unit.
+func readScaled(query string) (m Meaning, ok bool) {
+	if !arithmetic.MatchString(query) {
+		return m, false
+	}
+	query = bareQuery(query)
+	found := scaledMetric.FindStringSubmatch(query)
+	if found == nil {
+		return m, false
+	}
+	m, _ = Read(found[1])
+	m.Factor, _ = splitFactor(queryFactor(strings.Replace(query, found[1], "x", 1)), 0)
+	return m, m.Factor != 0 && m.Unit.ToBase(1) == 1 && m.Unit.Kind == units.Bytes
+}
 
 // readQuery reads PromQL such as sum(rate(node_network_receive_bytes_total[5m])) * 8.
 func readQuery(query string) Meaning {
-	query = grouping.ReplaceAllString(selectors.ReplaceAllString(query, ""), "")
+	query = bareQuery(query)
 	call := overRange.FindStringSubmatch(query)
 	var m Meaning
 	switch function, window := call[1], call[3]; function {
