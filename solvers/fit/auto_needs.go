@@ -33,6 +33,9 @@ func measureNeeds(ctx context.Context, s series.Series) (traffic.Needs, error) {
 	needs := traffic.Needs{Overflows: targets}
 	bufferSlots := []float64{0, 1, 3, 10, 20, 50, 100}
 	for i, slots := range bufferSlots {
+		if slots > float64(len(s.Values))/40 {
+			break // a replay starts empty and ends, so it flatters a buffer that holds much of the series
+		}
 		buffer := rounded(slots*work, 5)
 		row, err := replayNeeds(ctx, data, buffer, targets)
 		if err != nil {
