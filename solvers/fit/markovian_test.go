@@ -2,6 +2,7 @@ package fit_test
 
 import (
 	"bufio"
+	"bytes"
 	"compress/gzip"
 	"context"
 	"errors"
@@ -110,8 +111,7 @@ func TestMarkovianOnOddEvents(t *testing.T) {
 // bellcoreGaps returns the first 100,000 gaps of Leland and Wilson's trace pAug89.
 func bellcoreGaps(tb testing.TB) []float64 {
 	tb.Helper()
-	file := sure(os.Open(testenv.Shared(tb, "data/packets/BC-pAug89-interarrivals.txt.gz")))
-	defer file.Close()
+	file := bytes.NewReader(sure(os.ReadFile(testenv.Shared(tb, "data/packets/BC-pAug89-interarrivals.txt.gz"))))
 	var gaps []float64
 	for lines := bufio.NewScanner(sure(gzip.NewReader(file))); len(gaps) < 100000 && lines.Scan(); {
 		gaps = append(gaps, sure(strconv.ParseFloat(strings.TrimSpace(lines.Text()), 64)))
