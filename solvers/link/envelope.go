@@ -20,9 +20,10 @@ import (
 // The windows of a superposition are convolutions of those of its parts.
 func envelopeMethod() method {
 	return method{
-		name:    "envelope",
-		takes:   "multiscale sources, as fit.auto gives, and sums that hold one",
-		assumes: "the fitted law of the work at each time scale, with exponential tails beyond the data; other parts of a sum count as Gaussian",
+		name:  "envelope",
+		takes: "multiscale sources, as fit.auto gives, and sums that hold one",
+		assumes: "the fitted law of the work at each time scale, with exponential tails beyond the data; " +
+			"other parts of a sum count as Gaussian",
 		bind: func(ctx context.Context, s traffic.Source, _ question) model {
 			m := &envelopeModel{source: s}
 			for _, part := range traffic.Parts(s) {
