@@ -128,13 +128,16 @@ func (a *amounts) result() (values, low []float64) {
 	return a.values, append(a.low, make([]float64, len(a.values)-len(a.low))...)
 }
 
+// failedPolls are what pollers write in place of a reading.
+const failedPolls = "timeout timedout noresponse nosuchinstance nosuchobject"
+
 // read returns the value of a cell, or NaN if it is missing.
 func (a *amounts) read(cell string) (value, low float64, err error) {
 	value, ok := a.readBare(cell)
 	switch {
 	case ok:
 		return value, 0, nil
-	case field.Missing(cell):
+	case field.Missing(cell), cell[0] > '9' && oneOf(sheet.Fold(cell), failedPolls):
 		return math.NaN(), 0, nil
 	case a.timed && strings.ContainsAny(cell, ":hm"):
 		value, err = a.duration(cell)

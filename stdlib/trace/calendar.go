@@ -17,7 +17,7 @@ import (
 // so every order that has fitted so far keeps its own reading of the column.
 type calendar struct {
 	zone *time.Location
-	// zoneGiven reports that an option names the zone, and zoned that some stamp has an offset.
+	// zoneGiven reports that an option or a heading names the zone, and zoned that some stamp has an offset.
 	zoneGiven, zoned bool
 	// offset is that of the first stamp.
 	offset time.Duration

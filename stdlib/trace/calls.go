@@ -122,12 +122,21 @@ func (t *tableReader) chooseForCalls(free []*sheet.Column, starts, durations *sh
 	}
 	t.end = nil
 	t.duration, err = only(t.table, rest, "durations")
+	hasOthers := len(t.table.Columns) > len(t.stamps.parts)+len(t.filters)+1
+	if err == nil && t.table.Named && hasOthers && sheet.Stem(t.duration.Name) != "seconds" {
+		t.warn("no column is named as the durations, so %v, the only one of numbers, was taken; column confirms it or picks another", t.duration)
+	}
 	return err
 }
 
 // guessDurations returns the column whose name says that it holds the durations, or nil.
 func (t *tableReader) guessDurations() (*sheet.Column, error) {
 	named := those(t.table.Columns, func(c *sheet.Column) bool { return c.Role == sheet.Duration || sheet.IsDuration(c.Name) })
+	if len(named) == 0 {
+		named = those(t.table.Columns, func(c *sheet.Column) bool {
+			return oneOf(sheet.Stem(c.Name), "dauer duree durée duracion duración durata connectedtime talking acctsessiontime")
+		})
+	}
 	whole := prefer(named, func(c *sheet.Column) bool { return oneOf(sheet.Stem(c.Name), "duration callduration totalduration") })
 	switch {
 	case len(named) == 0:

@@ -33,7 +33,8 @@ func isEndName(name string) bool {
 	const ends = "end ended ending stop stopped release released disconnect disconnected hangup finish finished cleared exit"
 	const others = "user point cause reason code party host ip port name status type by side office"
 	return label.HasWord(name, ends) && !label.HasWord(name, others) ||
-		oneOf(sheet.Stem(name), "endtime enddate endedat callend stoptime releasetime disconnecttime hanguptime lastseen datelastseen ltime")
+		oneOf(sheet.Stem(name), "endtime enddate endedat callend stoptime releasetime disconnecttime hanguptime lastseen datelastseen ltime "+
+			"lastswitched acctstoptime")
 }
 
 func isGapName(name string) bool {
@@ -60,7 +61,7 @@ func (t *tableReader) chooseTimes(free []*sheet.Column, named, values *sheet.Col
 		t.stamps = plainStamps(times)
 	}
 	if t.stamps.column != nil {
-		t.facts.StampsEnd = t.facts.StampsEnd || isEndName(t.stamps.column.Name) && t.stamps.column.Role == sheet.Unknown
+		t.facts.StampsEnd = t.facts.StampsEnd || t.stamps.areEnds()
 		t.warnOfHalfStamps()
 	}
 	return t.besidesTimes(free), nil
@@ -87,7 +88,10 @@ func (t *tableReader) guessTimes(free []*sheet.Column, values *sheet.Column) (*s
 		first, _ := strconv.ParseFloat(c.Text(table.Sample[0]), 64)
 		return (areStamps(c) || first >= 1e9 || t.duration != nil) && isEndName(c.Name)
 	})
+	begins := firstVarying(table, starts, func(c *sheet.Column) bool { return holdsStarts(table, c) })
 	switch {
+	case begins != nil && (t.duration != nil || t.end != nil) && t.calls == nil: // a flow's start, not the time of its record
+		return begins, nil
 	case !table.Named && values != nil && !need:
 		epochs := firstVarying(table, free, func(c *sheet.Column) bool { return t.Values != "counter" && areEpochs(table, c) })
 		if stamps != nil || epochs != nil {
@@ -105,6 +109,13 @@ func (t *tableReader) guessTimes(free []*sheet.Column, values *sheet.Column) (*s
 		}
 	}
 	return t.guessBareTimes(those(free, func(c *sheet.Column) bool { return !c.Role.Measures() }), values, need)
+}
+
+// holdsStarts recognises dates under a name such as flow.start or FIRST_SWITCHED.
+func holdsStarts(t *sheet.Table, c *sheet.Column) bool {
+	first, _ := strconv.ParseFloat(c.Text(t.Sample[0]), 64)
+	isDated := c.Kind == sheet.Stamps || first >= 1e9
+	return isDated && (label.HasWord(c.Name, "start first begin") || sheet.Stem(c.Name) == "acctstarttime") && varies(t, c)
 }
 
 // guessBareTimes looks for times among numbers whose names say nothing.

@@ -40,6 +40,10 @@ func (r *reading) newClock(t *sheet.Table, s stamps) (*clock, error) {
 	c, cells := s.column, s.cells(t)
 	if r.Values != "gap" && (s.joined || c.Kind != sheet.Numbers || r.TimeUnit == "" && c.Unit == "" && areCompactDates(cells)) {
 		k.calendar = r.newCalendar()
+		zone := statedZone(t, s)
+		if zone != nil && r.Zone == "" {
+			k.calendar.zone, k.calendar.zoneGiven = zone, true
+		}
 		k.calendar.compact = c.Kind == sheet.Numbers && !s.joined
 		k.calendar.intervals, k.calendar.sixDigits = field.AreIntervals(cells), s.sixDigits
 		return k, nil

@@ -1,10 +1,12 @@
 package trace
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/tscript/tscript/stdlib/trace/internal/label"
 	"github.com/tscript/tscript/stdlib/trace/internal/repair"
+	"github.com/tscript/tscript/stdlib/trace/internal/sheet"
 )
 
 // counterEvidence weighs whether values, at times that may be nil, are the readings of a counter.
@@ -45,4 +47,29 @@ func (a *amounts) counterEvidence(values []float64, times []int64) label.Evidenc
 		return label.Suggests
 	}
 	return label.Silent
+}
+
+// checkCounter32 mends a counter of 32 bits that was written with a sign, and refuses
+// one that wraps so often that its readings lie anywhere in its range.
+func (r *reading) checkCounter32(a *amounts) error {
+	isCounter := r.Values == "counter" || r.Values == "" && a.said.Counter == label.States && !a.isRate() && a.column.Role <= sheet.Value
+	if !isCounter || r.needTimes || r.Unit == "none" {
+		return nil
+	}
+	modulus := a.unit.ToBase(0x1p32)
+	if repair.Beyond(r.values, -modulus/2, modulus/2) == nil && repair.Beyond(r.values, -modulus/1000, modulus) != nil &&
+		!repair.BelowAxis(r.values) {
+		for _, i := range repair.Beyond(r.values, 0, modulus) {
+			r.values[i] += modulus
+		}
+		r.warn("column %v has negative readings, and was read as a counter of 32 bits that was written with a sign", a.column)
+	}
+	n := len(r.values)
+	fillsRange := repair.Beyond(r.values, 0, modulus) == nil &&
+		len(repair.Beyond(r.values, modulus/4, modulus)) > n/8 && len(repair.Beyond(r.values, 0, 3*modulus/4)) > n/8
+	if r.Values == "" && n >= 20 && fillsRange && a.counterEvidence(r.values, r.times) == label.Silent {
+		return fmt.Errorf(`column %v seems a counter of 32 bits that wraps between most polls, so its traffic cannot be known; `+
+			`poll a 64-bit counter, or give counter_bits: 32 if it wraps at most once, or values: "amount" if it is no counter`, a.column)
+	}
+	return nil
 }

@@ -37,6 +37,9 @@ func (r *reading) settle(a *amounts) error {
 	if a.said.Factor != 0 && !a.marked {
 		floats.Scale(1/a.said.Factor, r.values)
 	}
+	if err := r.checkCounter32(a); err != nil {
+		return err
+	}
 	r.flipBelowAxis(a)
 	kindGiven := r.Values != ""
 	if r.holdsPercentages(a) {

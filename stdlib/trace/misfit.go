@@ -71,8 +71,9 @@ func (t *tableReader) isTotal(row sheet.Row) bool {
 }
 
 func namesTotal(cell string) bool {
-	mayBe := cell != "" && strings.IndexByte("tgsam", cell[0]|0x20) >= 0
-	return mayBe && oneOf(sheet.Stem(cell), "total totals grandtotal subtotal sum sums average averages mean summe gesamt")
+	mayBe := cell != "" && (strings.IndexByte("tgsamp", cell[0]|0x20) >= 0 || strings.HasPrefix(cell, "95th"))
+	return mayBe && oneOf(sheet.Stem(cell), "total totals grandtotal subtotal sum sums average averages mean summe gesamt "+
+		"avg maximum minimum median p95 95th 95thpercentile")
 }
 
 // isNote reports a row that may be a remark below the data, and is not damaged

@@ -25,12 +25,12 @@ func (t *tableReader) finishTimes() (err error) {
 			return fmt.Errorf("line %d: %w", t.line(0), err)
 		}
 		t.dated = c.dated
-		t.zoneless = c.dated && !c.zoned && c.zone == time.UTC && t.Zone == ""
+		t.zoneless = c.dated && !c.zoned && c.zone == time.UTC && !c.zoneGiven
 		t.zone = c.zone
 		switch {
 		case c.dated && !c.zoned && c.zone != time.UTC:
 			t.secondPass()
-		case c.offset != 0 && t.Zone == "" && !t.needTimes: // so that days and hours are the file's own
+		case c.offset != 0 && !c.zoneGiven && !t.needTimes: // so that days and hours are the file's own
 			t.zone = time.FixedZone("", int(c.offset.Seconds()))
 		}
 	}

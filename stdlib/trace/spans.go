@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/tscript/tscript/stdlib/trace/internal/field"
@@ -33,7 +34,12 @@ func (t *tableReader) chooseSpan(values *sheet.Column) error {
 	default:
 		t.duration = cmp.Or(t.table.WithRole(sheet.Duration), t.firstUnknown(values, isSpanName))
 		t.end = cmp.Or(t.table.WithRole(sheet.End), t.firstUnknown(values, isEndName))
+		elapsed := t.firstUnknown(values, func(name string) bool { return sheet.Stem(name) == "elapsedtime" })
+		if elapsed != nil && slices.ContainsFunc(t.table.Columns, func(c *sheet.Column) bool { return holdsStarts(t.table, c) }) {
+			t.duration = cmp.Or(t.duration, elapsed)
+		}
 	}
+	t.warnOfSampling()
 	return nil
 }
 
@@ -41,7 +47,7 @@ func (t *tableReader) chooseSpan(values *sheet.Column) error {
 func isSpanName(name string) bool {
 	stem := sheet.Stem(name)
 	for _, unit := range [...]string{"", "s", "sec", "secs", "seconds", "ms", label.TimeSuffix(name)} {
-		if oneOf(stem, "duration"+unit+" dur"+unit+" flowduration"+unit+" sessionduration"+unit+" acctsessiontime") {
+		if oneOf(stem, "duration"+unit+" dur"+unit+" flowduration"+unit+" sessionduration"+unit+" acctsessiontime eventduration") {
 			return true
 		}
 	}
@@ -132,6 +138,12 @@ func (t *tableReader) newDurations(c *sheet.Column) (*amounts, error) {
 	if a.spelling == "" && sheet.Stem(c.Name) == "flowduration" && t.table.Find("Flow IAT Mean") != nil { // CICFlowMeter's
 		a.spelling = "us"
 	}
+	if a.spelling == "" && c.Name == "event.duration" { // the Elastic Common Schema's
+		a.spelling = "ns"
+	}
+	if a.spelling == "" && t.Unit == "" && c.Kind == sheet.Numbers {
+		a.spelling = t.evidentUnit(c)
+	}
 	given := t.calls != nil && t.Unit != ""
 	if given {
 		a.spelling = t.Unit
@@ -151,6 +163,50 @@ func (t *tableReader) newDurations(c *sheet.Column) (*amounts, error) {
 	}
 	a.settable = t.calls != nil
 	return a, err
+}
+
+// evidentUnit returns the unit of bare durations that the rows' ends bear out, or
+// that of the fractions of a day which a spreadsheet leaves, or "" for seconds.
+func (t *tableReader) evidentUnit(c *sheet.Column) string {
+	end := t.firstUnknown(c, isEndName)
+	votes := map[string]int{}
+	rows := t.table.Sample[:min(len(t.table.Sample), 50)]
+	for _, row := range rows {
+		x, _ := strconv.ParseFloat(c.Text(row), 64)
+		if x > 0 && x < 0.2 && len(c.Text(row)) > 8 && math.Abs(math.Remainder(x*86400, 1)) < 0.01 {
+			votes["d"]++
+		}
+		if end == nil {
+			continue
+		}
+		from, _ := field.ParseStamp(t.stamps.text(row))
+		to, _ := field.ParseStamp(end.Text(row))
+		lasted := (to.Clock - from.Clock).Seconds()
+		for name, size := range map[string]float64{"ms": 1e-3, "us": 1e-6, "ns": 1e-9} {
+			if lasted >= 2 && math.Abs(x*size-lasted) <= 1 {
+				votes[name]++
+			}
+		}
+	}
+	for name, n := range votes {
+		if 2*n > len(rows) && n > 1 {
+			t.warn("column %v names no unit, and its numbers show it to be %q", c, name)
+			return name
+		}
+	}
+	return ""
+}
+
+// warnOfSampling tells of flow records that count only one packet in so many.
+func (t *tableReader) warnOfSampling() {
+	for _, c := range t.table.Columns {
+		one, _ := strconv.ParseFloat(c.Text(t.table.Sample[0]), 64)
+		if one > 1 && oneOf(sheet.Fold(c.Name), "samplingrate samplinginterval") && t.table.Find("bytes") != nil {
+			t.warn("column %v says that one packet in %g was sampled; unless the exporter has scaled its counts, "+
+				"multiply the series by that", c, one)
+			t.doubt("the counts are those of the sampled packets alone", one)
+		}
+	}
 }
 
 func (s *spans) add(row sheet.Row) error {

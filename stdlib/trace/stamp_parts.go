@@ -154,7 +154,7 @@ func clockIn(t *sheet.Table, c *sheet.Column) stamps {
 		return s
 	}
 	stem := sheet.Stem(c.Name)
-	if oneOf(stem, "hour hr hh hourofday") && c.Kind == sheet.Numbers {
+	if oneOf(stem, "hour hr hh hourofday hourending") && c.Kind == sheet.Numbers {
 		return splitClock(t, c)
 	}
 	const names = "time hhmm hhmmss hms start starttime calltime interval timeofday tod zeit uhrzeit hora heure end endtime"
@@ -210,6 +210,10 @@ func splitClock(t *sheet.Table, hour *sheet.Column) stamps {
 		}
 		if field.Missing(cells[0]) {
 			return ""
+		}
+		n, err := strconv.Atoi(cells[0])
+		if err == nil && isEndName(hour.Name) {
+			cells[0] = strconv.Itoa(n - 1)
 		}
 		return fmt.Sprintf("%s:%02s:%02s", cells[0], cells[1], cells[2])
 	}

@@ -43,6 +43,11 @@ func (s stamps) String() string {
 	return "the columns " + strings.Join(names, " and ")
 }
 
+// areEnds reports stamps whose name says that they end their rows. An hour ending has been moved to its start already.
+func (s stamps) areEnds() bool {
+	return isEndName(s.column.Name) && s.column.Role == sheet.Unknown && sheet.Stem(s.column.Name) != "hourending"
+}
+
 func (s stamps) uses(c *sheet.Column) bool {
 	return slices.ContainsFunc(s.parts, func(part *sheet.Column) bool { return part.Index == c.Index })
 }

@@ -38,6 +38,8 @@ type tableReader struct {
 	// only if data follows.
 	footer     error
 	footerLine int
+	// subtotals reports that totals among the data have been passed over.
+	subtotals bool
 	// gapLine is the first blank line within a single column.
 	blankLine, gapLine int
 	decimalMarks       map[*sheet.Column]byte
@@ -148,6 +150,8 @@ func (t *tableReader) prepare() (err error) {
 	return err
 }
 
+var errTotals = errors.New("a row of totals stands among the data")
+
 // take adds a row, unless it is no data or is filtered out.
 func (t *tableReader) take(row sheet.Row) error {
 	if t.table.Ignorable(row) {
@@ -160,7 +164,16 @@ func (t *tableReader) take(row sheet.Row) error {
 		return nil
 	}
 	isTotal := t.isTotal(row)
-	err := onlyIf(isTotal, "a row of totals stands among the data")
+	if !isTotal && errors.Is(t.footer, errTotals) && t.clock != nil && isStamp(t.stamps.text(row)) {
+		if !t.subtotals { // which lack a time, and so cannot be data
+			t.warn("line %d is a total among the data, and was not read, nor any other such line", t.footerLine)
+		}
+		t.footer, t.subtotals = nil, true
+	}
+	var err error
+	if isTotal {
+		err = errTotals
+	}
 	if err == nil && t.footer == nil {
 		g, owner, failed := t.admit(row)
 		if failed != nil {

@@ -216,3 +216,45 @@ func TestSpellingsOfOneCall(t *testing.T) {
 		}
 	}
 }
+
+func TestZonesInHeadings(t *testing.T) {
+	link := newMadeUp()
+	for _, header := range []string{
+		"Time (CET)", "Time (UTC+01:00)", "Time zone: Europe/Berlin\nTime", "(PDH-CSV 4.0) (W. Europe Standard Time)(-60)",
+	} {
+		link.expect(t, header+",B/s\n"+lines(48, func(i int) string {
+			return fmt.Sprint(polled(i+12, time.DateTime), ",", link.rates[i])
+		}), Options{}, 0, "")
+	}
+}
+
+func TestRecordsOfCollectorsAndReports(t *testing.T) {
+	want := []float64{100, 160, 100, 100}
+	const first, second = "1700000000,1700000004,", "1700000001,1700000002,"
+	check(t, []example{
+		{"NetFlow v9", "FIRST_SWITCHED,LAST_SWITCHED,IN_BYTES\n" + first + "400\n" + second + "60\n", Options{Dt: 1}, 1, want, ""},
+		{"logged later", "timestamp,flow.start,flow.end,bytes\n1700000008," + first + "400\n1700000009," + second + "60\n",
+			Options{Dt: 1}, 1, want, ""},
+		{"sampled", "start,end,bytes,sampling_rate\n" + first + "400,9\n" + second + "60,9\n", Options{Dt: 1}, 1, want, "one packet in 9"},
+		{"hour ending", "Date,Hour Ending,n\n2024-03-14,23,5\n2024-03-14,24,6\n2024-03-15,1,4\n", Options{}, 3600, []float64{5, 6, 4}, ""},
+		{"totals", "t,n\n10:00,5\nTotal,5\n10:01,6\nAverage,5\nMax,6\n95th percentile,6\n", Options{},
+			60, []float64{5, 6}, "line 3 is a total"},
+		{"a signed counter", "t,ifInOctets\n0,2147483000\n1,Timeout\n2,-2147483296\n3,-2147483096\n", Options{}, 1,
+			[]float64{500, 500, 200}, "with a sign"},
+	})
+	r := rand.New(rand.NewPCG(1, 2))
+	spinning := "t,ifInOctets\n" + lines(60, func(i int) string { return fmt.Sprint(300*i, ",", r.Uint32()) })
+	if _, err := Series(t.Context(), write(t, spinning), Options{}); err == nil || !strings.Contains(err.Error(), "64-bit") {
+		t.Errorf("a counter that wraps many times a poll: %v", err)
+	}
+	for _, file := range []string{
+		"Uhrzeit;Nebenstelle;Dauer\n10:00:00;21;00:01:30\n10:01:00;22;00:00:30\n",
+		"start,end,duration\n10:00:00,10:01:30,90000\n10:01:00,10:01:30,30000\n",
+		"start,duration\n10:00:00,0.00104166666667\n10:01:00,0.00034722222222\n",
+	} {
+		e, err := Calls(t.Context(), write(t, file), CallOptions{})
+		if err != nil || !floats.EqualApprox(e.Sizes, []float64{90, 30}, 1e-6) {
+			t.Errorf("%q: %v, %v", file, e.Sizes, err)
+		}
+	}
+}
