@@ -102,3 +102,27 @@ func TestCancellationIsReportedAndForgotten(t *testing.T) {
 		}
 	}
 }
+
+// costlyVariance is a law that counts how often its variance is asked for.
+type costlyVariance struct {
+	dist.Dist
+	asked *int
+}
+
+func (c costlyVariance) Variance() float64 {
+	*c.asked++
+	return c.Dist.Variance()
+}
+
+func (costlyVariance) TailIndex() float64 { return 3 }
+
+// Mean and Hurst take no context, so they must not start an integral that may take minutes.
+func TestCompoundNeedsNoVarianceForItsMean(t *testing.T) {
+	size := costlyVariance{must(dist.NewLomax(3, 4)), new(int)}
+	s := must(NewCompound(must(NewPoisson(5)), nil, size))
+	*size.asked = 0
+	mean, hurst := s.Mean(), must(s.Hurst())
+	if mean != 10 || hurst != 0.5 || *size.asked > 0 {
+		t.Errorf("got a mean of %g and H = %g, from %d variances", mean, hurst, *size.asked)
+	}
+}

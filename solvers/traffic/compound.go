@@ -69,31 +69,35 @@ func (c Compound) String() string {
 	return fmt.Sprintf("traffic.compound(%v, %s)", c.base, literalMap(c.params()[1:]))
 }
 
-func meanAndVariance(d dist.Dist) (mean, variance float64) {
+// meanOrOne returns the mean of a batch or a size. The constructor has found it, so it is quick.
+func meanOrOne(d dist.Dist) float64 {
 	if d == nil {
-		return 1, 0
+		return 1
 	}
-	return d.Mean(), d.Variance()
+	return d.Mean()
 }
 
-// mark returns the mean and variance of the work in one batch.
-func (c Compound) mark() (mean, variance float64) {
-	count, countVariance := meanAndVariance(c.batch)
-	size, sizeVariance := meanAndVariance(c.size)
-	return count * size, count*sizeVariance + countVariance*size*size
+// markMean returns the mean work in one batch.
+func (c Compound) markMean() float64 { return meanOrOne(c.batch) * meanOrOne(c.size) }
+
+// markVariance returns the variance of the work in one batch.
+func (c Compound) markVariance(ctx context.Context) (float64, error) {
+	var variance float64
+	if c.size != nil {
+		variance = meanOrOne(c.batch) * dist.WithContext(ctx, c.size).Variance()
+	}
+	if c.batch != nil {
+		size := meanOrOne(c.size)
+		variance += dist.WithContext(ctx, c.batch).Variance() * size * size
+	}
+	return variance, ctx.Err()
 }
 
 // Rate returns the number of arrivals per unit of time, counting each member of a batch.
-func (c Compound) Rate() float64 {
-	count, _ := meanAndVariance(c.batch)
-	return count * c.base.Rate()
-}
+func (c Compound) Rate() float64 { return meanOrOne(c.batch) * c.base.Rate() }
 
 // Mean returns the work per unit of time.
-func (c Compound) Mean() float64 {
-	mean, _ := c.mark()
-	return mean * c.base.Rate()
-}
+func (c Compound) Mean() float64 { return c.markMean() * c.base.Rate() }
 
 // Variance returns the variance of the work in time t, which is +Inf if that of
 // a batch or a size is.
@@ -107,7 +111,11 @@ func (c Compound) VarianceContext(ctx context.Context, t float64) (float64, erro
 	if err != nil || t == 0 {
 		return 0, err
 	}
-	mean, variance := c.mark()
+	variance, err := c.markVariance(ctx)
+	if err != nil {
+		return 0, err
+	}
+	mean := c.markMean()
 	return mean*mean*v + c.base.Rate()*(t*variance), nil
 }
 
@@ -115,9 +123,11 @@ func (c Compound) hasRoundedCorners() bool { return hasRoundedCorners(c.base) }
 
 // Hurst returns that of the arrivals.
 func (c Compound) Hurst() (float64, error) {
-	_, variance := c.mark()
-	if math.IsInf(variance, 1) {
-		return 0, errNoVariance(c, "Hurst parameter")
+	// The tail tells whether a variance is finite, without the integral that may take long.
+	for _, law := range []dist.Dist{c.batch, c.size} {
+		if law != nil && dist.TailIndex(law) <= 2 {
+			return 0, errNoVariance(c, "Hurst parameter")
+		}
 	}
 	return c.base.Hurst()
 }
@@ -129,17 +139,21 @@ func (c Compound) PeakRate() float64 { return PeakRate(c.base) * largest(c.batch
 func (c Compound) Slot() float64 { return c.base.Slot() }
 
 func (c Compound) autocovariance(ctx context.Context, lag int, dt float64) (float64, error) {
-	mean, _ := c.mark()
+	mean := c.markMean()
 	v, err := Autocovariance(ctx, c.base, lag, dt)
 	return mean * mean * v, err
 }
 
 func (c Compound) spectrum(ctx context.Context, f float64) (float64, error) {
-	mean, variance := c.mark()
+	variance, err := c.markVariance(ctx)
+	if err != nil {
+		return 0, err
+	}
 	if math.IsInf(variance, 1) {
 		return 0, errNoVariance(c, "spectrum")
 	}
 	v, err := Spectrum(ctx, c.base, f)
+	mean := c.markMean()
 	return mean*mean*v + c.base.Rate()*variance, err
 }
 

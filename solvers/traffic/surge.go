@@ -111,8 +111,8 @@ func (s RenewalReward) surge(ctx context.Context, t float64) func(float64) float
 
 // surge takes the likelier of one large member and one large batch.
 func (c Compound) surge(ctx context.Context, t float64) func(float64) float64 {
-	members, _ := meanAndVariance(c.batch)
-	size, _ := meanAndVariance(c.size)
+	members := meanOrOne(c.batch)
+	size := meanOrOne(c.size)
 	beyond := func(d dist.Dist) func(float64) float64 {
 		if d == nil {
 			return func(float64) float64 { return 0 }

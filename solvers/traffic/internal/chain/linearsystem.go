@@ -76,6 +76,9 @@ var errStiff = errors.New("the chain's rates and the time scale differ by more t
 // (Skaflestad and Wright 2009). Squaring the bordered matrix itself would multiply
 // the rounding error of its unit diagonal by t.
 func (s linearSystem) phi(ctx context.Context, t float64, v []float64) (phi [3][]float64, err error) {
+	if err := ctx.Err(); err != nil {
+		return phi, err // before the matrices are made, for callers that try many times
+	}
 	n := len(v)
 	scale := max(floats.Norm(v, 1), 1e-300)
 	bordered := mat.NewDense(n+2, n+2, nil)
