@@ -173,9 +173,12 @@ func (m model) serviceVariability(ctx context.Context) (float64, error) {
 	if !(heavy < math.Inf(1)) {
 		return 0, check.First(ctx.Err(), noMethod("no method fits this queue, whose service has an infinite variance"))
 	}
+	if m.Servers == 1 {
+		return heavy, nil
+	}
 	c := float64(m.Servers)
 	light, err := numeric.IntegrateContext(ctx, func(u float64) float64 {
-		return math.Exp(c * math.Log1p(-min(dist.Limited(service, u/m.drain())/m.mean, 1)))
+		return math.Pow(min(dist.Excess(service, u/m.drain())/m.mean, 1), c)
 	}, 0, math.Inf(1), 1e-6, 1, 10, 100)
 	utilization := min(m.load/c, 1)
 	return (1-utilization)*light + utilization*heavy, err

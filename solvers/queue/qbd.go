@@ -156,10 +156,7 @@ func (q qbd) limited(law markov.QBDLaw, rates, timed []float64) Result {
 	r := q.fromStates("level_reduction", seen)
 	if len(q.crew.exit) > 1 {
 		r.MeanWait = queued / entering
-		r.waitTail = func(ctx context.Context, t float64) (float64, error) {
-			p, err := q.limitedWaitTail(ctx, law.Levels[q.Servers:q.Places], rates, t)
-			return p / entering, err
-		}
+		r.waitTail = q.limitedWaitTail(law.Levels[q.Servers:q.Places], rates, entering)
 	}
 	return r
 }
@@ -184,9 +181,7 @@ func (q qbd) unlimited(law markov.QBDLaw, rates, timed []float64) Result {
 	} else {
 		r.MeanWait = total(dense.RowTimes(awaited, law.Ratio), timed)
 	}
-	r.waitTail = func(ctx context.Context, t float64) (float64, error) {
-		return q.unlimitedWaitTail(ctx, full, law.Ratio, rates, t)
-	}
+	r.waitTail = q.unlimitedWaitTail(full, law.Ratio, rates)
 	r.states = func(ctx context.Context) ([]float64, error) {
 		states, level := append([]float64(nil), free...), law.Levels[q.Servers]
 		for rest := waiting / flow; rest > negligibleRest && len(states) <= q.Servers+longestListed && ctx.Err() == nil; {

@@ -183,3 +183,19 @@ func TestSojournOfMM1(t *testing.T) {
 		}
 	}
 }
+
+// Past the ticks that it has followed, a wait's tail goes on by their common ratio.
+func TestLongWaitsAtSeveralServers(t *testing.T) {
+	ctx := strict(t)
+	s := Spec{Gaps: exponentialMean(0.3), Service: erlangMean(4, 1), Servers: 4}
+	r := must(Solve(ctx, s))
+	// Such a tail decays at the rate θ for which λ(E[exp(θS/c)] - 1) = θ.
+	decay := math.Log(must(r.WaitCCDF(ctx, 300))/must(r.WaitCCDF(ctx, 400))) / 100
+	if got := (math.Pow(1-decay/16, -4) - 1) / 0.3; !near(got, decay, 1e-9) {
+		t.Errorf("the tail decays at the rate %v, which gives %v", decay, got)
+	}
+	s.Places = 150
+	if got, want := must(r.WaitCCDF(ctx, 20)), must(must(Solve(ctx, s)).WaitCCDF(ctx, 20)); !near(got, want, 1e-8) {
+		t.Errorf("P(W > 20) is %v, but %v with ample places", got, want)
+	}
+}

@@ -75,7 +75,7 @@ func (p piece) tail(wait float64) float64 {
 }
 
 // outline covers the waits in [from, to] with pieces, in order, and splits the one
-// that errs most until the sojourn's tail at t has about seven digits.
+// that errs most until the sojourn's tail at t has about six digits.
 func (r Result) outline(ctx context.Context, service dist.Dist, t, from, to float64) (pieces []piece, doubt float64, err error) {
 	const degree, mostPieces = 10, 24
 	fit := func(from, to float64) (piece, error) {
@@ -108,7 +108,7 @@ func (r Result) outline(ctx context.Context, service dist.Dist, t, from, to floa
 				worst = i
 			}
 		}
-		if doubt <= 1e-7*least || len(pieces) == mostPieces {
+		if doubt <= 1e-6*least || len(pieces) == mostPieces {
 			break
 		}
 		p := pieces[worst]

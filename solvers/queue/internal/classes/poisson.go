@@ -156,7 +156,7 @@ func (p passage) tail(ctx context.Context, t float64, sojourn bool) (float64, fl
 		for _, law := range laws {
 			cost += law.Cost(n)
 		}
-		return n*cost < 1e8
+		return n*cost < 4e7
 	}
 	// Without overtaking, those who do not wait have the service as their sojourn.
 	var direct float64
