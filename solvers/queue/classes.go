@@ -75,7 +75,7 @@ func (m mix) solveEach(ctx context.Context) ([]Result, error) {
 		return m.oneServer(ctx)
 	case m.poisson && unlimited && m.alike && m.Discipline == Priority:
 		return m.erlangPriority(ctx)
-	case m.poisson && unlimited && m.alike && m.Discipline == Preemptive:
+	case m.poisson && unlimited && m.alike && m.Discipline == Preemptive && m.Servers <= maxStates:
 		return m.erlangPreemptive(ctx)
 	case m.poisson && m.Discipline == Sharing:
 		return m.insensitive(ctx)
@@ -242,15 +242,13 @@ func (m mix) erlangPreemptive(ctx context.Context) ([]Result, error) {
 		if err != nil {
 			return nil, err
 		}
-		upper.Places = m.Servers + int(min(-37/math.Log(upper.load/float64(m.Servers)), maxStates))
-		if upper.Places > maxStates {
-			return resultsOf("", nil, classes.ErrTooLarge)
-		}
-		found, err := upper.poissonStates(ctx, upper.Places, 1)
+		busy := together.WaitProbability
+		free, err := upper.poissonStates(ctx, m.Servers-1, 1-busy)
 		if err != nil {
 			return nil, err
 		}
-		waits, err := classes.Preempted(ctx, found, higherRate, upper.mean, m.Servers)
+		own := classes.Preempted{Free: free, Busy: busy, Load: upper.load, HigherLoad: higherRate * upper.mean, Mean: upper.mean}
+		waits, err := own.Waits(ctx)
 		if err != nil {
 			return resultsOf("", nil, err)
 		}

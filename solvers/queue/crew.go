@@ -24,8 +24,8 @@ func newCrew(service dist.PhaseType) crew {
 // ways returns the number of ways to put the busy servers into the phases.
 func ways(busy, phases int) float64 {
 	count := 1.0
-	for i := 1; i < phases; i++ {
-		count = count * float64(busy+i) / float64(i)
+	for i := 1; i <= min(busy, phases-1); i++ {
+		count = count * float64(max(busy, phases-1)+i) / float64(i)
 	}
 	return count
 }

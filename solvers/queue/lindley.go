@@ -58,7 +58,10 @@ func (m model) lindley(ctx context.Context) (Result, error) {
 			}
 		}
 		p, doubt := reaching.limit(func(w gridWait) float64 { return w.tail(t) })
-		return p, doubt + reaching.fine[0].Doubt(int(min(t/reaching.width, 1e18))), nil
+		// The grids leave out services rarer than 1e-15, and the waits that those cause.
+		service := dist.WithContext(ctx, m.Service)
+		unseen := dist.Excess(service, service.UpperQuantile(1e-15)) / (float64(m.Servers)*m.gaps.Mean() - m.mean)
+		return p, doubt + unseen + reaching.fine[0].Doubt(int(min(t/reaching.width, 1e18))), ctx.Err()
 	})
 	return r, nil
 }

@@ -138,6 +138,9 @@ func (p passage) logBound(ctx context.Context, t, theta float64, sojourn bool) f
 // s = φ(σ) = σ - Σ λ (1 - E[exp(-σS)]), summed over the higher classes (Takács
 // 1962). The inversion runs along a line in σ, which spares solving for σ at each s.
 func (p passage) tail(ctx context.Context, t float64, sojourn bool) (float64, float64, error) {
+	if p.preemptive && !sojourn {
+		t = max(t, 1e-7*p.found[:p.higher].load()/p.found[:p.higher].rate()) // sooner, σψ would cancel
+	}
 	decay, logBound := laplace.Tilt(t, func(theta float64) float64 { return p.logBound(ctx, t, theta, sojourn) })
 	if logBound <= -800 {
 		return 0, 0, ctx.Err()
@@ -151,12 +154,16 @@ func (p passage) tail(ctx context.Context, t float64, sojourn bool) (float64, fl
 		laws[j] = laplace.Of(dist.WithContext(ctx, f.Service))
 		problem.Rough = problem.Rough || laws[j].Values != nil
 	}
+	budget := 100_000_000
+	if p.higher > 0 && !p.preemptive {
+		budget = 40_000_000 // the sojourn takes hundreds of these tails
+	}
 	problem.Affords = func(n int) bool {
 		cost := 0
 		for _, law := range laws {
 			cost += law.Cost(n)
 		}
-		return n*cost < 4e7
+		return n*cost < budget
 	}
 	// Without overtaking, those who do not wait have the service as their sojourn.
 	var direct float64

@@ -2,7 +2,6 @@ package classes
 
 import (
 	"context"
-	"math"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -138,28 +137,4 @@ func (g tagged[S]) wait(ctx context.Context, t float64) (float64, float64, error
 		}
 		return err
 	})
-}
-
-// Preempted returns the chance of a wait and the tails of one class in M/M/c, when
-// all classes have one mean service time. found is the law of the number of its own
-// and higher classes present, and overtaking the arrival rate of the higher ones.
-// The state is the number of customers ahead.
-func Preempted(ctx context.Context, found []float64, overtaking, mean float64, servers int) (Waits, error) {
-	const gone = -1
-	// Beyond what is found, the higher classes climb this far with a chance below 1e-16.
-	top := max(len(found), servers) + int(min(-37/math.Log(overtaking*mean/float64(servers)), mostStates))
-	g := tagged[int]{gone: gone, doubt: 1e-12, chances: found}
-	for ahead := range found {
-		g.starts = append(g.starts, ahead)
-	}
-	g.delay = func(ahead int) float64 { return float64(min(ahead/servers, 1)) }
-	g.moves = func(ahead int, add func(int, float64)) {
-		if ahead == gone {
-			return
-		}
-		add(min(ahead+1, top), overtaking)
-		add(ahead-1, float64(min(ahead, servers))/mean)
-		add(gone, (1-g.delay(ahead))/mean)
-	}
-	return g.waits(ctx, Waits{Admitted: 1})
 }
