@@ -46,6 +46,11 @@ func isGapName(name string) bool {
 // chooseTimes finds the times, and returns the columns that are still free for values.
 func (t *tableReader) chooseTimes(free []*sheet.Column, named, values *sheet.Column) ([]*sheet.Column, error) {
 	times := cmp.Or(named, t.table.WithRole(sheet.Time))
+	span := cmp.Or(t.duration, t.end)
+	if named == nil && times != nil && t.calls == nil && span != nil && span.Role == sheet.Unknown && !holdsStarts(t.table, times) {
+		// The format knows nothing of these flows, so its time may be that of their records.
+		times = cmp.Or(firstVarying(t.table, free, func(c *sheet.Column) bool { return holdsStarts(t.table, c) }), times)
+	}
 	hasRowPerSlot := !t.table.Named && values != nil && !t.needTimes && t.Values != "count"
 	if times != nil || !hasRowPerSlot {
 		t.stamps = joinStamps(t.table, times, values)

@@ -235,6 +235,8 @@ func TestRecordsOfCollectorsAndReports(t *testing.T) {
 		{"NetFlow v9", "FIRST_SWITCHED,LAST_SWITCHED,IN_BYTES\n" + first + "400\n" + second + "60\n", Options{Dt: 1}, 1, want, ""},
 		{"logged later", "timestamp,flow.start,flow.end,bytes\n1700000008," + first + "400\n1700000009," + second + "60\n",
 			Options{Dt: 1}, 1, want, ""},
+		{"received later", `{"time_received":1700000008,"time_flow_start":1700000000,"time_flow_end":1700000004,"bytes":400}` + "\n" +
+			`{"time_received":1700000009,"time_flow_start":1700000001,"time_flow_end":1700000002,"bytes":60}`, Options{Dt: 1}, 1, want, ""},
 		{"sampled", "start,end,bytes,sampling_rate\n" + first + "400,9\n" + second + "60,9\n", Options{Dt: 1}, 1, want, "one packet in 9"},
 		{"hour ending", "Date,Hour Ending,n\n2024-03-14,23,5\n2024-03-14,24,6\n2024-03-15,1,4\n", Options{}, 3600, []float64{5, 6, 4}, ""},
 		{"totals", "t,n\n10:00,5\nTotal,5\n10:01,6\nAverage,5\nMax,6\n95th percentile,6\n", Options{},
