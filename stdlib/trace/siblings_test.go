@@ -52,6 +52,7 @@ func TestDecimalMarksOfMixedFiles(t *testing.T) {
 	checkDialects(t, []dialect{
 		{"PRTG in German", prtg, Options{Column: Index(2)}, "60 bytes [6e+07 6000000] 2024-03-14 10:00:00"},
 		{"its RAW column", prtg, Options{Column: Index(3)}, "60 bytes [6e+07 6000000] 2024-03-14 10:00:00"},
+		{"three decimals", strings.ReplaceAll(prtg, "8.000 kbit/s", "8.000 Mbit/s"), Options{Column: Index(2)}, "60 bytes [6e+07 6000000]"},
 		{"dates with points", "Zeit;kB\n14.03.2024 10:00;1,250\n14.03.2024 10:01;2,500\n", Options{}, "[1250 2500]"},
 		{"both in a column", "t;kB\n0;950.5\n1;1.043\n2;980.5\n3;1.120\n", Options{}, `1043 980500 1120]; warns line 3: "1.043" and its like`},
 		{"four digits", "t;kB\n0;95.05\n1;1.043\n2;10.25\n3;8.120\n", Options{}, "[95050 1043 10250 8120]"},

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -23,19 +24,23 @@ func (prtgTable) recognise(t *sheet.Table) bool {
 // describe goes by the cells where it can, since PRTG translates its headers.
 func (prtgTable) describe(t *sheet.Table) error {
 	t.Format = "PRTG's historic data"
-	for i, c := range t.Columns {
+	displayed := map[string]*sheet.Column{}
+	for _, c := range t.Columns {
+		displayed[strings.ToLower(c.Name)] = c
+	}
+	for _, c := range t.Columns {
 		name, raw := strings.CutSuffix(strings.ToLower(c.Name), "(raw)")
 		name = strings.TrimSpace(name)
+		shown := displayed[name]
 		c.Binary = true
 		switch {
-		case name == "coverage", name == "downtime", raw && i > 0 && (name == "date time" || t.Columns[i-1].Kind == sheet.Stamps):
+		case name == "coverage", name == "downtime", raw && shown != nil && shown.Kind == sheet.Stamps:
 			c.Role = sheet.Label
-		case !raw || i == 0:
-			c.Decimal = displayedMark(t, c)
-		case shownKind(t, t.Columns[i-1]) == units.Bytes:
-			c.Role, c.Unit = sheet.Amount, "B"
-		case shownKind(t, t.Columns[i-1]) == units.BytesPerSecond:
-			c.Role, c.Unit = sheet.Rate, "B/s"
+		case !raw || shown == nil:
+		case shownKind(t, shown) == units.Bytes:
+			c.Role, c.Unit, shown.Decimal = sheet.Amount, "B", displayedMark(t, shown, c)
+		case shownKind(t, shown) == units.BytesPerSecond:
+			c.Role, c.Unit, shown.Decimal = sheet.Rate, "B/s", displayedMark(t, shown, c)
 		}
 	}
 	return nil
@@ -53,19 +58,22 @@ func shownKind(t *sheet.Table, shown *sheet.Column) units.Kind {
 	return 0
 }
 
-// displayedMark returns the decimal mark of a displayed column, or 0 if its cells leave no doubt.
-// They follow the user's language, which the RAW ones do not, and never have three decimals.
-func displayedMark(t *sheet.Table, c *sheet.Column) byte {
-	for _, cell := range t.Cells(c) {
-		figure, suffix := field.Split(cell)
-		_, point := field.Plain(figure, '.')
-		_, comma := field.Plain(figure, ',')
-		switch {
-		case suffix == "" || !point || !comma:
-		case strings.Contains(figure, ","):
-			return '.'
-		case strings.Contains(figure, "."):
-			return ','
+// displayedMark returns the decimal mark under which a cell such as "8.000 kbit/s" agrees with its RAW
+// one, or 0 if there is no such cell. The displayed cells follow the user's language, and the RAW ones do not.
+func displayedMark(t *sheet.Table, shown, raw *sheet.Column) byte {
+	for _, row := range t.Sample {
+		figure, suffix := field.Split(shown.Text(row))
+		unit, err := units.Lookup(suffix)
+		bytes, isNumber := numberIn(strings.Replace(raw.Text(row), ",", ".", 1))
+		if err != nil || !isNumber || !strings.ContainsAny(figure, ".,") {
+			continue
+		}
+		for _, mark := range []byte(".,") {
+			plain, ok := field.Plain(figure, mark)
+			x, _ := numberIn(string(plain))
+			if ok && math.Abs(unit.ToBase(x)/bytes-1) < 0.2 { // which allows for the 1024 of a KByte
+				return mark
+			}
 		}
 	}
 	return 0
