@@ -89,3 +89,19 @@ func TestRRDGraphAsCSV(t *testing.T) {
 		{"tabs", strings.ReplaceAll(file, ",", "\t"), Options{}, "60 bytes [60 180] 2024-03-14 10:00:00"},
 	})
 }
+
+func TestGrafanaFramesAndPRTGAsXML(t *testing.T) {
+	const frame = `{"schema":{"refId":"A","fields":[{"name":"Time","type":"time"},
+		{"name":"Value","type":"number","labels":{"if":"eth0"},"config":{"unit":"bps"}}]},
+		"data":{"values":[[1710410400000,1710410460000],[8,24]]}}`
+	other := strings.NewReplacer("eth0", "eth1", "bps", "KBs").Replace(frame)
+	const item = `<item><datetime>3/14/2024 10:0%d:00 AM</datetime><value channel="In (volume)">1 KByte</value>
+		<value channel="In (speed)">0 kbit/s</value></item>`
+	checkDialects(t, []dialect{
+		{"an answer", `{"results":{"A":{"frames":[` + frame + `]}}}`, Options{}, "60 bytes [60 180] 2024-03-14 10:00:00"},
+		{"two frames", "[" + frame + "," + other + "]", Options{Where: keeping("series", "A Value eth1")}, "[480000 1440000]"},
+		{"a short list", strings.Replace(frame, "8,24", "8", 1), Options{}, `line 3: the field "Value" does not have a number`},
+		{"PRTG's KByte", "<histdata>" + fmt.Sprintf(item, 0) + fmt.Sprintf(item, 1) + "</histdata>",
+			Options{Column: Named("value.In (volume).value")}, "60 bytes [1024 1024]"},
+	})
+}

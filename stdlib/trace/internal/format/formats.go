@@ -10,5 +10,5 @@ var formats = []Format{
 // shapes are tried in turn on JSON and XML. What none recognises is searched for its rows.
 var shapes = []shape{
 	prometheusAnswer{}, cloudWatchAnswer{}, rrdExport{}, rrdDump{}, vnstatDatabase{}, zabbixAnswer{}, iperfReport{},
-	sadfReport{}, ffprobeReport{}, zeekRecords{}, nfdumpRecords{}, accessRecords{},
+	sadfReport{}, ffprobeReport{}, zeekRecords{}, nfdumpRecords{}, accessRecords{}, grafanaFrames{},
 }

@@ -17,7 +17,7 @@ type prtgTable struct{}
 func (prtgTable) recognise(t *sheet.Table) bool {
 	return slices.ContainsFunc(t.Columns, func(c *sheet.Column) bool {
 		name := strings.ToLower(c.Name)
-		return strings.HasSuffix(name, "(raw)") || strings.HasSuffix(name, "(volume)") && hasHeaders(t, "Date Time")
+		return strings.HasSuffix(name, "(raw)") || strings.Contains(name, "(volume)") && hasHeaders(t, "Date Time")
 	})
 }
 
