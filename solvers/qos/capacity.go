@@ -132,7 +132,10 @@ func (t *Traffic) reviewTargets(ctx context.Context, l Link, targets []Target) {
 		time := g.Delay + g.BufferTime + g.Buffer/l.Capacity
 		switch {
 		case time == 0:
-		case t.dt > 0 && (time < 0.01*t.dt || g.Delay > 0 && time < t.dt):
+		case t.rough && time < t.dt:
+			job.Warn(ctx, "the target of class %d is a time of %.3g, within a slot of %.6g, so the capacity is too low; choose a shorter dt",
+				i, time, t.dt)
+		case time < 0.01*t.dt || (g.Delay > 0 || t.summed[i]) && time < t.dt:
 			job.Warn(ctx, "the target of class %d is a time of %.3g, within a slot of %.6g, %s", i, time, t.dt, unseenBursts)
 		case t.dt == 0 && !l.WholePackets && l.Discipline != FIFO && t.largestBeside(i)/l.Capacity > time/10:
 			job.Warn(ctx, "a link that cannot interrupt a packet delays class %d by up to %.3g more, which matters for its target; "+
@@ -156,7 +159,7 @@ func (t *Traffic) reviewDeciding(ctx context.Context, class int, g Target, y tal
 	if g.Probability != 0 {
 		misses = allowed(len(y.delays), g.Probability)
 	}
-	if misses < fewEpisodes || t.drawn && g.Overflow != 0 && y.episodes < fewEpisodes {
+	if misses < fewEpisodes || t.drawn && g.Overflow != 0 && y.episodes() < fewEpisodes {
 		job.Warn(ctx, "the target of class %d is so rare that the answer rests on a few peaks, and may be too small for other traffic", class)
 	}
 }

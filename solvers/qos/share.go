@@ -84,15 +84,27 @@ func delayAt(delays []float64, probability float64) float64 {
 
 func (t *Traffic) reviewClass(ctx context.Context, l Link, i int, y tally, probability float64) {
 	hasBuffer := !math.IsInf(y.buffer, 1)
+	slotWork := l.Capacity * t.dt
 	switch {
-	case t.drawn && hasBuffer && y.episodes < fewEpisodes:
-		job.Warn(ctx, "class %d overflowed in only %d busy periods of the simulation, too few to measure; its overflow is rare, but not known",
-			i, y.episodes)
-	case t.drawn && allowed(len(y.delays), probability) < 10*fewEpisodes:
+	case t.summed[i] && sample.Mean(y.delays) < t.dt:
+		job.Warn(ctx, "the packets of class %d were summed into slots of %.6g, which outlast its delays, %s", i, t.dt, unseenBursts)
+	case t.rough && y.buffer < slotWork:
+		job.Warn(ctx, "the link clears the buffer of class %d within a slot of %.6g, so its overflow is too low; choose a shorter dt", i, t.dt)
+	case !t.drawn && y.buffer > 0 && y.buffer < 0.01*slotWork:
+		job.Warn(ctx, "the link clears the buffer of class %d in under a hundredth of a slot of %.6g, %s", i, t.dt, unseenBursts)
+	}
+	switch {
+	case !t.drawn:
+	case hasBuffer && y.episodes() < fewEpisodes:
+		job.Warn(ctx, "the simulation has too few separate overflows of class %d to measure their share of the time", i)
+	case allowed(len(y.delays), probability) < 10*fewEpisodes:
 		job.Warn(ctx, "the simulation has only %d delays of class %d, too few to measure one with a probability of %g",
 			len(y.delays), i, probability)
-	case !t.drawn && t.dt > 0 && hasBuffer && y.buffer > 0 && y.buffer < 0.01*l.Capacity*t.dt:
-		job.Warn(ctx, "the link clears the buffer of class %d in under a hundredth of a slot of %.6g, %s", i, t.dt, unseenBursts)
+	case hasBuffer && y.episodes() < 10*fewEpisodes:
+		job.Warn(ctx, "the simulated overflow of class %d may be off by %.0f%%; compare several seeds", i, 200/math.Sqrt(y.episodes()))
+	case y.delayDoubt() > 0.1:
+		job.Warn(ctx, "the simulated mean delay of class %d may be off by %.0f%%, and its tail by more; compare several seeds",
+			i, 100*y.delayDoubt())
 	}
 }
 

@@ -187,6 +187,38 @@ func TestFluidSourcesAgainstTheirFormula(t *testing.T) {
 	near(t, "the overflow", r[0].Overflow, must(link.Overflow(t.Context(), voice, link.Link{Capacity: 2.6, Buffer: 1}, link.Options{})), 0.06)
 }
 
+// Under preemptive priority the packets see M/D/1, whatever flows beside them.
+func TestPacketsBesideAFluidKeepTheirQueue(t *testing.T) {
+	period := must(dist.NewExponential(0.1))
+	voice := must(traffic.NewRenewal(must(dist.NewExponential(1))))
+	data := must(traffic.NewOnOff(2, period, period, 1))
+	r := must(aligned(t, Class{Source: voice}, Class{Source: data}).Share(t.Context(), Link{Capacity: 4, Discipline: Priority}, nil, 0.99))
+	near(t, "the delay of the packets", r[0].MeanDelay, 0.25+0.25*0.25/(2*0.75), 0.01)
+	near(t, "the rate of the fluid", r[1].Rate, 1, 0.02)
+}
+
+func TestBrownianSourceGetsFineSlots(t *testing.T) {
+	ctx, heard := listen(t)
+	all := aligned(t, Class{Source: must(traffic.NewFBM(100, 1, 0.5))})
+	r := must(all.Share(ctx, Link{Capacity: 101, Discipline: Priority}, []float64{0.5}, 0.99))
+	near(t, "the overflow", r[0].Overflow, math.Exp(-1), 0.15)
+	must(all.Share(ctx, Link{Capacity: 101, Discipline: Priority}, []float64{0.01}, 0.99))
+	if strings.Count(heard.String(), "choose a shorter dt") != 1 {
+		t.Errorf("the warnings are %q", heard)
+	}
+}
+
+func TestANoisySimulationWarns(t *testing.T) {
+	all := aligned(t, Class{Source: must(traffic.NewRenewal(must(dist.NewExponential(1))))})
+	for capacity, noisy := range map[float64]bool{1.005: true, 1.3: false} {
+		ctx, heard := listen(t)
+		must(all.Share(ctx, Link{Capacity: capacity, Discipline: FIFO}, nil, 0.99))
+		if strings.Contains(heard.String(), "may be off by") != noisy {
+			t.Errorf("at a capacity of %g the warnings are %q", capacity, heard)
+		}
+	}
+}
+
 func TestCapacityMeetsEachTarget(t *testing.T) {
 	all := aligned(t, poissonPackets(1, 0.3, 3000), poissonPackets(2, 0.2, 2000), poissonPackets(3, 0.4, 4000))
 	targets := []Target{{Delay: 4, Probability: 0.95}, {}, {Overflow: 0.02, BufferTime: 6}}

@@ -3,6 +3,9 @@ package qos
 import (
 	"context"
 
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/tscript/tscript/solvers/internal/sample"
 	"github.com/tscript/tscript/solvers/job"
 )
 
@@ -11,9 +14,8 @@ type tally struct {
 	buffer float64
 	// overflow and backlog are means over time.
 	overflow, backlog float64
-	// episodes counts the busy periods of the class in which it overflowed.
-	episodes    int
-	overflowing bool
+	// episode is the overflow in the class's present busy period, and squares sums those of earlier ones.
+	episode, squares float64
 	// delays has the delay of each packet, or of work that arrives at the end of each slot.
 	delays []float64
 }
@@ -24,18 +26,43 @@ func (y *tally) observe(share, from, to float64) {
 	high, low := max(from, to), min(from, to)
 	switch {
 	case high <= y.buffer:
-	case low > y.buffer:
-		y.overflow += share
-	default:
-		y.overflow += share * (high - y.buffer) / (high - low)
+		share = 0
+	case low <= y.buffer:
+		share *= (high - y.buffer) / (high - low)
 	}
-	if high > y.buffer && !y.overflowing {
-		y.episodes++
-		y.overflowing = true
-	}
+	y.overflow += share
+	y.episode += share
 	if to == 0 {
-		y.overflowing = false
+		y.squares += y.episode * y.episode
+		y.episode = 0
 	}
+}
+
+// episodes returns the number of busy periods with overflow, where unequal ones count as
+// fewer (Kish 1965). The relative variance of the overflow is about its reciprocal.
+func (y *tally) episodes() float64 {
+	if y.overflow == 0 {
+		return 0
+	}
+	return y.overflow * y.overflow / (y.squares + y.episode*y.episode)
+}
+
+// delayDoubt returns twice the relative standard error of the mean delay, by batch means.
+func (y *tally) delayDoubt() float64 {
+	const batches = 16
+	size := len(y.delays) / batches
+	if size == 0 {
+		return 0
+	}
+	means := make([]float64, batches)
+	for k := range means {
+		means[k] = sample.Mean(y.delays[k*size:][:size])
+	}
+	mean, deviation := stat.MeanStdDev(means, nil)
+	if mean == 0 {
+		return 0
+	}
+	return 2 * stat.StdErr(deviation, batches) / mean
 }
 
 // lookEvery is the number of steps between two looks at the context.

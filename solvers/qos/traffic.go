@@ -26,6 +26,15 @@ type Class struct {
 
 func (c Class) isSeries() bool { return c.Source == nil && c.Events.Times == nil }
 
+// isPackets reports whether the class is events, or a point process in continuous time.
+func (c Class) isPackets() bool {
+	if c.Source == nil {
+		return !c.isSeries()
+	}
+	_, isPoints := traffic.AsPointProcess(c.Source)
+	return isPoints && c.Source.Slot() == 0
+}
+
 // Validate reports measured traffic that is empty, negative or too large to sum.
 func (c Class) Validate() error {
 	work, err := c.Series.Values, c.Series.Validate()
@@ -63,7 +72,7 @@ func (c Class) origin() time.Time {
 
 func (c Class) unit() string { return c.Series.Unit + c.Events.Unit }
 
-// Traffic is the work of several classes over one period: packets if all have them, and otherwise slots.
+// Traffic is the work of several classes over one period: either packets or slots.
 type Traffic struct {
 	slots [][]float64
 	dt    float64
@@ -74,6 +83,12 @@ type Traffic struct {
 	rates []float64
 	// drawn reports that some class is a path of a source.
 	drawn bool
+	// rough reports that some source, such as fBm, has bursts finer than any slot.
+	rough bool
+	// summed marks the classes of packets that other classes forced into slots.
+	summed []bool
+	// A fluid beside packets is drawn in slots of fluidSlot, and cut into packets of the size piece.
+	fluidSlot, piece float64
 }
 
 type packets struct{ times, sizes []float64 }
@@ -82,7 +97,7 @@ type packets struct{ times, sizes []float64 }
 // time 0. Sources are drawn from r, for as long as the measured classes last.
 //
 // Series set the slots, and cut all to the time that they share. Without a series, a positive dt
-// asks for slots of that length; with 0, events and point processes stay packets if all classes are such.
+// asks for slots of that length; with 0, packets stay packets unless a source has slots of its own.
 func Align(ctx context.Context, classes []Class, dt float64, r *rng.Stream) (*Traffic, error) {
 	if err := check.First(check.NotEmpty("classes", len(classes)), check.NonNegative("dt", dt)); err != nil {
 		return nil, err
@@ -105,6 +120,7 @@ func Align(ctx context.Context, classes []Class, dt float64, r *rng.Stream) (*Tr
 		return nil, err
 	}
 	for i, c := range classes {
+		t.summed = append(t.summed, dt == 0 && t.dt > 0 && c.isPackets())
 		if err := t.add(ctx, c, shifts[i]-start, r.Split(uint64(i))); err != nil {
 			return nil, fmt.Errorf("class %d: %w", i, err)
 		}
