@@ -49,6 +49,9 @@ func (p Plan) decompose(ctx context.Context, v variability) (means, error) {
 			nodes[i].add(rate*p.Visits[r][i], p.mean(r, i), v.service[r][i])
 		}
 	}
+	for r := range p.Classes {
+		v.arrivals[r] = p.feltDispersion(ctx, r, nodes, v.arrivals[r])
+	}
 	arrivalSCV := p.arrivalVariability(ctx, nodes, v)
 	m := means{throughput: p.Rates, wait: p.table()}
 	for i, all := range nodes {

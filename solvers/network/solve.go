@@ -16,7 +16,8 @@ type Method string
 const (
 	// Best takes an exact method where one is quick, and otherwise an approximation, which warns.
 	Best Method = ""
-	// Exact is never an approximation. [Solve] takes ProductForm or Chain, and [Blocking] sums over the states.
+	// Exact is never an approximation. [Solve] takes ProductForm, Chain or, for one station, that of [queue.Solve], and
+	// [Blocking] sums over the states.
 	Exact Method = "exact"
 	// ProductForm is exact for the networks of Baskett, Chandy, Muntz and Palacios (1975).
 	ProductForm Method = "product_form"
@@ -44,9 +45,6 @@ func Solve(ctx context.Context, s Spec, method Method) (Result, error) {
 			return Result{}, fmt.Errorf("class %q has measured arrivals, which no formula takes; %w", c.Name, ErrNoFormula)
 		}
 	}
-	if err := p.Stable(ctx); err != nil {
-		return Result{}, err
-	}
 	result, err := p.solve(ctx, method)
 	if ctx.Err() != nil {
 		return Result{}, ctx.Err()
@@ -64,6 +62,15 @@ func Solve(ctx context.Context, s Spec, method Method) (Result, error) {
 
 func (p Plan) solve(ctx context.Context, method Method) (Result, error) {
 	obstacle := p.productFormObstacle()
+	if obstacle != "" && (method == Best || method == Exact) {
+		result, ok := p.solveAsQueue(ctx)
+		if ok {
+			return result, nil
+		}
+	}
+	if err := p.Stable(ctx); err != nil {
+		return Result{}, err
+	}
 	switch method {
 	case Best:
 		return p.solveBest(ctx, obstacle)
@@ -94,6 +101,12 @@ func (p Plan) solveBest(ctx context.Context, obstacle string) (Result, error) {
 		}
 		return result, err
 	case p.open():
+		if !p.poissonQueues() {
+			result, err := p.chain(ctx, quickStates)
+			if err == nil {
+				return result, nil
+			}
+		}
 		return p.approximate(ctx, Decomposition, obstacle+", so ")
 	case p.closed():
 		result, err := p.chain(ctx, quickStates)

@@ -113,7 +113,7 @@ func TestFinitePlaces(t *testing.T) {
 	bursty := must(traffic.NewMMPP([][]float64{{-0.2, 0.2}, {0.1, -0.1}}, []float64{3, 0.5}))
 	one := queue.Spec{Source: bursty, Service: exponential(1), Servers: 2, Places: 7}
 	want := must(queue.Solve(ctx, one))
-	got := must(Solve(ctx, Spec{Stations: limited(stationsOf(2), 7), Classes: []Class{{Source: bursty, Service: services(1)}}}, Best))
+	got := must(Solve(ctx, Spec{Stations: limited(stationsOf(2), 7), Classes: []Class{{Source: bursty, Service: services(1)}}}, Chain))
 	wantNear(t, "the blocking of one queue", got.Classes[0].Blocking, want.Blocking, 1e-9)
 	wantNear(t, "its wait", got.Stations[0].MeanWait, want.MeanWait, 1e-9)
 	wantWarning("")
@@ -150,6 +150,32 @@ func TestDecompositionWarns(t *testing.T) {
 	if second := got.Stations[1].MeanWait; second < 2 || second > 3.5 {
 		t.Errorf("the second wait is %g; it must lie between those of D/M/1 and M/M/1", second)
 	}
+}
+
+func TestOneStationIsSolvedAsAQueue(t *testing.T) {
+	ctx, wantWarning := listening(t)
+	solve := func(c Class, places int) Result {
+		return must(Solve(ctx, Spec{Stations: limited(stationsOf(1), places), Classes: []Class{c}}, Best))
+	}
+	fixed := []dist.Dist{must(dist.NewDeterministic(1))}
+	wantNear(t, "D/D/1 at full load", solve(Class{Gaps: fixed[0], Service: fixed}, 0).Classes[0].MeanSojourn, 1, 1e-12)
+
+	random := Class{Gaps: exponential(2), Service: fixed}
+	wantNear(t, "the throughput of M/D/1/2", solve(random, 2).Classes[0].Throughput, 0.5/(math.Exp(-0.5)+0.5), 1e-9)
+	wantNear(t, "the tail of M/D/1", must(solve(random, 0).SojournCCDF(ctx, 0, 1.5)), 1-0.5*math.Exp(0.25), 1e-6)
+	wantWarning("")
+}
+
+// The long-run dispersion of these arrivals is 81, but they never overload a station.
+func TestSlowlyVaryingArrivals(t *testing.T) {
+	ctx, wantWarning := listening(t)
+	tide := must(traffic.NewMMPP([][]float64{{-0.001, 0.001}, {0.001, -0.001}}, []float64{0.3, 0.7}))
+	spec := Spec{Stations: stationsOf(1, 1), Classes: []Class{{Source: tide, Service: services(1, 0.5)}}}
+	exact := must(Solve(ctx, spec, Best))
+	wantWarning("")
+	first := must(queue.Solve(ctx, queue.Spec{Source: tide, Service: exponential(1), Servers: 1}))
+	wantNear(t, "the first wait", exact.Stations[0].MeanWait, first.MeanWait, 1e-6)
+	wantNear(t, "the approximate sojourn", must(Solve(ctx, spec, Decomposition)).Classes[0].MeanSojourn, exact.Classes[0].MeanSojourn, 0.25)
 }
 
 // A line needs only the jobs ahead of the one that it follows. Listed backwards, it is not seen as one.
@@ -248,7 +274,7 @@ func TestRefusals(t *testing.T) {
 			Classes:  []Class{{Jobs: 3, Think: exponential(1), Service: services(1)}, {Gaps: exponential(2), Service: services(1)}},
 		},
 		"too bursty": {
-			Stations: stationsOf(1), Classes: []Class{{Gaps: must(dist.NewLomax(1.5, 1)), Service: services(1)}},
+			Stations: stationsOf(1, 1), Classes: []Class{{Gaps: must(dist.NewLomax(1.5, 1)), Service: services(1, 1)}},
 		},
 		`deadlocks: sooner or later stations "a" and "b"`: {
 			Stations: limited(stationsOf(1, 1), 2, 2), Classes: open([]float64{0, 1}, []float64{0.1, 0}), Hold: true,

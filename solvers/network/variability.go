@@ -74,10 +74,51 @@ func (c Class) dispersion(ctx context.Context) float64 {
 	if err != nil {
 		return math.Inf(1)
 	}
-	if marks.Batch == nil {
-		return variance / base.Mean()
+	return batched(variance/base.Mean(), marks.Batch)
+}
+
+// feltDispersion returns the dispersion of class r as its busiest queue feels it. Correlated
+// arrivals reach their long-run dispersion only over times that a queue may never stay busy for.
+// This is the constant one that gives the same workload in robust queueing (Whitt and You 2018).
+func (p Plan) feltDispersion(ctx context.Context, r int, nodes []node, longRun float64) float64 {
+	c := p.Classes[r]
+	var n node
+	var weight float64 // of the class's dispersion in that of all arrivals at n
+	for i, visits := range p.Visits[r] {
+		if visits > 0 && p.contended(i) && (weight == 0 || nodes[i].utilization() > n.utilization()) {
+			n, weight = nodes[i], min(visits, 1)*p.Rates[r]*visits/nodes[i].rate
+		}
 	}
-	return marks.Batch.Mean() * (variance/base.Mean() + dist.SCV(marks.Batch))
+	_, independent := c.renewal()
+	if independent || weight == 0 {
+		return longRun
+	}
+	base, marks := traffic.Unmarked(c.Source)
+	slack := 1 - n.utilization()
+	scale := n.utilization() * n.first / n.rate / n.servers
+	others := 1 - weight + n.serviceSCV()
+	workload := 0.0
+	// Beyond this horizon the servers' slack outweighs any excess of work.
+	horizon := 2 * scale * (others + weight*max(longRun, 1)) / (slack * slack)
+	for t := horizon; t > scale/100; t /= 1.1 {
+		variance, err := traffic.VarianceContext(job.Quiet(ctx), base, t)
+		if err != nil {
+			return longRun
+		}
+		dispersion := batched(variance/(base.Mean()*t), marks.Batch)
+		workload = max(workload, math.Sqrt(2*scale*t*(others+weight*dispersion))-slack*t)
+	}
+	felt := (2*slack*workload/scale - others) / weight
+	least := batched(1, marks.Batch) // that of the shortest times
+	return min(max(felt, min(least, longRun)), max(least, longRun))
+}
+
+// batched returns the dispersion of the members of batches, or for nil of the arrivals themselves.
+func batched(dispersion float64, batch dist.Dist) float64 {
+	if batch == nil {
+		return dispersion
+	}
+	return batch.Mean() * (dispersion + dist.SCV(batch))
 }
 
 // allBusy returns Erlang's chance that all servers are busy, over that for one server at

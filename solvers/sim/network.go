@@ -93,6 +93,11 @@ func Network(ctx context.Context, spec network.Spec, run Run) (NetworkResult, er
 	}
 	result := m.networkResult(s)
 	result.Effort = effortOf(s, err)
+	for r, c := range result.Classes {
+		if err == nil && m.Classes[r].Closed() && c.Throughput.Value == 0 {
+			return NetworkResult{}, fmt.Errorf("no job of class %q finished: it is starved, or the length is too short", c.Name)
+		}
+	}
 	return result, err
 }
 

@@ -144,10 +144,10 @@ func TestNetworkFailures(t *testing.T) {
 		Stations: []network.Station{{Servers: 1, Discipline: queue.Preemptive}},
 		Classes:  []network.Class{{Jobs: 2, Service: []dist.Dist{fixed(1)}}, {Jobs: 1, Service: []dist.Dist{exponential(1)}}},
 	}
-	if low := must(Network(ctx, starved, Run{Replications: 4})).Classes[1]; low.MeanSojourn.HasInterval() || low.Throughput.Value != 0 {
-		t.Errorf("a starved class has a sojourn of %v and a throughput of %v", low.MeanSojourn, low.Throughput)
+	_, err := Network(ctx, starved, Run{Replications: 4})
+	if err == nil || !strings.Contains(err.Error(), `no job of class "class 1" finished`) {
+		t.Errorf("a starved class gives %v", err)
 	}
-	wantWarning(`of "class 1"`)
 }
 
 func TestMemoryDoesNotGrowWithTheRun(t *testing.T) {
