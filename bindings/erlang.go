@@ -12,7 +12,7 @@ func erlangModule() runtime.Module {
 	return runtime.Module{
 		Name:  "erlang",
 		Help:  "Blocking, waiting and overflow in a group of servers: the Erlang and Engset models. Loads are in erlangs.",
-		Funcs: slices.Concat(erlangLossFuncs(), erlangDelayFuncs(), erlangSourceFuncs(), erlangOverflowFuncs()),
+		Funcs: slices.Concat(erlangLossFuncs(), erlangDelayFuncs(), erlangDayFuncs(), erlangSourceFuncs(), erlangOverflowFuncs()),
 	}
 }
 
@@ -111,8 +111,13 @@ func erlangLossFuncs() []runtime.Func {
 			runtime.Param{Name: "servers", Kind: runtime.Integer, Range: bind.NonNegative, Help: "The number of servers, or units of capacity."},
 			runtime.Param{Name: "loads", Kind: runtime.Numbers, Range: bind.NonNegative, Help: "The offered load of each class, counted in calls."},
 			runtime.Param{Name: "widths", Kind: runtime.Numbers, Range: bind.Count,
-				Help: "The whole number of servers that a call of each class takes."}),
+				Help: "The whole number of servers that a call of each class takes."},
+			runtime.Param{Name: "reserve", Kind: runtime.Numbers, Range: bind.NonNegative, Optional: true,
+				Help: "The servers that must stay free after a call of each class is admitted. All classes then have one mean holding time."}),
 		Run: func(c *runtime.Call) (any, error) {
+			if c.Has("reserve") {
+				return erlang.MultirateReserved(bind.Context(c), c.Int("servers"), c.Floats("loads"), c.Floats("widths"), c.Floats("reserve"))
+			}
 			return erlang.Multirate(bind.Context(c), c.Int("servers"), c.Floats("loads"), c.Floats("widths"))
 		},
 	}}

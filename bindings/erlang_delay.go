@@ -1,6 +1,7 @@
 package bindings
 
 import (
+	"errors"
 	"math"
 
 	"github.com/tscript/tscript/bindings/internal/bind"
@@ -38,6 +39,31 @@ func erlangWaitingFields(w erlang.Waiting, level float64) runtime.Record {
 	}
 }
 
+func erlangGoalKeys() []runtime.Param {
+	return []runtime.Param{
+		{Name: "answer_within", Range: bind.NonNegative, Optional: true, Help: "The time within which an answer counts."},
+		{Name: "service_level", Range: bind.OpenUnit, Optional: true, Help: "The share of all callers to answer in that time."},
+		{Name: "mean_wait", Range: bind.Positive, Optional: true, Help: "The longest mean wait, over all callers."},
+		{Name: "abandonment", Range: bind.OpenUnit, Optional: true, Help: "The highest share of callers who may hang up."},
+		{Name: "max_occupancy", Range: "(0, 1]", Default: 1.0, Help: "The highest share of their time that servers may be busy."},
+		{Name: "shrinkage", Range: "[0, 1)", Default: 0.0, Help: "The share of scheduled staff who are not at work."},
+	}
+}
+
+func erlangGoal(c *runtime.Call) (erlang.Goal, error) {
+	goal := erlang.Goal{
+		ServiceLevel: c.Float("service_level"), AnswerWithin: c.Float("answer_within"), MeanWait: c.Float("mean_wait"),
+		Abandonment: c.Float("abandonment"), MaxOccupancy: c.Float("max_occupancy"), Shrinkage: c.Float("shrinkage"),
+	}
+	switch {
+	case c.Has("service_level") && !c.Has("answer_within"):
+		return goal, errors.New("answer_within is missing; a service_level needs it")
+	case !c.Has("service_level") && !c.Has("mean_wait") && !c.Has("abandonment") && goal.MaxOccupancy == 1:
+		return goal, errors.New("service_level is missing; give a target of that, of mean_wait, of abandonment or of max_occupancy")
+	}
+	return goal, nil
+}
+
 func erlangDelayFuncs() []runtime.Func {
 	const fields = "`service_level`, `wait_probability`, `abandonment`, `mean_wait`, `mean_queue`, `occupancy`, `load` and `wait_ccdf(t)`"
 	within := runtime.Param{Name: "answer_within", Range: bind.NonNegative, Default: 0.0,
@@ -71,20 +97,17 @@ func erlangDelayFuncs() []runtime.Func {
 		Run:     func(c *runtime.Call) (any, error) { return erlangWait(c, c.Float("patience")) },
 	}, {
 		Name: "staff",
-		Help: "Finds the fewest servers that reach a service level. The fields are `servers`, `scheduled` (after shrinkage), " +
+		Help: "Finds the fewest servers that meet every target given. The fields are `servers`, `scheduled` (after shrinkage), " +
 			"`fractional` (the real number that would just do), and for that many servers " + fields + ".",
 		Example: `erlang.staff({arrival_rate: 0.2, service_time: 180, answer_within: 20, service_level: 0.8, shrinkage: 0.3})`,
 		Returns: runtime.Map,
-		Params: erlangSystem(erlangArrivalRate(), erlangServiceTime(), endless,
-			runtime.Param{Name: "answer_within", Range: bind.NonNegative, Help: "The time within which an answer counts."},
-			runtime.Param{Name: "service_level", Range: bind.OpenUnit, Help: "The share of all callers to answer in that time."},
-			runtime.Param{Name: "max_occupancy", Range: "(0, 1]", Default: 1.0, Help: "The highest share of their time that servers may be busy."},
-			runtime.Param{Name: "shrinkage", Range: "[0, 1)", Default: 0.0, Help: "The share of scheduled staff who are not at work."}),
+		Params:  erlangSystem(append([]runtime.Param{erlangArrivalRate(), erlangServiceTime(), endless}, erlangGoalKeys()...)...),
 		Run: func(c *runtime.Call) (any, error) {
-			s, err := erlang.Staff(erlangCenter(c, c.Float("patience")), erlang.Goal{
-				ServiceLevel: c.Float("service_level"), AnswerWithin: c.Float("answer_within"),
-				MaxOccupancy: c.Float("max_occupancy"), Shrinkage: c.Float("shrinkage"),
-			})
+			goal, err := erlangGoal(c)
+			if err != nil {
+				return nil, err
+			}
+			s, err := erlang.Staff(erlangCenter(c, c.Float("patience")), goal)
 			return append(runtime.Record{
 				{Name: "servers", Value: int(s.Servers)}, {Name: "scheduled", Value: int(s.Scheduled)}, {Name: "fractional", Value: s.Fractional},
 			}, erlangWaitingFields(s.Waiting, s.Level)...), err

@@ -22,7 +22,7 @@ func queueModule() runtime.Module {
 			Help: "Solves a queue by the exact method that fits it. The fields are `blocking`; `wait_probability`, `mean_wait`, `mean_sojourn`, " +
 				"`wait_ccdf(t)` and `sojourn_ccdf(t)` of those admitted; `mean_wait_offered`, in which the blocked count as zero; " +
 				"`mean_in_system`, `utilization`, the offered `load`, `arrival_states` (the chance that an arrival finds 0, 1, ... customers) " +
-				"and `method`. With classes, `classes` holds a row of those figures for each.",
+				"and `method`. With `patience` there is `abandonment`. With classes, `classes` holds a row of those figures for each.",
 			Example: `queue.solve(` + example + `, places: 5})`,
 			Params: []runtime.Param{queueParam(runtime.Param{
 				Name: "method", Choices: []string{"auto", "exact", "kingman", "infinite_buffer"}, Default: "auto",
@@ -34,7 +34,11 @@ func queueModule() runtime.Module {
 				if err != nil {
 					return nil, err
 				}
-				return queueFields(c, r, func(err error) error { return adviseSimulation(err, s) })
+				fields, err := queueFields(c, r, func(err error) error { return adviseSimulation(err, s) })
+				if s.Patience != nil {
+					fields = append(fields, runtime.Field{Name: "abandonment", Value: r.Abandonment})
+				}
+				return fields, err
 			}),
 		}, {
 			Name: "places",

@@ -80,7 +80,7 @@ func Servers(ctx context.Context, s Spec, t Target) (int, error) {
 	switch {
 	case t.Measure == Blocking && t.Class == "":
 		lo = int(min(max(load*(1-t.Limit), 1), float64(hi)))
-	case t.Measure != Blocking && s.Places == 0:
+	case t.Measure != Blocking && s.Places == 0 && s.Patience == nil:
 		// A whole load is stable if nobody ever waits.
 		s.Servers = max(min(fewestStable(load), hi)-1, 1)
 		lo = s.Servers
@@ -118,7 +118,7 @@ func Load(ctx context.Context, s Spec, t Target) (float64, error) {
 	}
 	c := float64(s.Servers)
 	loadAt := func(v float64) float64 {
-		if s.Places == 0 {
+		if s.Places == 0 && s.Patience == nil {
 			return c / (1 + math.Exp(-v))
 		}
 		return c * math.Exp(v)
@@ -164,6 +164,12 @@ func (t trials) tryLoad(ctx context.Context, s Spec, load float64) (float64, err
 		s.Classes = &list
 	} else {
 		s.Service = list[0].Service
+	}
+	if s.Patience != nil {
+		var err error
+		if s.Patience, err = dist.Scale(s.Patience, stretch); err != nil {
+			return 0, err
+		}
 	}
 	t.LongerThan *= stretch
 	if t.Measure == MeanWait {

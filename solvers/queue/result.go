@@ -23,6 +23,8 @@ type Result struct {
 	Name string
 	// Load is offered, in erlangs. Blocking is the share of arrivals turned away.
 	Load, Blocking float64
+	// Abandonment is the share of arrivals who give up. Their waits and sojourns count up to that moment.
+	Abandonment float64
 	// WaitProbability, MeanWait and MeanSojourn are over the admitted customers. A
 	// wait is the sojourn less the customer's own service. Under [Sharing] with
 	// several servers or a limit, WaitProbability is NaN if only the means are known.

@@ -49,7 +49,7 @@ func (v solver) solve(ctx context.Context, s Spec) (Result, error) {
 		return Result{}, err
 	}
 	if s.Patience != nil && s.Places != s.Servers && !s.NeverWaits() {
-		return Result{}, noMethod("no method fits a queue whose customers give up")
+		return solveImpatient(ctx, s)
 	}
 	solve := v.solveOne
 	if s.Classes != nil || s.Discipline == Sharing {
