@@ -46,6 +46,9 @@ func Approximate(ctx context.Context, s Spec, method string) (Result, error) {
 	default:
 		err = fmt.Errorf("method is %q; it must be auto, exact, kingman or infinite_buffer", method)
 	}
+	if ctx.Err() != nil {
+		return Result{}, ctx.Err()
+	}
 	return m.complete(r), err
 }
 
@@ -60,7 +63,7 @@ func (m model) kingman(ctx context.Context) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	variability := (burstiness + dist.SCV(m.Service)) / 2
+	variability := (burstiness + dist.SCV(dist.WithContext(ctx, m.Service))) / 2
 	if !(variability < math.Inf(1)) {
 		return Result{}, errors.New(`method "kingman" needs gaps and service of finite variance`)
 	}
@@ -82,7 +85,7 @@ func (m model) kingman(ctx context.Context) (Result, error) {
 // mean, which for independent gaps is their squared coefficient of variation.
 func (m model) dispersion(ctx context.Context) (float64, error) {
 	if m.gaps != nil {
-		return dist.SCV(m.gaps), nil
+		return dist.SCV(dist.WithContext(ctx, m.gaps)), ctx.Err()
 	}
 	joint, ok := asMarkovian(m.ClassList(), maxPhases)
 	if !ok {

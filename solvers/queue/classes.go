@@ -150,7 +150,7 @@ func (m mix) inOrder(ctx context.Context) ([]Result, error) {
 	if m.Servers == 1 && m.Places == 0 {
 		return solveWorkload(ctx, m.list)
 	}
-	return nil, errNoExactMethod
+	return m.phased(ctx)
 }
 
 func (m mix) flows() []classes.Flow {
@@ -302,7 +302,7 @@ func (m mix) insensitive(ctx context.Context) ([]Result, error) {
 	return results, nil
 }
 
-// phased solves Markovian arrivals with phase-type service, other than in order.
+// phased solves Markovian arrivals with phase-type service.
 func (m mix) phased(ctx context.Context) ([]Result, error) {
 	joint, ok := asMarkovian(m.list, maxPhases)
 	if !ok {
@@ -310,7 +310,7 @@ func (m mix) phased(ctx context.Context) ([]Result, error) {
 	}
 	arrivals, ok := joint.singly(len(m.list), joint.phases())
 	if !ok {
-		return nil, noMethod("no method fits batches that are not served in order")
+		return nil, noMethod("no method fits these classes with their batches")
 	}
 	marked := classes.Marked{Silent: arrivals.silent}
 	for k, class := range m.list {

@@ -112,3 +112,11 @@ func TestFarTailsUnderPriority(t *testing.T) {
 		}
 	}
 }
+
+// Poisson classes in order are one class with a mixture of services.
+func TestLineOfTheChain(t *testing.T) {
+	list := Classes{poissonClass(0.9, erlangMean(2, 0.5)), poissonClass(0.7, exponentialMean(2))}
+	s := Spec{Classes: &list, Servers: 2, Places: 7}
+	want := completed(s, must(Solve(strict(t), s)).Classes)
+	sameClasses(t, s, byChain(t, s, s.Places), want, 1e-6, 1.5)
+}

@@ -26,7 +26,7 @@ const fittedHow = "matches the moments of each law with a phase-type one"
 // approximate answers for one class where no exact method does.
 func (m model) approximate(ctx context.Context) (Result, error) {
 	for _, phases := range []int{64, 16, 8} {
-		class, ok := fitted(m.ClassList()[0], phases)
+		class, ok := fitted(ctx, m.ClassList()[0], phases)
 		if !ok {
 			continue
 		}
@@ -51,7 +51,7 @@ func (m model) approximate(ctx context.Context) (Result, error) {
 func (m mix) approximate(ctx context.Context) ([]Result, error) {
 	var list Classes
 	for _, class := range m.list {
-		class, ok := fitted(class, 8)
+		class, ok := fitted(ctx, class, 8)
 		if !ok {
 			return nil, ErrNoMethod
 		}
@@ -71,28 +71,29 @@ func (m mix) approximate(ctx context.Context) ([]Result, error) {
 
 // fitted returns the class with phase-type laws of at most the given phases in
 // place of its own. It reports false if a law is too heavy-tailed for that.
-func fitted(class Class, phases int) (Class, bool) {
+func fitted(ctx context.Context, class Class, phases int) (Class, bool) {
 	ok := true
 	if gaps := class.renewalGaps(); gaps != nil {
 		class.Source = nil
-		class.Gaps, ok = phaseFit(gaps, phases)
+		class.Gaps, ok = phaseFit(ctx, gaps, phases)
 	}
-	service, fits := phaseFit(class.Service, phases)
+	service, fits := phaseFit(ctx, class.Service, phases)
 	class.Service = service
 	return class, ok && fits
 }
 
 // phaseFit returns a phase-type law with the mean and variance of d, as far as the
 // phases allow, or d itself if it is one (Tijms 2003).
-func phaseFit(d dist.Dist, phases int) (dist.Dist, bool) {
+func phaseFit(ctx context.Context, d dist.Dist, phases int) (dist.Dist, bool) {
 	if own, ok := dist.AsPhaseType(d); ok && len(own.Exit()) <= phases {
 		return d, true
 	}
+	d = dist.WithContext(ctx, d)
 	mean, scv := d.Mean(), dist.SCV(d)
 	var fit dist.Dist
 	var err error
 	switch {
-	case !(d.Moment(3) < math.Inf(1)):
+	case !(d.Moment(3) < math.Inf(1)) || ctx.Err() != nil:
 		return nil, false
 	case scv > 1+1e-6:
 		fit, err = twoBranches(mean, scv, d.Moment(3)/(mean*mean*mean))

@@ -9,7 +9,7 @@ import (
 
 func TestPhaseFitKeepsTheMoments(t *testing.T) {
 	for name, moments := range map[string]float64{"uniform 0 2": 2, "lognormal 0 0.4": 2, "lognormal 0 1.2": 3, "gamma 0.3 2": 3} {
-		fit, ok := phaseFit(law(name), 64)
+		fit, ok := phaseFit(t.Context(), law(name), 64)
 		for k := 1.0; k <= moments; k++ {
 			if !ok || !near(fit.Moment(k), law(name).Moment(k), 1e-9) {
 				t.Errorf("%s: moment %v of the fit %v differs", name, k, fit)

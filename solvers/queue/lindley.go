@@ -33,7 +33,7 @@ func (m model) lindley(ctx context.Context) (Result, error) {
 	if span := m.commonSpan(); span > 0 {
 		return m.onLattice(ctx, span)
 	}
-	g, err := m.newGrids(ctx, m.gridWidth())
+	g, err := m.newGrids(ctx, m.gridWidth(ctx))
 	if err != nil {
 		return Result{}, err
 	}
@@ -42,7 +42,7 @@ func (m model) lindley(ctx context.Context) (Result, error) {
 	r.MeanWait, meanDoubt = g.limit(func(w gridWait) float64 { return w.mean })
 	r.WaitProbability, chanceDoubt = g.limit(func(w gridWait) float64 { return w.tail(0) })
 	r.MeanWait, r.WaitProbability = max(r.MeanWait, 0), max(r.WaitProbability, 0)
-	if math.IsInf(m.Service.Variance(), 1) {
+	if math.IsInf(dist.WithContext(ctx, m.Service).Variance(), 1) {
 		r.MeanWait = math.Inf(1)
 	}
 	warnOfInfiniteWait(ctx, r.MeanWait)
@@ -130,8 +130,9 @@ func (m model) maximum(ctx context.Context, service, gap walk.Steps) (walk.Maxim
 
 // gridWidth returns the coarsest width, which resolves both the step and the wait.
 // A constant time is a multiple of it.
-func (m model) gridWidth() float64 {
+func (m model) gridWidth(ctx context.Context) float64 {
 	spread := func(d dist.Dist) float64 {
+		d = dist.WithContext(ctx, d)
 		if width := d.UpperQuantile(0.1) - d.Quantile(0.1); width > 0 || constant(d) {
 			return width
 		}
@@ -209,7 +210,7 @@ func (m model) onGrid(ctx context.Context, width float64, cells int) (gridWait, 
 		return w, err
 	}
 	w.mean = w.Mean * width
-	if service.cut && !math.IsInf(m.Service.Variance(), 1) {
+	if service.cut && !math.IsInf(dist.WithContext(ctx, m.Service).Variance(), 1) {
 		// The variance that the cut took away adds to the mean as in Kingman's bound.
 		lost, err := dist.ExpectContext(ctx, m.Service, func(x float64) float64 {
 			if x <= service.reach {

@@ -11,14 +11,20 @@ import (
 // Chain solves a queue by listing its states. Without a limit on places, which is
 // 0, it cuts off those beyond a probability of 1e-11.
 //
-// The discipline is not InOrder, which would need the order of the whole queue. For
-// the same reason, preemption on several servers needs exponential service.
+// InOrder lists the order of the whole queue, and so needs a short one. Preemption on
+// several servers would have to list that of the phases, and needs exponential service.
 func Chain(ctx context.Context, q Marked, d Discipline, servers, places int) ([]Waits, error) {
 	slots := 1
 	longest := 0
 	for _, c := range q.Classes {
 		slots += 1 + len(c.Initial)
 		longest = max(longest, len(c.Initial))
+	}
+	if d == InOrder {
+		slots += lineSlots
+		if places == 0 || places-servers > longestLine {
+			return nil, ErrTooLarge
+		}
 	}
 	if slots+2*(1+longest) > len(state{}) || max(places, 4*servers) > math.MaxUint16/2 || d == Preemptive && servers > 1 && longest > 1 {
 		return nil, ErrTooLarge
@@ -121,16 +127,15 @@ func (r rules) dispatch(s state, rate float64, add func(state, float64)) {
 	for _, g := range r.groups {
 		busy += g.countBegun(&s)
 	}
-	for _, g := range r.groups {
+	for j, g := range r.groups {
 		if r.discipline == Preemptive {
 			busy = g.countBegun(&s)
 		}
-		if s[g.slot] == 0 || busy >= r.servers && r.discipline != Sharing {
+		if busy >= r.servers && r.discipline != Sharing || !r.call(&s, j) {
 			continue
 		}
 		for phase, chance := range g.Initial {
 			next := s
-			next[g.slot]--
 			g.begun(&next)[phase]++
 			if chance > 0 {
 				r.dispatch(next, rate*chance, add)
@@ -154,7 +159,7 @@ func (r rules) moves(s state, add func(state, float64)) {
 	for k, c := range r.Classes {
 		next := s
 		if j := r.feeds[k]; j >= 0 && r.admits(&s, r.groups[j]) {
-			next[r.groups[j].slot]++
+			r.join(&next, j)
 		}
 		for phase, rate := range c.Arrivals.RawRowView(int(s[0])) {
 			next[0] = uint16(phase)
@@ -248,6 +253,10 @@ func (r rules) tagging(k int) (rules, int) {
 	last := r.groups[len(r.groups)-1]
 	own, behind := r.groups[k], r.groups[k]
 	own.slot, own.tagged = last.slot+1+len(last.Initial), true
+	if r.discipline == InOrder { // the line says who is ahead
+		r.groups = append(slices.Clone(r.groups), own)
+		return r, len(r.groups) - 1
+	}
 	behind.slot = own.slot + 1 + len(own.Initial)
 	r.groups = slices.Insert(slices.Clone(r.groups), k+1, own, behind)
 	r.feeds = slices.Clone(r.feeds)
@@ -287,7 +296,7 @@ func (r rules) waits(ctx context.Context, law stationary, k int) (Waits, error) 
 			continue
 		}
 		with.forget(&s, own)
-		s[with.groups[own].slot]++
+		with.join(&s, own)
 		for phase, rate := range arrivals {
 			if s[0] = uint16(phase); rate > 0 {
 				with.dispatch(s, law.chances[i]*rate, start)
@@ -300,7 +309,7 @@ func (r rules) waits(ctx context.Context, law stationary, k int) (Waits, error) 
 		w.Blocking, w.Admitted = 0, 1
 		g.doubt = cutOff
 	}
-	if r.discipline == Priority {
+	if r.discipline == Priority || r.discipline == InOrder {
 		// Once the service has begun nothing else matters.
 		g.moves = func(s state, add func(state, float64)) {
 			with.moves(s, func(next state, rate float64) { add(with.alone(next, own), rate) })

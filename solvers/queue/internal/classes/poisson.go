@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/cmplx"
+	"sync"
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/internal/laplace"
@@ -32,9 +33,9 @@ func (fs flows) load() (sum float64) {
 }
 
 // residual returns the mean work left of the service in progress.
-func (fs flows) residual() (sum float64) {
+func (fs flows) residual(ctx context.Context) (sum float64) {
 	for _, f := range fs {
-		sum += f.Rate * f.Service.Moment(2) / 2
+		sum += f.Rate * dist.WithContext(ctx, f.Service).Moment(2) / 2
 	}
 	return sum
 }
@@ -78,6 +79,8 @@ type passage struct {
 	ahead, higher int
 	own           int
 	preemptive    bool
+	// kept, if not nil, holds the sums along each line that has been used.
+	kept *sync.Map
 }
 
 func newPassage(classes flows, k int, d Discipline) passage {
@@ -87,13 +90,13 @@ func newPassage(classes flows, k int, d Discipline) passage {
 	case Preemptive:
 		return passage{found: classes[:k+1], ahead: k + 1, higher: k, own: k, preemptive: k > 0}
 	}
-	return passage{found: classes, ahead: k + 1, higher: k, own: k}
+	return passage{found: classes, ahead: k + 1, higher: k, own: k, kept: &sync.Map{}}
 }
 
 func (p passage) waits(ctx context.Context) (Waits, error) {
 	higher, service := p.found[:p.higher], p.found[p.own].Service
 	w := Waits{Admitted: 1, Probability: p.found.load()}
-	work := p.found.residual() / (1 - p.found[:p.ahead].load())
+	work := p.found.residual(ctx) / (1 - p.found[:p.ahead].load())
 	if p.preemptive {
 		_, interrupted, err := dist.LaplaceContext(ctx, service, higher.rate())
 		if err != nil {
@@ -107,7 +110,7 @@ func (p passage) waits(ctx context.Context) (Waits, error) {
 	if p.preemptive || p.higher == 0 {
 		w.Sojourn = func(ctx context.Context, t float64) (float64, float64, error) { return p.tail(ctx, t, true) }
 	}
-	return w, nil
+	return w, ctx.Err()
 }
 
 // logBound returns the logarithm of Chernoff's bound on the tail at t, for a tilt
@@ -141,29 +144,38 @@ func (p passage) tail(ctx context.Context, t float64, sojourn bool) (float64, fl
 	if p.preemptive && !sojourn {
 		t = max(t, 1e-7*p.found[:p.higher].load()/p.found[:p.higher].rate()) // sooner, σψ would cancel
 	}
-	decay, logBound := laplace.Tilt(t, func(theta float64) float64 { return p.logBound(ctx, t, theta, sojourn) })
+	tilt := func(x float64) (float64, float64) {
+		return laplace.Tilt(x, func(theta float64) float64 { return p.logBound(ctx, x, theta, sojourn) })
+	}
+	// A sojourn behind higher classes takes hundreds of tails of the wait. Those of one
+	// octave share the line of its end x, unless the tail is tiny there.
+	x := t
+	if p.kept != nil && p.higher > 0 {
+		x = math.Exp2(math.Ceil(math.Log2(min(t, 1e300))))
+	}
+	decay, logBound := tilt(x)
+	if x != t && logBound < -30 {
+		x = t
+		decay, logBound = tilt(x)
+	}
 	if logBound <= -800 {
 		return 0, 0, ctx.Err()
 	}
-	problem := laplace.Problem{X: t, Decay: decay}
+	problem := laplace.Problem{X: x, Decay: decay}
 	if decay > 0 {
-		problem.LogScale = t * p.found[:p.higher].cumulant(ctx, decay)
+		problem.LogScale = t*p.found[:p.higher].cumulant(ctx, decay) + decay*(x-t)
 	}
 	laws := make([]laplace.Law, len(p.found))
 	for j, f := range p.found {
 		laws[j] = laplace.Of(dist.WithContext(ctx, f.Service))
 		problem.Rough = problem.Rough || laws[j].Values != nil
 	}
-	budget := 100_000_000
-	if p.higher > 0 && !p.preemptive {
-		budget = 40_000_000 // the sojourn takes hundreds of these tails
-	}
 	problem.Affords = func(n int) bool {
 		cost := 0
 		for _, law := range laws {
 			cost += law.Cost(n)
 		}
-		return n*cost < budget
+		return n*cost < 1e8
 	}
 	// Without overtaking, those who do not wait have the service as their sojourn.
 	var direct float64
@@ -172,7 +184,7 @@ func (p passage) tail(ctx context.Context, t float64, sojourn bool) (float64, fl
 		problem.Known = direct * laws[p.own].CCDF(t)
 	}
 	problem.Transform = func(l laplace.Line) ([]complex128, error) {
-		sums, err := p.sumsAlong(ctx, laws, l, t)
+		sums, err := p.sumsAlong(ctx, laws, l, x)
 		if err != nil {
 			return nil, err
 		}
@@ -181,7 +193,7 @@ func (p passage) tail(ctx context.Context, t float64, sojourn bool) (float64, fl
 			return nil, err
 		}
 		for k := range values {
-			exponent := -complex(t, 0)*l.At(k)*sums.higher[k] - complex(problem.LogScale, 0)
+			exponent := l.At(k)*(complex(t-x, 0)-complex(t, 0)*sums.higher[k]) - complex(problem.LogScale, 0)
 			values[k] -= complex(direct, 0) * sums.own[k]
 			values[k] *= cmplx.Exp(exponent) * (1 - sums.slope[k]) / (1 - sums.higher[k])
 		}
@@ -196,6 +208,11 @@ func (p passage) tail(ctx context.Context, t float64, sojourn bool) (float64, fl
 type lineSums struct{ found, ahead, higher, slope, own []complex128 }
 
 func (p passage) sumsAlong(ctx context.Context, laws []laplace.Law, l laplace.Line, t float64) (lineSums, error) {
+	if p.kept != nil {
+		if sums, ok := p.kept.Load(l); ok {
+			return sums.(lineSums), nil
+		}
+	}
 	row := func() []complex128 { return make([]complex128, l.N) }
 	sums := lineSums{row(), row(), row(), row(), row()}
 	for j, law := range laws {
@@ -224,6 +241,9 @@ func (p passage) sumsAlong(ctx context.Context, laws []laplace.Law, l laplace.Li
 				sums.own[k] = psi
 			}
 		}
+	}
+	if fraction, _ := math.Frexp(t); p.kept != nil && fraction == 0.5 && ctx.Err() == nil { // the end of an octave
+		p.kept.Store(l, sums)
 	}
 	return sums, nil
 }
