@@ -58,13 +58,18 @@ func (r *reading) nights(g repair.Grid) nights {
 
 // gridSlots reads rows on a grid, one for each time, as slots.
 func (r *reading) gridSlots(g repair.Grid, closed nights) (series.Series, error) {
-	if err := r.checkHoles(g, closed); err != nil {
+	var coarse coarseRows
+	if closed.slots == 0 {
+		coarse = r.coarseRows(g)
+	}
+	if err := r.checkHoles(g, closed, coarse.holes); err != nil {
 		return series.Series{}, err
 	}
 	values, err := r.layOut(g, closed)
 	if err != nil {
 		return series.Series{}, err
 	}
+	r.spreadCoarse(values, g, coarse)
 	first := r.times[0]
 	if r.facts.StampsEnd {
 		first -= int64(g.Step)
@@ -95,13 +100,13 @@ func (r *reading) gridSlots(g repair.Grid, closed nights) (series.Series, error)
 	return r.regroup(r.toAmounts(values, g.Step/1e9), g, first+int64(float64(from)*g.Step))
 }
 
-func (r *reading) checkHoles(g repair.Grid, closed nights) error {
+func (r *reading) checkHoles(g repair.Grid, closed nights, covered int) error {
 	const choices = `give missing: "zero", "interpolate", "previous" or "drop"`
 	switch {
 	case g.Slots > maxSlots:
 		return fmt.Errorf("from %s to %s there are too many slots of %s; check those times",
 			r.when(r.times[0]), r.when(r.times[len(r.times)-1]), seconds(g.Step))
-	case r.Missing == "" && !repair.Few(g.Holes-closed.slots, g.Slots-closed.slots):
+	case r.Missing == "" && !repair.Few(g.Holes-closed.slots-covered, g.Slots-closed.slots):
 		return fmt.Errorf("%d of the %d times on a grid of %s have no row; %s, or dt to sum rows into slots", g.Holes, g.Slots,
 			seconds(g.Step), choices)
 	case closed.slots > 0 && r.unit == "bytes": // a link that nobody polls is not idle
