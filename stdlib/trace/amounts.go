@@ -34,6 +34,8 @@ type amounts struct {
 	// the last part of one like 3:25, or 0 if that is unknown.
 	timed    bool
 	sixtieth float64
+	// packed reports durations whose digits are hours, minutes and seconds, as 10235 for 1:02:35.
+	packed bool
 	// settable reports that the option unit applies to this column.
 	settable bool
 	// amongCounters reports that most series of the file are counters.
@@ -135,10 +137,15 @@ const failedPolls = "timeout timedout noresponse nosuchinstance nosuchobject"
 func (a *amounts) read(cell string) (value, low float64, err error) {
 	value, ok := a.readBare(cell)
 	switch {
+	case ok && a.packed:
+		return a.unpack(cell, value)
 	case ok:
 		return value, 0, nil
 	case field.Missing(cell), cell[0] > '9' && oneOf(sheet.Fold(cell), failedPolls):
 		return math.NaN(), 0, nil
+	case a.timed && strings.HasPrefix(cell, "PT"): // ISO 8601's PT1M35S
+		value, err = units.Time(strings.ToLower(cell[len("PT"):]))
+		return value, 0, err
 	case a.timed && strings.ContainsAny(cell, ":hm"):
 		value, err = a.duration(cell)
 		return value, 0, err

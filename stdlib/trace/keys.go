@@ -104,7 +104,7 @@ func isKeyName(name string) bool {
 
 // isMetricName recognises the columns whose cells say what a row measures.
 func isMetricName(name string) bool {
-	return oneOf(sheet.Stem(name), "field metric metricname name series item key oid variable measurement channel sensor")
+	return oneOf(sheet.Stem(name), "field metric metricname name series item key oid variable measurement channel sensor query")
 }
 
 // inferKeys takes columns with the names of keys as keys, if the rows of each keep a beat.

@@ -164,7 +164,7 @@ func (r *reading) noteValues(a *amounts) {
 		text += fmt.Sprintf(", in %s, as %s says", a.spelling, a.source)
 	}
 	if a.said.Factor != 0 {
-		text += fmt.Sprintf(", after undoing its query's factor of %.6g", a.said.Factor)
+		text += fmt.Sprintf(", after undoing its header's factor of %.6g", a.said.Factor)
 	}
 	r.note("%s", text)
 }

@@ -19,6 +19,9 @@ func TestUnitsWithoutSlashesAndWithScales(t *testing.T) {
 	link.expect(t, link.file(`time,"rate({__name__=""ifHCInOctets"",ifName=""b""}[5m])"`, link.rates, 1), Options{}, 0, "")
 	link.expect(t, link.file("time,ifHCInOctets{ifName='b'} * 8", link.totals, 8), Options{}, 0, "")
 	link.expect(t, link.file("time,sum by (host) (node_network_receive_bytes_total)/1000", link.totals, 1e-3), Options{}, 0, "")
+	link.expect(t, "query,time,value\n"+lines(48, func(i int) string {
+		return fmt.Sprintf("avg:system.net.bytes_rcvd{host:a},%s,%.0f", polled(i, time.RFC3339), link.rates[i])
+	}), Options{}, 0, "")
 	link.expect(t, link.file("time,non_negative_derivative", link.rates, 1), Options{}, 0, "read as a rate")
 	for _, header := range []string{"traffic_mbit", "net.if.in[ifHCInOctets.3]"} {
 		ctx, heard := listen(t)
@@ -104,4 +107,37 @@ func TestGrafanaFramesAndPRTGAsXML(t *testing.T) {
 		{"PRTG's KByte", "<histdata>" + fmt.Sprintf(item, 0) + fmt.Sprintf(item, 1) + "</histdata>",
 			Options{Column: Named("value.In (volume).value")}, "60 bytes [1024 1024]"},
 	})
+}
+
+func TestAStepThatChanges(t *testing.T) {
+	file := func(header string, minutes, values []int) string {
+		return header + "\n" + lines(len(minutes), func(i int) string { return fmt.Sprintf("%d,%d", 1710410400+60*minutes[i], values[i]) })
+	}
+	coarseFirst := []int{0, 2, 4, 6, 8, 10, 11, 12, 13, 14, 15, 16}
+	coarseLast := []int{0, 1, 2, 3, 4, 5, 6, 8, 10, 12, 14, 16}
+	work := []int{2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24}
+	checkDialects(t, []dialect{
+		{"amounts", file("time,bytes", coarseFirst, work), Options{},
+			"60 bytes [1 1 2 2 3 3 4 4 5 5 12 14 16 18 20 22 24]; warns from line 2 the step is 2 min, and elsewhere 1 min"},
+		{"at the end", file("time,bytes", coarseLast, work), Options{}, "[2 4 6 8 10 12 7 7 8 8 9 9 10 10 11 11 12]; warns from line 8"},
+		{"stamped at their ends", file("end,bytes", coarseFirst, work), Options{}, "[1 2 2 3 3 4 4 5 5 6 6 14 16 18 20 22 24]; warns step"},
+		{"rates", file("time,B/min", coarseFirst, work), Options{}, "[2 2 4 4 6 6 8 8 10 10 12 14 16 18 20 22 24]; warns step"},
+		{"lost rows", file("time,B/min", coarseFirst, work), Options{Missing: "zero"}, "[2 0 4 0 6 0 8 0 10 0 12 14 "},
+	})
+}
+
+func TestSpellingsOfDurations(t *testing.T) {
+	for header, spell := range map[string]func(s int) string{
+		"duration":         func(s int) string { return fmt.Sprintf("PT%dM%dS", s/60, s%60) },
+		"Duration (mm:ss)": func(s int) string { return fmt.Sprintf("%d:%02d", s/60, s%60) },
+		"sec-dur":          func(s int) string { return fmt.Sprintf("%d%02d%02d", s/3600, s/60%60, s%60) },
+		"billsec":          func(s int) string { return fmt.Sprint(s) },
+	} {
+		ctx, _ := listen(t)
+		file := "start," + header + "\n" + lines(60, func(i int) string { return polled(i, time.DateTime) + "," + spell(7+71*i) })
+		calls, err := Calls(ctx, write(t, file), CallOptions{})
+		if err != nil || len(calls.Sizes) != 60 || calls.Sizes[2] != 149 || calls.Sizes[59] != 4196 {
+			t.Errorf("%s: got %v, %v", header, calls.Sizes, err)
+		}
+	}
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/tscript/tscript/stdlib/trace/internal/field"
@@ -143,6 +144,16 @@ func (t *tableReader) newDurations(c *sheet.Column) (*amounts, error) {
 	}
 	if a.spelling == "" && t.Unit == "" && c.Kind == sheet.Numbers {
 		a.spelling = t.evidentUnit(c)
+	}
+	if t.calls != nil && t.Unit == "" && a.spelling == "" && c.Kind == sheet.Numbers && arePacked(t.table.Cells(c)) {
+		a.packed, a.spelling = true, "s"
+		t.warn(`no number in column %v ends in 60 to 99, so 135 was read as 1 min 35 s; unit: "s" reads them as seconds`, c)
+	}
+	switch name := strings.ToLower(c.Name + c.Note); {
+	case strings.Contains(name, "mm:ss"):
+		a.sixtieth = 1
+	case strings.Contains(name, "h:mm"):
+		a.sixtieth = 60
 	}
 	given := t.calls != nil && t.Unit != ""
 	if given {
