@@ -130,8 +130,24 @@ func (c Class) renewalGaps() dist.Dist {
 	if c.Gaps != nil {
 		return c.Gaps
 	}
+	if coin, ok := c.Source.(traffic.Bernoulli); ok {
+		return geometricGaps(coin)
+	}
 	gaps, ok := traffic.AsRenewal(c.Source)
 	if !ok {
+		return nil
+	}
+	return gaps
+}
+
+// geometricGaps returns the gaps of a Bernoulli process, or nil if they are out of range.
+func geometricGaps(coin traffic.Bernoulli) dist.Dist {
+	slots, err := dist.NewGeometric(min(coin.Rate()*coin.Slot(), 1), 1)
+	if err != nil {
+		return nil
+	}
+	gaps, err := dist.Scale(slots, coin.Slot())
+	if err != nil {
 		return nil
 	}
 	return gaps

@@ -175,7 +175,7 @@ func (m mix) order() classes.Discipline {
 
 func resultsOf(method string, all []classes.Waits, err error) ([]Result, error) {
 	if errors.Is(err, classes.ErrTooLarge) {
-		return nil, noMethod("this queue has too many states for an exact method")
+		return nil, noMethod("this queue has too many states or phases for an exact method")
 	}
 	results := make([]Result, len(all))
 	for k, w := range all {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/job"
+	"github.com/tscript/tscript/solvers/traffic"
 )
 
 func poissonClass(rate float64, service dist.Dist) Class {
@@ -98,6 +99,23 @@ func TestJumpsOfAPreemptedSojourn(t *testing.T) {
 	low := must(Solve(ctx, Spec{Classes: &list, Servers: 1, Discipline: Preemptive})).Classes[1]
 	if got, want := must(low.SojournCCDF(ctx, 1)), 1-0.5*math.Exp(-0.4); !near(got, want, 1e-5) {
 		t.Errorf("P(T > 1) is %v, want %v", got, want)
+	}
+}
+
+// The mean wait of Geo/D/1 is ρ(S - 1)/(2(1 - ρ)) slots.
+func TestBernoulliArrivals(t *testing.T) {
+	r := must(Solve(strict(t), Spec{Source: must(traffic.NewBernoulli(0.3, 0.5)), Service: law("deterministic 1"), Servers: 1}))
+	if !near(r.MeanWait, 0.5*0.6/(2*0.4), 1e-6) {
+		t.Errorf("the mean wait is %v", r.MeanWait)
+	}
+}
+
+// Eight phases for the constant service would not fit in a state of the chain. The blocking is by simulation.
+func TestConstantServiceWithPriorityAndALimit(t *testing.T) {
+	list := Classes{poissonClass(1, law("deterministic 0.2")), poissonClass(0.6, erlangMean(3, 1))}
+	r := must(Approximate(job.Quiet(t.Context()), Spec{Classes: &list, Servers: 1, Places: 4, Discipline: Priority}, "auto"))
+	if !near(r.Blocking, 0.1063, 0.05) {
+		t.Errorf("the blocking is %v", r.Blocking)
 	}
 }
 

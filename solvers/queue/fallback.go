@@ -49,9 +49,18 @@ func (m model) approximate(ctx context.Context) (Result, error) {
 
 // approximate answers for classes where no exact method does.
 func (m mix) approximate(ctx context.Context) ([]Result, error) {
+	results, err := m.solveFitted(ctx, 8)
+	if m.Places != 0 && errors.Is(err, ErrNoMethod) {
+		return m.solveFitted(ctx, 4) // a chain has room for few phases
+	}
+	return results, err
+}
+
+// solveFitted solves the classes with laws of at most so many phases.
+func (m mix) solveFitted(ctx context.Context, phases int) ([]Result, error) {
 	var list Classes
 	for _, class := range m.list {
-		class, ok := fitted(ctx, class, 8)
+		class, ok := fitted(ctx, class, phases)
 		if !ok {
 			return nil, ErrNoMethod
 		}
