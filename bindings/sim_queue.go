@@ -19,7 +19,8 @@ func simQueue() runtime.Func {
 		Help: "Simulates a queue, until its blocking is precise, or without `places` its mean wait. The estimates are those of queue.solve: " +
 			"`blocking`, `wait_probability`, `mean_wait`, `mean_wait_offered`, `mean_sojourn`, `mean_in_system`, `utilization`, " +
 			"with `patience` `abandonment`, for a plain queue of up to 256 places `arrival_states`, and `wait_ccdf(t)` and `sojourn_ccdf(t)`, " +
-			"which run the replications again. With `classes`, each must be precise, and `classes` has its estimates." + simEffortHelp,
+			"which run the replications again. `load` is a plain number. " +
+			"With `classes`, each must be precise, and `classes` has its estimates." + simEffortHelp,
 		Example: `sim.queue({arrivals: dist.lomax({shape: 1.8, mean: 2}), service: dist.exponential({mean: 1}), places: 5}).blocking`,
 		Params:  []runtime.Param{spec, simPathParam("customers")},
 		Returns: runtime.Map,
@@ -72,7 +73,7 @@ func simQueueFields(spec queue.Spec, r sim.QueueResult) runtime.Record {
 		{Name: "blocking", Value: r.Blocking}, {Name: "wait_probability", Value: r.WaitProbability},
 		{Name: "mean_wait", Value: r.MeanWait}, {Name: "mean_wait_offered", Value: r.MeanWaitOffered},
 		{Name: "mean_sojourn", Value: r.MeanSojourn}, {Name: "mean_in_system", Value: r.MeanInSystem},
-		{Name: "utilization", Value: r.Utilization},
+		{Name: "utilization", Value: r.Utilization}, {Name: "load", Value: r.Load},
 	}
 	if spec.Patience != nil {
 		fields = append(fields, runtime.Field{Name: "abandonment", Value: r.Abandonment})

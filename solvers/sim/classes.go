@@ -118,6 +118,10 @@ func simulateClasses(ctx context.Context, spec queue.Spec, events []series.Event
 
 func (m classModel) result(s *engine.Stage, class int, err error) QueueResult {
 	result := queueResult(s, (class+1)*firstState, err)
+	result.Load = m.Loads[0]
+	if class != everyClass {
+		result.Load = m.Rates[class] * m.Classes[class].Service[0].Mean()
+	}
 	result.tail = delays{model: m.networkModel, stage: s, class: class}.tail
 	return result
 }

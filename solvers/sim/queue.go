@@ -20,6 +20,8 @@ import (
 type QueueResult struct {
 	Blocking, WaitProbability, MeanWait, MeanWaitOffered series.Estimate
 	MeanSojourn, MeanInSystem, Utilization               series.Estimate
+	// Load is offered, in erlangs. It is known, and no estimate.
+	Load float64
 	// Abandonment is the share of arrivals who give up. Their waits and sojourns count
 	// up to that moment.
 	Abandonment series.Estimate
@@ -116,6 +118,7 @@ func (m queueModel) simulate(ctx context.Context, run Run) (QueueResult, error) 
 		return QueueResult{}, err
 	}
 	result := queueResult(s, 0, err)
+	result.Load = m.load()
 	for j := firstState; j < len(s.Measures); j++ {
 		result.ArrivalStates = append(result.ArrivalStates, s.Estimate(j))
 	}
