@@ -1,7 +1,6 @@
 package trace
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"hash/maphash"
@@ -49,6 +48,8 @@ func Calls(ctx context.Context, path string, o CallOptions) (series.Events, erro
 		r.values = r.lengths
 		if t.duration != nil {
 			r.note("the durations come from column %v", t.duration)
+		} else {
+			r.note("each call lasts from its start to the time in column %v", t.end)
 		}
 		if err := r.dropDuplicates(calls); err != nil {
 			return series.Events{}, err
@@ -88,7 +89,7 @@ func (t *tableReader) chooseForCalls(free []*sheet.Column, starts, durations *sh
 		}
 	}
 	if durations == nil && end == nil {
-		end = cmp.Or(t.table.WithRole(sheet.End), t.firstUnknown(starts, isEndName))
+		end = t.guessEnds(starts)
 	}
 	switch {
 	case durations != nil && end != nil:
@@ -127,26 +128,6 @@ func (t *tableReader) chooseForCalls(free []*sheet.Column, starts, durations *sh
 		t.warn("no column is named as the durations, so %v, the only one of numbers, was taken; column confirms it or picks another", t.duration)
 	}
 	return err
-}
-
-// guessDurations returns the column whose name says that it holds the durations, or nil.
-func (t *tableReader) guessDurations() (*sheet.Column, error) {
-	named := those(t.table.Columns, func(c *sheet.Column) bool { return c.Role == sheet.Duration || sheet.IsDuration(c.Name) })
-	if len(named) == 0 {
-		named = those(t.table.Columns, func(c *sheet.Column) bool {
-			return oneOf(sheet.Stem(c.Name), "dauer duree durée duracion duración durata connectedtime talking acctsessiontime")
-		})
-	}
-	whole := prefer(named, func(c *sheet.Column) bool { return oneOf(sheet.Stem(c.Name), "duration callduration totalduration") })
-	switch {
-	case len(named) == 0:
-		return nil, nil
-	case len(whole) > 1:
-		return nil, errors.New("several columns hold durations; give column, one of " + t.table.List(named))
-	case len(named) > 1:
-		t.note("several columns hold durations: %s", t.table.List(named))
-	}
-	return whole[0], nil
 }
 
 func (c *callReader) chooseKey(t *sheet.Table) error {

@@ -57,7 +57,8 @@ func TestDecimalMarksOfMixedFiles(t *testing.T) {
 		{"its RAW column", prtg, Options{Column: Index(3)}, "60 bytes [6e+07 6000000] 2024-03-14 10:00:00"},
 		{"three decimals", strings.ReplaceAll(prtg, "8.000 kbit/s", "8.000 Mbit/s"), Options{Column: Index(2)}, "60 bytes [6e+07 6000000]"},
 		{"dates with points", "Zeit;kB\n14.03.2024 10:00;1,250\n14.03.2024 10:01;2,500\n", Options{}, "[1250 2500]"},
-		{"both in a column", "t;kB\n0;950.5\n1;1.043\n2;980.5\n3;1.120\n", Options{}, `1043 980500 1120]; warns line 3: "1.043" and its like`},
+		{"both in a column", "t;kB\n0;950.5\n1;1.043\n2;980.5\n3;1.120\n", Options{},
+			`1043 980500 1120]; warns line 3: "1.043" and its like`},
 		{"four digits", "t;kB\n0;95.05\n1;1.043\n2;10.25\n3;8.120\n", Options{}, "[95050 1043 10250 8120]"},
 		{"the neighbour's", "t;kB;load\n0;1.043;7.5\n1;1.120;8.5\n", Options{Column: Index(1)}, "[1043 1120]; warns to set off decimals"},
 		{"a neighbour with commas", "t;B;load\n0;1.043;7,5\n1;1.120;8,5\n", Options{Column: Index(1)}, "[1043 1120]"},
@@ -138,6 +139,27 @@ func TestSpellingsOfDurations(t *testing.T) {
 		calls, err := Calls(ctx, write(t, file), CallOptions{})
 		if err != nil || len(calls.Sizes) != 60 || calls.Sizes[2] != 149 || calls.Sizes[59] != 4196 {
 			t.Errorf("%s: got %v, %v", header, calls.Sizes, err)
+		}
+	}
+}
+
+func TestAStageIsNotTheCall(t *testing.T) {
+	for header, warning := range map[string]string{
+		"vru_entry,vru_exit,ser_exit,ser_time,line": "",
+		"start,answered,end,line,Hold Time":         "",
+		"start,answered,end,line,ring_duration":     "",
+		"start,a,b,Talk Time,Queue Duration":        "",
+		"start,queue_exit,agent_exit,a,b":           `end in column "agent_exit"; end_column confirms it`,
+	} {
+		ctx, heard := listen(t)
+		file := header + "\n2024-03-14 10:00:00,2024-03-14 10:00:10,2024-03-14 10:01:35,95,7\n" +
+			"2024-03-14 10:05:00,2024-03-14 10:05:12,2024-03-14 10:05:40,40,3\n"
+		calls, err := Calls(ctx, write(t, file), CallOptions{})
+		if err != nil || fmt.Sprint(calls.Sizes) != "[95 40]" {
+			t.Errorf("%s: got %v, %v", header, calls.Sizes, err)
+		}
+		if !strings.Contains(heard.String(), warning) || warning == "" && heard.Len() > 0 {
+			t.Errorf("%s: warned %q", header, heard)
 		}
 	}
 }
