@@ -240,7 +240,8 @@ func markovAbsorption(c *runtime.Call) (any, error) {
 	a, err := m.Absorption(bind.Context(c), start)
 	var trap markov.TrapError
 	if errors.As(err, &trap) {
-		return nil, fmt.Errorf("the chain may never end: from the state %s it cannot come to one without moves", m.shapes.text(m.keys[trap.State]))
+		state := m.shapes.text(m.keys[trap.State])
+		return nil, fmt.Errorf("the chain may never end: from the state %s it cannot come to one without moves", state)
 	}
 	return runtime.Record{
 		{Name: "mean", Value: a.Mean}, {Name: "probabilities", Value: m.inOrder(a.Chances)}, {Name: "times", Value: m.inOrder(a.Times)},

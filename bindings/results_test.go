@@ -34,7 +34,7 @@ func judgedModules(t *testing.T) []runtime.Module {
 	}
 	t.Cleanup(func() {
 		for name, kind := range j.unstated.Range {
-			t.Logf("%s states no result; it returned %s", name, kind)
+			t.Errorf("%s states no result; it returned %s", name, kind)
 		}
 	})
 	return modules

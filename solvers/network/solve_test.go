@@ -228,7 +228,8 @@ func TestSojournLaw(t *testing.T) {
 	fork := Class{Gaps: exponential(5), Service: services(1, 0.5), Routing: [][]float64{{0, 0.7}, nil}}
 	plan := must(NewPlan(ctx, Spec{Stations: stationsOf(2, 1), Classes: []Class{fork}}))
 	tagged := must(must(plan.solveChain(ctx, mostStates)).Sojourn(ctx, 0, mostStates))
-	wantNear(t, "the tail of a fork", must(must(Solve(ctx, plan.Spec, Best)).SojournCCDF(ctx, 0, 3)), must(must(tagged.Tail(ctx))(ctx, 3)), 1e-7)
+	summed := must(must(Solve(ctx, plan.Spec, Best)).SojournCCDF(ctx, 0, 3))
+	wantNear(t, "the tail of a fork", summed, must(must(tagged.Tail(ctx))(ctx, 3)), 1e-7)
 
 	// Feedback lets jobs overtake, so the sum no longer holds, but the mean is still Little's.
 	fork.Routing[1] = []float64{0.3, 0}
@@ -264,8 +265,10 @@ func TestRefusals(t *testing.T) {
 		"an entry for each":                                {Stations: stationsOf(1), Classes: open()},
 		"places is 1":                                      {Stations: limited(stationsOf(2, 1), 1), Classes: open()},
 		"either arrivals":                                  {Stations: stationsOf(1), Classes: []Class{{Service: services(1)}}},
-		"does not think":                                   {Stations: limited(stationsOf(1), 1), Classes: []Class{{Jobs: 2, Service: services(1)}}},
 		"more than 400000 states":                          {Stations: limited(stationsOf(1, 1), 1000, 1000), Classes: open()},
+		"does not think": {
+			Stations: limited(stationsOf(1), 1), Classes: []Class{{Jobs: 2, Service: services(1)}},
+		},
 		"keep their places there for ever": {
 			Stations: limited(stationsOf(1), 1), Classes: []Class{{Jobs: 2, Service: services(1)}}, Hold: true,
 		},

@@ -6,7 +6,6 @@ package lazy
 
 import (
 	"context"
-	"sync"
 	"sync/atomic"
 )
 
@@ -29,6 +28,3 @@ func (c *Cell[T]) Get(ctx context.Context, compute func() (T, error)) (T, error)
 	}
 	return value, err
 }
-
-// Value is sync.OnceValue.
-func Value[T any](f func() T) func() T { return sync.OnceValue(f) }
