@@ -67,6 +67,9 @@ func runLinkShare(c *runtime.Call) (any, error) {
 	}
 	l.Capacity = c.Float("capacity")
 	buffers := slices.Clone(c.Floats("buffers"))
+	if buffers != nil && len(buffers) != len(c.List("classes")) {
+		return nil, fmt.Errorf("there are %d buffers for %d classes", len(buffers), len(c.List("classes")))
+	}
 	for i := range buffers {
 		if bind.IsTime(c, "buffers", i) {
 			buffers[i] *= l.Capacity
