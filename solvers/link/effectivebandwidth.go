@@ -49,7 +49,7 @@ const cyclic = 20
 // count, since their bandwidth is the largest over all time scales.
 func cyclicity(ctx context.Context, s traffic.Source) float64 {
 	most, limit := 0.0, 0.0
-	for t := 1e-9; t < 1e13; t *= 2 * math.Pi { // irrational, to fall in step with no cycle
+	for t := 1e-9; t < 1e13 && ctx.Err() == nil; t *= 2 * math.Pi { // irrational, to fall in step with no cycle
 		limit = 0
 		for _, class := range traffic.Parts(s) {
 			_, data := asMeasured(class.Source)

@@ -131,6 +131,9 @@ func Methods(ctx context.Context, s traffic.Source) ([]Method, error) {
 	var list []Method
 	best, _ := choose(ctx, s, question{measure: overflowMeasure}) // fails only if the list is empty
 	for _, m := range methods() {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		_, applies, _ := m.solver(ctx, s, question{Options: Options{Method: m.name}}) // fails only for loss
 		if applies {
 			list = append(list, Method{m.name, m.assumes, m.name == best.name})

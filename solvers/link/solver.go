@@ -50,15 +50,15 @@ func choose(ctx context.Context, s traffic.Source, q question) (solver, error) {
 			continue
 		}
 		v, applies, err := m.solver(ctx, s, q)
+		if ctx.Err() != nil { // which makes a method look unfit
+			return solver{}, ctx.Err()
+		}
 		if applies || err != nil {
 			return v, err
 		}
 		if q.Method != "" {
 			return solver{}, misfit(ctx, m, s)
 		}
-	}
-	if err := ctx.Err(); err != nil {
-		return solver{}, err
 	}
 	if _, err := traffic.VarianceContext(ctx, s, traffic.DefaultDt(s)); err != nil {
 		return solver{}, fmt.Errorf("no method applies: %w", err)

@@ -61,11 +61,11 @@ func (d drawing) inEvents(ctx context.Context, channel traffic.Source) (Sample, 
 	if rate == 0 {
 		return Sample{}, nil
 	}
-	count, err := d.stretches(ctx, steps/rate)
+	count, err := d.stretches(ctx, d.steps/rate)
 	if err != nil {
 		return Sample{}, err
 	}
-	span := steps / rate / float64(count)
+	span := d.steps / rate / float64(count)
 	slots := int(math.Ceil(span / dt))
 	var sampler traffic.Sampler
 	if noise != nil {

@@ -70,13 +70,14 @@ func Draw(ctx context.Context, s, channel traffic.Source, r *rng.Stream) (Sample
 		sources += float64(unit.Count)
 	}
 	slot := Slot(ctx, s)
-	if sources > mostSources || slot > 0 && channel != nil {
+	affordable := Affordable(s)
+	if sources > affordable*mostSources || slot > 0 && channel != nil {
 		return Sample{}, nil
 	}
 	if err := job.Reserve(ctx, 4*steps); err != nil {
 		return Sample{}, err
 	}
-	d := drawing{source: s, units: units, sources: sources, random: r}
+	d := drawing{source: s, units: units, sources: sources, steps: affordable * steps, random: r}
 	if slot > 0 {
 		return d.inSlots(ctx, slot)
 	}
@@ -84,10 +85,10 @@ func Draw(ctx context.Context, s, channel traffic.Source, r *rng.Stream) (Sample
 }
 
 type drawing struct {
-	source  traffic.Source
-	units   []traffic.Part
-	sources float64
-	random  *rng.Stream
+	source         traffic.Source
+	units          []traffic.Part
+	sources, steps float64
+	random         *rng.Stream
 }
 
 // stationary returns the sum of the parts that keep accepts, or nil. A part that is one
@@ -173,7 +174,7 @@ func (d drawing) inSlots(ctx context.Context, slot float64) (Sample, error) {
 		return Sample{}, err
 	}
 	cost, err := SlotCost(ctx, s, slot)
-	slots := min(steps, slotEffort/cost)
+	slots := min(1, slotEffort/cost/steps) * d.steps
 	if err != nil || slots < fewest {
 		return Sample{}, err
 	}

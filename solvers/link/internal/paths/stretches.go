@@ -48,17 +48,38 @@ func (d drawing) stretches(ctx context.Context, span float64) (int, error) {
 			count = max(count, cyclic)
 		}
 	}
-	return int(max(1, min(count, steps/(leastEvents*d.sources)))), nil
+	return int(max(1, min(count, d.steps/(leastEvents*d.sources)))), nil
 }
 
 // swings tells whether the variance of s per unit of time, somewhere between two times,
 // is over twice what it is at the end. That is the mark of a cycle.
 func swings(ctx context.Context, s traffic.Source, from, to float64) bool {
 	most, last := 0.0, 0.0
-	for t := from; t < to; t *= math.Pi { // in step with no cycle
+	for t := from; t < to && ctx.Err() == nil; t *= math.Pi { // in step with no cycle
 		v, _ := traffic.VarianceContext(ctx, s, t) // a failure counts as 0
 		last = v / t
 		most = max(most, last)
 	}
 	return most > 2*last
+}
+
+// Affordable returns the share of the usual number of events to draw from s. It is below 1
+// where a chain changes its state very many times for each arrival.
+func Affordable(s traffic.Source) float64 {
+	const usualChanges = 16
+	share := 1.0
+	for _, part := range traffic.Parts(s) {
+		base, _ := traffic.Unmarked(part.Source)
+		_, renewal := traffic.AsRenewal(base)
+		chain, markovian := traffic.AsMAP(base)
+		if renewal || !markovian {
+			continue
+		}
+		silent, changes := chain.D0(), 0.0
+		for i, chance := range chain.Stationary() {
+			changes -= chance * silent[i][i]
+		}
+		share = min(share, usualChanges*chain.Rate()/changes)
+	}
+	return share
 }

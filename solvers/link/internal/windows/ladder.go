@@ -32,7 +32,7 @@ type curve struct {
 // variance returns that of rung j. Beyond the rungs at which the source has one, it keeps the slope.
 func (c curve) variance(ctx context.Context, j int) float64 {
 	v, ok := c.known[j]
-	if ok {
+	if ok || ctx.Err() != nil {
 		return v
 	}
 	v, err := traffic.VarianceContext(ctx, c.source, c.time(j))

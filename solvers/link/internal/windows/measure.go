@@ -35,6 +35,7 @@ func (u *unit) measure(ctx context.Context, first, steps int, r *rng.Stream) err
 	if u.gaussian {
 		return nil
 	}
+	steps = max(fewestSteps/4, int(float64(steps)*paths.Affordable(u.source)))
 	if err := job.Reserve(ctx, 2*float64(steps)); err != nil {
 		return err
 	}
