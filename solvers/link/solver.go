@@ -69,7 +69,8 @@ func choose(ctx context.Context, s traffic.Source, q question) (solver, error) {
 // solver binds m to s, unless it does not apply or leaves the default to a later method.
 func (m method) solver(ctx context.Context, s traffic.Source, q question) (v solver, applies bool, err error) {
 	constant, varying := traffic.SplitConstant(s)
-	if varying != nil && constant != 0 && !m.whole && !(m.followsFrames && q.framed()) {
+	whole := m.whole || m.followsFrames && q.framed() // a constant flow queues in a fade
+	if varying != nil && constant != 0 && !whole {
 		v, applies, err = m.solver(ctx, varying, q)
 		return solver{m, besideConstant{v, constant}, q, s.Mean()}, applies, err
 	}
