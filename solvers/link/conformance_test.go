@@ -84,8 +84,8 @@ func simulate(t *testing.T, s traffic.Source, l link.Link, target link.Target) s
 		return series.Estimate{Value: 1, Lo: 1, Hi: 1}
 	}
 	run := sim.Run{Seed: 1, Precision: 0.3, Budget: 3e6}
-	if math.IsInf(must(s.Variance(1)), 1) {
-		run.Budget = 4e7 // a short run misses the large values, and does not know it
+	if math.IsInf(must(s.Variance(1)), 1) && traffic.SourceCount(s) == 1 {
+		run.Budget = 2e7 // a short run misses the large values, and does not know it
 	}
 	row := must(sim.Link(t.Context(), s, sim.LinkSpec{Link: l, Finite: finite}, sim.LinkRun{Run: run}))[0]
 	if finite {

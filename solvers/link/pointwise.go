@@ -24,32 +24,34 @@ func pointwiseMethod() method {
 		name:    "pointwise",
 		takes:   "Poisson arrivals whose rate varies",
 		assumes: "a rate that changes far more slowly than the buffer fills; otherwise too high",
-		bind: func(ctx context.Context, s traffic.Source, _ question) model {
-			profile, marks, _, ok := traffic.AsProfile(s)
-			if !ok || !workload.Solvable(marks) {
-				return nil
-			}
-			steady, err := traffic.NewPoisson(profile.Rate())
-			if err != nil {
-				return nil
-			}
-			marked, err := traffic.NewCompound(steady, marks.Batch, marks.Size)
-			if err != nil {
-				return nil
-			}
-			m := pointwiseModel{mean: s.Mean(), raised: map[int]float64{}}
-			m.steady = newWorkload(ctx, marked)
-			m.light = newBandwidthModel(ctx, marked)
-			m.factors, m.step = profile.Profile()
-			floats.Scale(1/profile.Rate(), m.factors)
-			m.quick = quickCycle(profile)
-			return m
-		},
+		bind:    func(ctx context.Context, s traffic.Source, _ question) model { return newPointwise(ctx, s) },
 		yields: func(_ context.Context, s traffic.Source, _ question) bool {
 			profile, _, _, ok := traffic.AsProfile(s)
 			return ok && quickCycle(profile)
 		},
 	}
+}
+
+func newPointwise(ctx context.Context, s traffic.Source) model {
+	profile, marks, constant, ok := traffic.AsProfile(s)
+	if !ok || constant != 0 || !workload.Solvable(marks) {
+		return nil
+	}
+	steady, err := traffic.NewPoisson(profile.Rate())
+	if err != nil {
+		return nil
+	}
+	marked, err := traffic.NewCompound(steady, marks.Batch, marks.Size)
+	if err != nil {
+		return nil
+	}
+	m := pointwiseModel{mean: s.Mean(), raised: map[int]float64{}}
+	m.steady = newWorkload(ctx, marked)
+	m.light = newBandwidthModel(ctx, marked)
+	m.factors, m.step = profile.Profile()
+	floats.Scale(1/profile.Rate(), m.factors)
+	m.quick = quickCycle(profile)
+	return m
 }
 
 // quickCycle tells whether a simulation can run through a few hundred cycles.

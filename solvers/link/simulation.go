@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/tscript/tscript/solvers/dist"
-	"github.com/tscript/tscript/solvers/job"
 	"github.com/tscript/tscript/solvers/link/internal/paths"
 	"github.com/tscript/tscript/solvers/link/internal/windows"
 	"github.com/tscript/tscript/solvers/rng"
@@ -53,6 +52,9 @@ type simulated struct {
 	peak      float64
 	powerTail bool
 
+	// cycle is the pointwise model of a Poisson process with a varying rate, or nil.
+	cycle model
+
 	sample  paths.Sample
 	path    *pathModel // nil without paths
 	windows *windows.Traffic
@@ -92,6 +94,8 @@ func newSimulated(ctx context.Context, s traffic.Source, q question, replays boo
 	m := &simulated{source: s, setup: setup, peak: traffic.PeakRate(s), powerTail: hasPowerTail(s)}
 	if q.framed() {
 		m.peak = math.Inf(1)
+	} else {
+		m.cycle = newPointwise(ctx, s)
 	}
 	if q.Memo != nil {
 		q.Memo.simulated = m
@@ -184,6 +188,13 @@ func (m *simulated) tail(ctx context.Context, rate, x float64) (float64, error) 
 		return unseen.Overflow, err
 	}
 	seen, err := m.path.tail(ctx, rate, x)
+	const leastSeen = 1e-5
+	missed := max(unseen.Overflow, leastSeen)
+	if m.cycle != nil && err == nil && missed > seen {
+		// Windows blur a cycle, so for what the paths miss the pointwise model is closer.
+		pointwise, err := m.cycle.tail(ctx, rate, x)
+		return max(seen, min(missed, pointwise)), err
+	}
 	most, _ := m.ceiling(rate, x)
 	return max(min(seen, most), unseen.Overflow), err
 }
@@ -249,35 +260,3 @@ func (m unseenTail) tail(ctx context.Context, rate, x float64) (float64, error) 
 }
 
 func (unseenTail) review(context.Context, answer) error { return nil }
-
-// rarest is the least share that the windows can give.
-const rarest = 1e-25
-
-func (m *simulated) review(ctx context.Context, a answer) error {
-	if a.Usable() >= m.peak {
-		return nil
-	}
-	unseen, err := m.unseen(ctx, a.Usable(), a.Buffer)
-	if err != nil {
-		return err
-	}
-	if m.path != nil {
-		seen, err := m.path.tail(ctx, a.Usable(), a.Buffer)
-		if err != nil || seen > unseen.Overflow/2 && (a.target == 0 || a.target >= rarest) {
-			return err
-		}
-	}
-	endless := !math.IsInf(traffic.BacklogIndex(m.source, a.Usable()), 1)
-	switch {
-	case a.target > 0 && a.target < rarest:
-		job.Warn(ctx, "a simulation cannot tell shares below %g apart, so the answer is too small for this target; "+
-			"name a formula as the method", rarest)
-	case unseen.Longest && a.Usable() > m.source.Mean(), endless && a.Buffer > 0 && a.zero:
-		job.Warn(ctx, "the buffer fills over longer times than the simulation knows, so the answer is optimistic; "+
-			"name a formula as the method")
-	case unseen.Guessed && (a.target == 0 || a.Usable() > 1.02*m.source.Mean()):
-		job.Warn(ctx, "such overflow is too rare for the simulation, and no theory covers this source's far tail; "+
-			"the answer extends the tail that was seen, and may be well off")
-	}
-	return nil
-}

@@ -137,3 +137,10 @@ func BenchmarkSimulatedCapacity(b *testing.B) {
 		})
 	}
 }
+
+// At the top of a slow cycle the queue settles, so there the pointwise average is the truth.
+func TestSimulationOfACycleAtRareTargets(t *testing.T) {
+	day, l := must(traffic.NewPoissonProfile([]float64{2, 9, 4}, 50, true)), Link{Buffer: 5}
+	top := must(Capacity(t.Context(), poisson(9), l, 3e-8, Options{}))
+	near(t, must(Capacity(t.Context(), day, l, 1e-8, Options{})), top, 0.01, "capacity")
+}

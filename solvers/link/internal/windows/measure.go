@@ -83,7 +83,12 @@ func (u *unit) complete(ctx context.Context, first int, samples []sample) {
 	const far = 24
 	last := first + len(samples) - 1
 	farRate := u.variance(ctx, last+far) / u.time(last+far)
-	settled := func(j int) bool { return u.variance(ctx, j)/u.time(j) > farRate/1.5 }
+	firstRate := u.variance(ctx, first) / u.time(first)
+	settled := func(j int) bool {
+		rate := u.variance(ctx, j) / u.time(j)
+		cyclic := u.packets && rate > 1.5*max(farRate, firstRate) // which it averages out
+		return rate > farRate/1.5 && !cyclic
+	}
 	least, most := math.Inf(1), 0.0
 	for i, s := range samples {
 		if s.marks != nil && settled(first+i) {
