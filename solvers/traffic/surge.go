@@ -32,7 +32,7 @@ func Units(s Source) ([]Part, error) {
 	return parts, nil
 }
 
-func (s OnOff) unit() (Part, error) { return Part{s.withSources(1), s.sources}, nil }
+func (s OnOff) unit() (Part, error) { return Part{s.withSources(1), s.sources}, nil } //nolint:unparam // as Units asks
 
 // unit is so thin that two of its bursts seldom meet.
 func (b Bursts) unit() (Part, error) {
