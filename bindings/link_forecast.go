@@ -33,7 +33,8 @@ func linkForecast() runtime.Func {
 		Name: "forecast", Returns: runtime.Map,
 		Help: "The `capacity` that will be enough over the period after a measurement. " +
 			"With it come the `median` need of that period, the need of the `measured` one, the `horizon`, " +
-			"and the `growth` in a year as a share, which is undefined unless the measurement spans two weeks.",
+			"and the `growth` in a year as a share, which is undefined unless the measurement spans two weeks. " +
+			"`clear` tells whether that growth or decline stands out from chance.",
 		Example: exampleWeeks + `link.forecast(x, {buffer: 0, overflow: 0.02, horizon: "90 d"})`,
 		Params:  []runtime.Param{pastParam(), spec},
 		Run: func(c *runtime.Call) (any, error) {
@@ -48,7 +49,7 @@ func linkForecast() runtime.Func {
 			r, err := forecast.Need(bind.Context(c), past, read(c), target, c.Float("horizon"), c.Float("confidence"))
 			return runtime.Record{
 				{Name: "capacity", Value: r.Capacity}, {Name: "median", Value: r.Median}, {Name: "measured", Value: r.Measured},
-				{Name: "horizon", Value: r.Horizon}, {Name: "growth", Value: yearlyGrowth(r.Trend)},
+				{Name: "horizon", Value: r.Horizon}, {Name: "growth", Value: yearlyGrowth(r.Trend)}, {Name: "clear", Value: r.Clear},
 			}, err
 		},
 	}

@@ -24,6 +24,8 @@ type growth struct {
 	measured bool
 	// reach is how far ahead the growth may be continued.
 	reach float64
+	// shift is a step in the load, which is no part of g.
+	shift shift
 }
 
 func (g growth) quantile(p float64) float64 {
@@ -83,6 +85,8 @@ func unmeasured() growth {
 
 // weeklyGrowth measures growth from the logarithms of two or more weeks of daily loads.
 func weeklyGrowth(logs []float64) growth {
+	step := findShift(logs)
+	logs = step.levelled(logs)
 	// The seasonal Kendall slope (Hirsch, Slack and Smith 1982) compares each day only
 	// with the same weekday, and takes the median, which a holiday does not move.
 	var slopes []float64
@@ -93,9 +97,11 @@ func weeklyGrowth(logs []float64) growth {
 	}
 	slices.Sort(slopes)
 	slope := (slopes[(len(slopes)-1)/2] + slopes[len(slopes)/2]) / 2
-	stderr := slopeError(weekdayScatter(logs, slope), len(logs))
+	stderr := step.inflation * slopeError(weekdayScatter(logs, slope), len(logs))
 	// Days of one week move together, so it is the weeks that count as evidence.
-	return weighed(slope/day, max(stderr, 1e-9)/day, float64(len(logs)/7-1))
+	g := weighed(slope/day, max(stderr, 1e-9)/day, float64(len(logs)/7-1))
+	g.shift = step
+	return g
 }
 
 // weekdayScatter returns the deviation of daily values about a slope and a weekly profile.

@@ -19,7 +19,8 @@ type Room struct {
 	// Time is how long after the end of the past a typical week will need the
 	// whole link. It is 0 if one does already, and +Inf if no growth was seen.
 	Time float64
-	// That moment comes after Earliest with the confidence asked for, and likewise before Latest.
+	// Earliest is the horizon at which the margin of [Need] reaches the link's capacity, so the link
+	// is enough until then with the confidence asked for. With the same confidence it is full by Latest.
 	Earliest, Latest float64
 	Trend
 }
@@ -51,6 +52,7 @@ func Headroom(ctx context.Context, p Past, l link.Link, t link.Target, confidenc
 	if err := h.timeLeft(quiet, left, confidence, &room); err != nil {
 		return Room{}, err
 	}
+	h.warnShift(ctx)
 	if !h.growth.measured && room.Time > 0 {
 		job.Warn(ctx, "the measurement covers %s, and growth shows only in two weeks or more, so there is no time at which the link will be full",
 			inWords(h.duration()))
@@ -79,11 +81,13 @@ func (h *history) timeLeft(ctx context.Context, left, confidence float64, room *
 	rate := h.growth.rate()
 	length := min(week, h.duration())
 	scatter := h.margin(length, 0, confidence)
-	faster := h.growth.quantile(confidence) - rate
 	slower := rate - h.growth.quantile(1-confidence)
 	var errs [3]error
 	room.Time, errs[0] = reached(ctx, left, func(t float64) float64 { return rate * t })
-	room.Earliest, errs[1] = reached(ctx, left, func(t float64) float64 { return rate*t + math.Hypot(scatter, faster*t) })
+	room.Earliest, errs[1] = reached(ctx, left, func(t float64) float64 {
+		horizon := max(t, length)
+		return max(rate, 0)*t + h.margin(horizon, h.lead(horizon), confidence)
+	})
 	room.Latest, errs[2] = reached(ctx, left, func(t float64) float64 { return rate*t - math.Hypot(scatter, slower*t) })
 	if room.Factor < 1 { // it has happened, whatever comes next
 		room.Time, room.Earliest, room.Latest = 0, 0, 0

@@ -150,12 +150,20 @@ func (h *history) logLoads(spans []span) []float64 {
 // grown returns the record as it would be at a time lead after its end. A
 // decline is not counted on, since the link must also carry the days before it.
 func (h *history) grown(lead float64) record {
-	rate := h.growth.rate()
-	if rate <= 0 {
+	rate := max(h.growth.rate(), 0)
+	step := max(h.growth.shift.size, 0)
+	if rate == 0 && step == 0 {
 		return h.record
 	}
+	// The step came at some time of a day next to its first whole one, and nothing after it may be raised twice.
+	before := h.duration() - float64(h.growth.shift.days+1)*day
 	then := h.duration() + min(lead, h.growth.reach)
-	return h.scaled(func(t float64) float64 { return math.Exp(rate * (then - t)) })
+	return h.scaled(func(t float64) float64 {
+		if t < before {
+			return math.Exp(step + rate*(then-t))
+		}
+		return math.Exp(rate * (then - t))
+	})
 }
 
 func evenSpans(duration float64, n int) []span {

@@ -28,13 +28,16 @@ type Trend struct {
 	Seen bool
 	// Yearly is the share by which the traffic grows in a year.
 	Yearly float64
+	// Clear is true if the traffic grows, or falls, with a chance of 90% or more.
+	Clear bool
 }
 
 func (g growth) trend() Trend {
 	if g.reach < year {
 		return Trend{}
 	}
-	return Trend{Seen: g.measured, Yearly: math.Expm1(min(g.rate()*year, 700))}
+	isClear := g.rate() != 0 && (g.quantile(0.1) > 0 || g.quantile(0.9) < 0)
+	return Trend{Seen: g.measured, Yearly: math.Expm1(min(g.rate()*year, 700)), Clear: isClear}
 }
 
 // Need returns the capacity at which l, whose own is ignored, meets a target over
@@ -53,7 +56,7 @@ func Need(ctx context.Context, p Past, l link.Link, t link.Target, horizon, conf
 		horizon = h.duration()
 	}
 	length := max(horizon, h.resolution())
-	lead := length - min(length, week, h.duration())/2
+	lead := h.lead(length)
 	if h.growth.rate()*min(lead, h.growth.reach) > 20 {
 		return Result{}, fmt.Errorf("horizon is %g s, over which the measured growth would multiply the traffic by more than e^20", horizon)
 	}
@@ -71,9 +74,13 @@ func Need(ctx context.Context, p Past, l link.Link, t link.Target, horizon, conf
 	if err := check.Finite("the capacity for so long a horizon at that confidence", r.Capacity); err != nil {
 		return Result{}, err
 	}
+	h.warnShift(ctx)
 	h.warnReach(ctx, horizon)
 	return r, h.warnMeasurement(ctx, p)
 }
+
+// lead returns the time to the middle of the last week of a future period.
+func (h *history) lead(length float64) float64 { return length - min(length, week, h.duration())/2 }
 
 func checkConfidence(confidence float64) error {
 	return check.Closed("confidence", confidence, 0.5, 0.999)
@@ -135,6 +142,19 @@ func (h *history) margin(length, lead, confidence float64) float64 {
 	// Growth is counted from the middle of the periods that gave the median.
 	lever := min(lead, h.growth.reach) + min(h.duration()/2, lead)
 	return math.Hypot(deviates(confidence)*scale, faster*lever)
+}
+
+// warnShift tells of a step in the load, and of what was made of it.
+func (h *history) warnShift(ctx context.Context) {
+	s := h.growth.shift
+	switch {
+	case s.size > 0:
+		job.Warn(ctx, "the traffic stepped up by %.0f%% about %d days before the end, so the forecast starts from the new level "+
+			"and does not take the step for growth; find its cause, and add any more steps that you expect", 100*math.Expm1(s.size), s.days)
+	case s.size < 0:
+		job.Warn(ctx, "the traffic stepped down by %.0f%% about %d days before the end, and the forecast allows for its return; "+
+			"if it is gone for good, forecast from the days since", -100*math.Expm1(s.size), s.days)
+	}
 }
 
 // warnReach tells of a horizon that holds what the past cannot have shown.
