@@ -19,7 +19,7 @@ func linkDimension() runtime.Func {
 	spec, read := linkSpec(buffer, target)
 	return runtime.Func{
 		Name: "dimension", Returns: "table",
-		Help: "The capacity that a measured series needed, as a table of `method`, `capacity`, " +
+		Help: "The capacity that measured traffic needed, as a table of `method`, `capacity`, " +
 			"the `overflow` that this gives in a replay, `lo`, `hi` and `note`. " +
 			"The rows are replay, poisson, mmpp, fbm, plbp and auto; recommended; " +
 			"and first_half and second_half, each sized on that half and replayed on the other. " +
@@ -27,9 +27,15 @@ func linkDimension() runtime.Func {
 			"A model without an answer has only a note. The note of recommended lists the doubts that were warned of: " +
 			`"busy period", "rare target", "coarse slots" and "halves disagree".`,
 		Example: "link.dimension(" + exampleNoise + ", {buffer: 200, overflow: 0.01})",
-		Params:  []runtime.Param{linkSeriesParam(), spec},
+		Params:  []runtime.Param{{Name: "x", Kind: "series|events", Help: "The work in each slot, or packets."}, spec},
 		Run: func(c *runtime.Call) (any, error) {
-			r, err := dimension.Link(bind.Context(c), runtime.Arg[series.Series](c, "x"), read(c), c.Float("overflow"))
+			var r dimension.Result
+			var err error
+			if packets, ok := c.Value("x").(series.Events); ok {
+				r, err = dimension.Packets(bind.Context(c), packets, read(c), c.Float("overflow"))
+			} else {
+				r, err = dimension.Link(bind.Context(c), runtime.Arg[series.Series](c, "x"), read(c), c.Float("overflow"))
+			}
 			if err != nil {
 				return nil, err
 			}

@@ -84,6 +84,10 @@ func (g goal) tried(ctx context.Context, s series.Series, capacity float64) (flo
 	if err != nil {
 		return 0, err
 	}
+	return g.overflowAt(ctx, data, capacity)
+}
+
+func (g goal) overflowAt(ctx context.Context, data traffic.Source, capacity float64) (float64, error) {
 	g.link.Capacity = max(capacity, 1e-300) // a buffer that holds the whole trace needs none
 	return link.Overflow(ctx, data, g.link, link.Options{})
 }
@@ -134,8 +138,12 @@ func Link(ctx context.Context, s series.Series, l link.Link, overflow float64) (
 	}
 	// A peak outside the busy period must not break the target either.
 	r.Recommended = Row{Method: "recommended", Capacity: max(basis.capacity(), whole.replay)}
+	data, err := link.Measured(s)
+	if err != nil {
+		return Result{}, err
+	}
 	support, err := g.bound(quiet, basis, &r)
-	if err := check.First(err, g.crossCheck(quiet, basis.data, &r), g.tryAll(quiet, s, &r)); err != nil {
+	if err := check.First(err, g.crossCheck(quiet, basis.data, &r), g.tryAll(quiet, data, &r)); err != nil {
 		return Result{}, err
 	}
 	job.Progress(ctx, "dimensioning", 1)
@@ -150,8 +158,8 @@ func Link(ctx context.Context, s series.Series, l link.Link, overflow float64) (
 	return r, nil
 }
 
-// tryAll fills in the overflow that each capacity gives on s.
-func (g goal) tryAll(ctx context.Context, s series.Series, r *Result) error {
+// tryAll fills in the overflow that each capacity gives on the data.
+func (g goal) tryAll(ctx context.Context, data traffic.Source, r *Result) error {
 	rows := []*Row{&r.Recommended}
 	for i := range r.Rows {
 		if r.Rows[i].Err == nil {
@@ -159,7 +167,7 @@ func (g goal) tryAll(ctx context.Context, s series.Series, r *Result) error {
 		}
 	}
 	return job.Each(ctx, len(rows), func(_, i int) (err error) {
-		rows[i].Overflow, err = g.tried(ctx, s, rows[i].Capacity)
+		rows[i].Overflow, err = g.overflowAt(ctx, data, rows[i].Capacity)
 		return err
 	})
 }
