@@ -13,7 +13,7 @@ func studyModule() runtime.Module {
 	return runtime.Module{
 		Name:  "study",
 		Help:  "Parameters, sweeps, searches and checks for study scripts.",
-		Funcs: []runtime.Func{paramFunc(), sweepFunc(), solveFunc(), minimizeFunc(), expectFunc(), warnFunc(), attemptFunc()},
+		Funcs: []runtime.Func{paramFunc(), sweepFunc(), solveFunc(), minimizeFunc(), expectFunc(), warnFunc(), attemptFunc(), failFunc()},
 	}
 }
 

@@ -26,6 +26,17 @@ func attemptFunc() runtime.Func {
 	}
 }
 
+func failFunc() runtime.Func {
+	return runtime.Func{
+		Name:    "fail",
+		Help:    "Ends the run with an error in the study's own words, as for a parameter that makes no sense.",
+		Example: "study.attempt(func() { study.fail(\"give a trace or a rate, not both\") }).failure",
+		Params:  []runtime.Param{{Name: "message", Kind: runtime.Text, Help: "What is wrong, and what to do."}},
+		Returns: runtime.Nothing,
+		Run:     func(c *runtime.Call) (any, error) { return nil, errors.New(c.Text("message")) },
+	}
+}
+
 func runAttempt(c *runtime.Call) (any, error) {
 	fn := runtime.Arg[*runtime.Function](c, "fn")
 	if fn.Params() > 0 {
@@ -34,7 +45,7 @@ func runAttempt(c *runtime.Call) (any, error) {
 	ctx := c.Context()
 	outcome, err := fn.Isolate(c.Workers()).Call(ctx, c.Seed())
 	if err != nil && (!c.Bool("catch") || ctx.Err() != nil || errors.Is(err, runtime.ErrLimit)) {
-		_ = c.Replay(outcome) // the function's error matters more than one of the output
+		_ = c.Replay(runtime.Outcome{Output: outcome.Output}) // the function's error matters more than one of the output
 		return nil, err
 	}
 	warnings := []any{}

@@ -69,6 +69,9 @@ func (h *host) runOrHandOver(ctx context.Context, arg string, handOver func(swee
 	if h.flags.shards > 0 {
 		err = h.endShard(err)
 	}
+	if _, bundled := scripts.Find(arg); bundled {
+		err = withoutPlace(arg, err)
+	}
 	if err != nil {
 		return failure{err}
 	}
