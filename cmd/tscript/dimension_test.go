@@ -19,6 +19,7 @@ type dimensionExports struct {
 	Forecast    float64 `json:"forecast_capacity"`
 	Recommended float64 `json:"recommended_capacity"`
 	Replay      float64 `json:"replay_capacity"`
+	FullIn      any     `json:"full_in"`
 	Verdict     string
 	Ranking     []struct{ Name string }
 }
@@ -62,6 +63,51 @@ func TestDimensionFromPrometheus(t *testing.T) {
 	page, err := os.ReadFile(filepath.Join(out, "dimension.html"))
 	if err != nil || strings.Contains(string(page), "sesame") {
 		t.Errorf("the report is missing or holds the password: %v", err)
+	}
+}
+
+// hourlyRates writes eight weeks of rates in Mbit/s, which are a function of the years gone by.
+func hourlyRates(t *testing.T, header string, rates func(years float64) (float64, float64)) string {
+	t.Helper()
+	text := "time," + header + "\n"
+	for hour := range 8 * 168 {
+		first, second := rates(float64(hour) / (365.25 * 24))
+		text += fmt.Sprintf("%d,%g,%g\n", 1767571200+3600*hour, first, second)
+	}
+	path := filepath.Join(t.TempDir(), "rates.csv")
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return "trace=" + path
+}
+
+func TestDimensionDatesTheDirectionThatFillsFirst(t *testing.T) {
+	trace := hourlyRates(t, "in (Mbit/s),out (Mbit/s)", func(years float64) (float64, float64) { return 50, 25 * math.Exp2(years) })
+	got := runDimension(t, t.TempDir(), trace, "capacity=100 Mbit/s", "buffer=3600 s")
+	seconds, _ := got.FullIn.(float64) // "inf" fails below
+	if years := (seconds/86400 + 56) / 365.25; years < 1.9 || years > 2.3 {
+		t.Errorf("the outward traffic fills the link in its second doubling; got %+v", got)
+	}
+}
+
+func TestDimensionTakesTheBusierPartOfATotal(t *testing.T) {
+	trace := hourlyRates(t, "Traffic Total (Mbit/s),Traffic In (Mbit/s)", func(float64) (float64, float64) { return 50, 40 })
+	if got := runDimension(t, t.TempDir(), trace, "buffer=3600 s"); math.Abs(got.Recommended/5e6-1) > 0.03 {
+		t.Errorf("got %+v, want 40 Mbit/s", got)
+	}
+}
+
+func TestDimensionErrorsNameOnlyTheCause(t *testing.T) {
+	for setting, want := range map[string]string{
+		"trace=absent.csv": "dimension: trace.series: absent.csv: ",
+		"loss=few":         `dimension: loss is "few"; it must be a share`,
+		"confidence=90":    "dimension: confidence is 90; it must lie between 50% and 99.9%",
+	} {
+		var out, errs strings.Builder
+		code := execute([]string{"run", "dimension", "--set", setting, "--out", t.TempDir()}, strings.NewReader(""), &out, &errs)
+		if code != exitFailed || !strings.HasPrefix(errs.String(), want) || strings.Count(errs.String(), "\n") != 1 {
+			t.Errorf("%s exits with %d: %s", setting, code, &errs)
+		}
 	}
 }
 
