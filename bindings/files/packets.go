@@ -1,7 +1,6 @@
 package files
 
 import (
-	"github.com/tscript/tscript/bindings/internal/bind"
 	"github.com/tscript/tscript/bindings/internal/provenance"
 	"github.com/tscript/tscript/runtime"
 	"github.com/tscript/tscript/stdlib/trace"
@@ -41,7 +40,7 @@ func traceAllEvents() runtime.Func {
 			if err := provenance.NoteFile(c.Context(), c.Text("path")); err != nil {
 				return nil, err
 			}
-			all, err := trace.AllEvents(bind.Context(c), c.Text("path"), c.Text("by"), o)
+			all, err := trace.AllEvents(traceContext(c), c.Text("path"), c.Text("by"), o)
 			if err != nil {
 				return nil, err
 			}

@@ -72,7 +72,7 @@ func runPrometheus(c *runtime.Call) (any, error) {
 	name := fmt.Sprintf("%s: %s from %s to %s every %s", client, answer.Query,
 		span.From.Format(time.RFC3339), span.To.Format(time.RFC3339), units.FormatTime(span.Step.Seconds()))
 	provenance.NoteFetch(c.Context(), name, sha256.Sum256(data))
-	all, err := trace.All(bind.Context(c), "-", traceColumn(c.Value("by")), trace.Options{
+	all, err := trace.All(traceContext(c), "-", traceColumn(c.Value("by")), trace.Options{
 		Stdin: bytes.NewReader(data), StdinName: client.String(), Dt: answer.Slot(), Speed: speed, CounterBits: c.Int("counter_bits"),
 		Unit: c.Text("unit"), Values: c.Text("values"), Missing: c.Text("missing"), Zone: c.Text("zone"),
 	})

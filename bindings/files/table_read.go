@@ -3,7 +3,6 @@ package files
 import (
 	"slices"
 
-	"github.com/tscript/tscript/bindings/internal/bind"
 	"github.com/tscript/tscript/runtime"
 	"github.com/tscript/tscript/stdlib/trace"
 )
@@ -31,7 +30,7 @@ func tableRead() runtime.Func {
 			if err != nil {
 				return nil, err
 			}
-			return trace.Table(bind.Context(c), c.Text("path"), trace.TableOptions{
+			return trace.Table(traceContext(c), c.Text("path"), trace.TableOptions{
 				Header: c.Bool("header"), DateOrder: o.DateOrder, Zone: o.Zone, Where: o.Where,
 				Delimiter: o.Delimiter, Decimal: o.Decimal, Skip: o.Skip, Sheet: o.Sheet, Stdin: o.Stdin,
 			})

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	_ "time/tzdata" // so that the option zone works where the system has no zones
 
-	"github.com/tscript/tscript/bindings/internal/bind"
 	"github.com/tscript/tscript/runtime"
 	"github.com/tscript/tscript/stdlib/trace"
 )
@@ -38,7 +37,7 @@ func traceSeries() runtime.Func {
 			if err != nil {
 				return nil, err
 			}
-			return trace.Series(bind.Context(c), c.Text("path"), o)
+			return trace.Series(traceContext(c), c.Text("path"), o)
 		},
 	}
 }
@@ -61,7 +60,7 @@ func traceAll() runtime.Func {
 			if err != nil {
 				return nil, err
 			}
-			all, err := trace.All(bind.Context(c), c.Text("path"), traceColumn(c.Value("by")), o)
+			all, err := trace.All(traceContext(c), c.Text("path"), traceColumn(c.Value("by")), o)
 			return traceMap(all), err
 		},
 	}
@@ -96,7 +95,7 @@ func traceEvents() runtime.Func {
 				return nil, err
 			}
 			o.Values, o.Missing = c.Text("values"), c.Text("missing")
-			return trace.Events(bind.Context(c), c.Text("path"), o)
+			return trace.Events(traceContext(c), c.Text("path"), o)
 		},
 	}
 }

@@ -87,7 +87,7 @@ func traceCalls(c *runtime.Call) (any, error) {
 		}
 		o.Key = append(o.Key, trace.Named(traceText(v)))
 	}
-	return trace.Calls(bind.Context(c), c.Text("path"), o)
+	return trace.Calls(traceContext(c), c.Text("path"), o)
 }
 
 func traceBusyHour(c *runtime.Call) (any, error) {

@@ -1,6 +1,7 @@
 package files
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strconv"
@@ -11,6 +12,11 @@ import (
 	"github.com/tscript/tscript/stdlib/trace"
 	"github.com/tscript/tscript/stdlib/units"
 )
+
+// traceContext is the context of a call to a reader, whose advice then names options as a script sets them.
+func traceContext(c *runtime.Call) context.Context {
+	return trace.WithOptionKeys(bind.Context(c))
+}
 
 func traceColumnKey(name, help string) runtime.Param {
 	return runtime.Param{Name: name, Kind: "integer|text", Range: "[0, inf)", Optional: true,

@@ -66,7 +66,7 @@ func TestAllWarnsOfAFewAndOfWhatItLeavesOut(t *testing.T) {
 func TestSeriesRefusesToMixSeries(t *testing.T) {
 	for _, key := range []string{"ifName", "Description"} {
 		file := "time," + key + ",bps\n" + lines(9, func(i int) string { return fmt.Sprintf("%d,a,8\n%d,b,80", 300*i, 300*i+2) })
-		_, err := Series(t.Context(), write(t, file), Options{AutoDt: true})
+		_, err := Series(WithOptionKeys(t.Context()), write(t, file), Options{AutoDt: true})
 		if err == nil || !strings.Contains(err.Error(), `where: {"`+key+`": "a"}`) {
 			t.Errorf("%s: %v", key, err)
 		}

@@ -84,7 +84,7 @@ func (a *amounts) findUnitColumn(t *sheet.Table, sample []sheet.Row) error {
 	if len(named) != 1 {
 		return nil
 	}
-	text := named[0].Text(sample[0])
+	text := field.LatinUnits(named[0].Text(sample[0]))
 	u, err := units.Lookup(text)
 	switch {
 	case errors.Is(err, units.ErrAmbiguous):

@@ -59,7 +59,7 @@ func rezip(t *testing.T, archive string, edit func(name, content string) string)
 }
 
 func TestNumberFormatsAreNoDates(t *testing.T) {
-	for _, format := range []string{`0 "B/5min"`, `#,##0.0\ \M\b\/\s`, `[Red]0;[Magenta]-0`, `0.00E+00`, `General "d"`, `_(* #,##0_)`,
+	for _, format := range []string{`0 "B/5min"`, `#,##0.0\ \d\a\y\s`, `[Red]0;[Magenta]-0`, `0.00E+00`, `General "d"`, `_(* #,##0_)`,
 		`[$-409]0`} {
 		file, want := workbook(t, 5, format)
 		check(t, []example{{format, file, Options{}, 1, want, ""}})

@@ -12,7 +12,8 @@
 // 6/7/2005 is in June, is an error that names the line and the option to set.
 // Whatever is filled in, left out or reordered is reported through
 // [github.com/tscript/tscript/solvers/job.Warn]. A result's Reading says how its file
-// was read, and what other readings the file allows.
+// was read, and what other readings the file allows. Advice names the fields of [Options],
+// or under [WithOptionKeys] the keys that scripts use.
 //
 // Times are whole nanoseconds until the result is made, so a packet stamped
 // exactly k slots after the start falls in slot k, whatever the epoch.

@@ -21,13 +21,13 @@ func (r *reading) warn(format string, args ...any) {
 	r.warned = true
 	r.note(format, args...)
 	if !r.muted {
-		job.Warn(r.ctx, "%s: %s", r.name, r.placed(fmt.Sprintf(format, args...)))
+		job.Warn(r.ctx, "%s: %s", r.name, r.advised(r.ctx, r.placed(fmt.Sprintf(format, args...))))
 	}
 }
 
 // note records, for the result, a sentence on how the file was read.
 func (r *reading) note(format string, args ...any) {
-	text := strings.TrimSuffix(r.placed(fmt.Sprintf(format, args...)), ".")
+	text := strings.TrimSuffix(r.advised(r.ctx, r.placed(fmt.Sprintf(format, args...))), ".")
 	first, size := utf8.DecodeRuneInString(text)
 	r.how = append(r.how, string(unicode.ToUpper(first))+text[size:]+".")
 }

@@ -79,21 +79,21 @@ func TestOperatorsExportsKeepTheirPlace(t *testing.T) {
 		{"contact_centre_intervals.csv", inColumn("Calls Offered"), 4*48 + 20, 1800, 1710748800},
 		{"contact_centre_morning_ranges.csv", Options{}, 10, 1800, series.Series{}.Origin.Unix()},
 	} {
-		s, err := Series(t.Context(), export(c.file), c.options)
+		s, err := Series(WithOptionKeys(t.Context()), export(c.file), c.options)
 		if err != nil || len(s.Values) != c.slots || s.Dt != c.dt || s.Origin.Unix() != c.origin {
 			t.Errorf("%s: %d slots of %g from %d, %v", c.file, len(s.Values), s.Dt, s.Origin.Unix(), err)
 		}
 	}
 	for _, file := range []string{"grafana_dst_autumn.csv", "grafana_dst_spring.csv"} {
-		if _, err := Series(t.Context(), export(file), Options{}); err == nil || !strings.Contains(err.Error(), "give zone") {
+		if _, err := Series(WithOptionKeys(t.Context()), export(file), Options{}); err == nil || !strings.Contains(err.Error(), "give zone") {
 			t.Errorf("%s without its zone: %v", file, err)
 		}
 	}
-	e, err := Events(t.Context(), export("iso_named_zone.csv"), Options{})
+	e, err := Events(WithOptionKeys(t.Context()), export("iso_named_zone.csv"), Options{})
 	if err != nil || !slices.Equal(e.Times, []float64{0, 1, 2, 3}) {
 		t.Errorf("CET and CEST: %v, %v", e.Times, err)
 	}
-	flows, err := Series(t.Context(), export("flows_start_duration_bytes.csv"), Options{Dt: 1})
+	flows, err := Series(WithOptionKeys(t.Context()), export("flows_start_duration_bytes.csv"), Options{Dt: 1})
 	if err != nil || math.Abs(slices.Max(flows.Values)/2750000-1) > 0.02 {
 		t.Errorf("flows: %v, %v", flows.Values, err)
 	}

@@ -41,8 +41,7 @@ type Filter struct {
 	Text   string
 }
 
-// Options say what a file does not. Errors call each by its name in scripts:
-// time_column for TimeColumn.
+// Options say what a file does not.
 type Options struct {
 	// Dt is the length of a slot in seconds. With 0, the file's times give it,
 	// or it is 1 if there are none.
@@ -95,6 +94,9 @@ type Options struct {
 	Stdin io.Reader
 	// StdinName is what messages call Stdin. It defaults to "standard input".
 	StdinName string
+
+	// typeName is that of the options which the caller set, if these only stand for them.
+	typeName string
 }
 
 func (o Options) validate() error {

@@ -77,7 +77,7 @@ func TestBinningCaptures(t *testing.T) {
 		{"binary ticks", pcapng(0x80|20, 0, 1<<19, 1<<20), Options{Dt: 0.5}, 0.5, []float64{100, 100}, ""},
 	})
 	for want, o := range map[string]Options{"as in dt": {}, "no columns": {Dt: 1, Column: Index(0)}} {
-		if _, err := Series(t.Context(), write(t, whole), o); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Series(WithOptionKeys(t.Context()), write(t, whole), o); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

@@ -6,7 +6,7 @@ import (
 )
 
 // lineMention finds where a message names a line, and the quoted text within which it does not.
-var lineMention = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|\bline (\d+)`)
+var lineMention = regexp.MustCompile(quoted + `|\bline (\d+)`)
 
 // placed rewords a message for a format that names its rows otherwise than by their lines.
 func (r *reading) placed(message string) string {
@@ -22,18 +22,18 @@ func (r *reading) placed(message string) string {
 	})
 }
 
-// placedError is an error whose message has been reworded by [reading.placed].
-type placedError struct {
+// rewordedError is an error under another message.
+type rewordedError struct {
 	message string
 	cause   error
 }
 
-func (e placedError) Error() string { return e.message }
-func (e placedError) Unwrap() error { return e.cause }
+func (e rewordedError) Error() string { return e.message }
+func (e rewordedError) Unwrap() error { return e.cause }
 
 func (r *reading) placeError(err error) error {
 	if r.facts.Place == nil {
 		return err
 	}
-	return placedError{r.placed(err.Error()), err}
+	return rewordedError{r.placed(err.Error()), err}
 }

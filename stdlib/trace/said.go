@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tscript/tscript/stdlib/trace/internal/field"
 	"github.com/tscript/tscript/stdlib/trace/internal/label"
 	"github.com/tscript/tscript/stdlib/trace/internal/sheet"
 	"github.com/tscript/tscript/stdlib/units"
@@ -36,7 +37,7 @@ func (t *tableReader) contextOf(sample []sheet.Row) []statement {
 	}
 	var lines []string
 	for _, row := range t.table.Above {
-		lines = append(lines, row.Text())
+		lines = append(lines, field.LatinUnits(row.Text()))
 	}
 	m, i, evidence := label.Above(lines)
 	isRate := m.Unit.Kind == units.BytesPerSecond || m.Unit.Kind == units.PacketsPerSecond
@@ -60,6 +61,10 @@ func (t *tableReader) statementsOn(c *sheet.Column) ([]statement, error) {
 	}
 	isProse := len(c.Name) > 80 && len(label.Words(c.Name)) > 20 && name.Per == 0
 	said := []statement{{name, "the header", isProse}, {Meaning: note, source: "the header"}}
+	shown, _ := label.Unit(c.Shown) // the workbook has checked it
+	if shown.Unit.Kind != 0 && (isRateKind(shown.Unit.Kind) || !isRateKind(name.Unit.Kind)) {
+		said = slices.Insert(said, 0, statement{Meaning: shown, source: "the number format"})
+	}
 	if c.Unit != "" {
 		known, _ := label.Unit(c.Unit)
 		said = []statement{{Meaning: known.Or(label.Meaning{Percent: name.Percent, Count: true}), source: "the format"}}
@@ -117,6 +122,9 @@ func (t *tableReader) newAmounts(c *sheet.Column, sample []sheet.Row, context []
 		}
 	case a.timed:
 		a.spelling, a.source = label.TimeUnit(c.Name, c.Note), "the header"
+		if label.TimeUnit("", c.Shown) != "" {
+			a.spelling, a.source = c.Shown, "the number format"
+		}
 		a.unit, _ = units.Lookup(a.spelling)
 	case a.unitColumn == nil:
 		a.unit = a.said.Unit

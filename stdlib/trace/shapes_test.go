@@ -66,7 +66,7 @@ func FuzzShapes(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, seed uint64) {
 		r := rand.New(rand.NewPCG(seed, 1))
-		file, ctx := randomTable(r), job.With(t.Context(), limitedTo(t, 1e6))
+		file, ctx := randomTable(r), job.With(WithOptionKeys(t.Context()), limitedTo(t, 1e6))
 		common := Options{
 			Column: oneAmong(r, Index(1), Index(2)), Zone: oneAmong(r, "Europe/Paris"), Unit: oneAmong(r, "", "", "B", "none"),
 			Missing: oneAmong(r, "drop", "zero"), DateOrder: oneAmong(r, "mdy"),

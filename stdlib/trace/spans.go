@@ -255,6 +255,9 @@ func (s *spans) finish() error {
 	} else if err := s.subtract(); err != nil {
 		return err
 	}
+	if s.hasPlainStamp() {
+		s.settlePlainStamp()
+	}
 	noun := "row"
 	if s.calls != nil {
 		noun = "call"

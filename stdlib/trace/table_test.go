@@ -152,7 +152,7 @@ func TestErrorsNameThePlaceAndTheMend(t *testing.T) {
 		{lines(3000, func(i int) string { return fmt.Sprint(i%2000, " 1") }), Options{}, "line 2001: column 0 falls"},
 	} {
 		path := write(t, c.file)
-		if s, err := Series(t.Context(), path, c.options); err == nil || !strings.Contains(err.Error(), c.want) {
+		if s, err := Series(WithOptionKeys(t.Context()), path, c.options); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%.40q: got %.3v, %v; want an error with %q", c.file, s.Values, err, c.want)
 		}
 	}

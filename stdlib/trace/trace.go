@@ -96,7 +96,7 @@ type reading struct {
 func read[T any](ctx context.Context, path string, o Options, do func(*reading) (T, error)) (T, error) {
 	var none T
 	if err := o.validate(); err != nil {
-		return none, err
+		return none, o.advisedError(ctx, err)
 	}
 	if path == "" {
 		return none, errors.New(`the path is empty; name a file, or "-" for standard input`)
@@ -122,7 +122,7 @@ func read[T any](ctx context.Context, path string, o Options, do func(*reading) 
 	if ctx.Err() != nil {
 		return none, ctx.Err()
 	}
-	return none, fmt.Errorf("%s: %w", r.name, r.placeError(err))
+	return none, fmt.Errorf("%s: %w", r.name, o.advisedError(ctx, r.placeError(err)))
 }
 
 // count writes "1 row" or "2 rows".

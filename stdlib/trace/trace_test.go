@@ -26,11 +26,11 @@ func write(tb testing.TB, content string) string {
 	return path
 }
 
-// listen returns a context, and the warnings raised under it.
+// listen returns a context that names options by their keys, and the warnings raised under it.
 func listen(t *testing.T) (context.Context, *strings.Builder) {
 	t.Helper()
 	var heard strings.Builder
-	return job.With(t.Context(), job.Hooks{Warn: func(m string) { heard.WriteString(m + "\n") }}), &heard
+	return job.With(WithOptionKeys(t.Context()), job.Hooks{Warn: func(m string) { heard.WriteString(m + "\n") }}), &heard
 }
 
 func near(a, b []float64) bool {
@@ -138,13 +138,14 @@ func TestEventsKeepNanoseconds(t *testing.T) {
 
 func TestEventsOfOneColumn(t *testing.T) {
 	for file, options := range map[string]Options{"5\n5.5\n7\n": {}, "0.5\n1.5\n": {Values: "gap"}, "gap (ms)\n500\n1500\n": {Values: "gap"}} {
-		e, err := Events(t.Context(), write(t, file), options)
+		e, err := Events(WithOptionKeys(t.Context()), write(t, file), options)
 		if err != nil || !slices.Equal(e.Times, []float64{0, 0.5, 2}) || e.Sizes != nil {
 			t.Errorf("%q: %+v, %v", file, e, err)
 		}
 	}
-	if _, err := Events(t.Context(), write(t, "3\n1\n2\n"), Options{}); err == nil || !strings.Contains(err.Error(), `values: "gap"`) {
-		t.Errorf("falling numbers: %v", err)
+	_, falling := Events(WithOptionKeys(t.Context()), write(t, "3\n1\n2\n"), Options{})
+	if falling == nil || !strings.Contains(falling.Error(), `values: "gap"`) {
+		t.Errorf("falling numbers: %v", falling)
 	}
 }
 

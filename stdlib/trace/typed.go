@@ -41,7 +41,7 @@ type TableOptions struct {
 func Table(ctx context.Context, path string, o TableOptions) (*table.Table, error) {
 	common := Options{
 		DateOrder: o.DateOrder, Zone: o.Zone, Where: o.Where, Delimiter: o.Delimiter, Decimal: o.Decimal,
-		Skip: o.Skip, Sheet: o.Sheet, Stdin: o.Stdin,
+		Skip: o.Skip, Sheet: o.Sheet, Stdin: o.Stdin, typeName: "TableOptions",
 	}
 	return read(ctx, path, common, func(r *reading) (*table.Table, error) {
 		if r.isCapture() {

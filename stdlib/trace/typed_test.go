@@ -75,11 +75,11 @@ func TestTable(t *testing.T) {
 	for file, want := range map[string]string{
 		"at,n\n6/7/2005,1\n": "give date_order", "a,b\n1,2\n3,4,5\n6,7\n": "line 3", pcap(1e9, 2e9): "capture",
 	} {
-		if _, err := Table(t.Context(), write(t, file), TableOptions{}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Table(WithOptionKeys(t.Context()), write(t, file), TableOptions{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.30q: %v", file, err)
 		}
 	}
-	report, err := Table(t.Context(), export("contact_centre_intervals.csv"), TableOptions{})
+	report, err := Table(WithOptionKeys(t.Context()), export("contact_centre_intervals.csv"), TableOptions{})
 	if err != nil || !strings.Contains(spell(report), "AHT: 203 231 ") {
 		t.Errorf("a contact centre's report: %v", err)
 	}

@@ -60,11 +60,11 @@ func Missing(cell string) bool {
 	return false
 }
 
-// Split cuts a cell such as "1,234.5 Mb/s" into its figure and its suffix.
+// Split cuts a cell such as "1,234.5 Mb/s" into its figure and its suffix, in Latin letters.
 func Split(cell string) (figure, suffix string) {
 	end := len(cell) - len(strings.TrimLeft(cell, "0123456789+-.,' eE"))
 	end = len(strings.TrimRight(cell[:end], " eE"))
-	return cell[:end], strings.TrimSpace(cell[end:])
+	return cell[:end], LatinUnits(strings.TrimSpace(cell[end:]))
 }
 
 // Plain rewrites a figure whose decimal mark is mark in the form that [Scan]
@@ -126,7 +126,7 @@ func Multiplier(suffix string) float64 {
 
 // IsUnit reports whether text names a unit.
 func IsUnit(text string) bool {
-	_, err := units.Lookup(text)
+	_, err := units.Lookup(LatinUnits(text))
 	return err == nil
 }
 

@@ -17,7 +17,7 @@ type vendor interface {
 // vendors are tried in turn.
 var vendors = []vendor{
 	cactiTable{}, prtgTable{}, sadfTable{}, influxTable{}, zabbixTable{}, cloudWatchTable{}, solarWindsTable{}, rrdFetchTable{},
-	asteriskTable{}, ciscoCallTable{},
+	asteriskTable{}, ciscoCallTable{}, dstatTable{},
 }
 
 // withVendor passes on a table that has been read, with what its vendor knows.

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tscript/tscript/stdlib/trace/internal/field"
 	"github.com/tscript/tscript/stdlib/units"
 )
 
@@ -56,6 +57,7 @@ const maxWords = 12
 
 // Read returns what a name says. It fails on a unit, such as "mb", that may be bits or bytes.
 func Read(name string) (Meaning, error) {
+	name = field.LatinUnits(name)
 	if isQuery(name) {
 		return readQuery(name), nil
 	}
@@ -111,6 +113,7 @@ func withDivision(name string, parts []string) []string {
 
 // Unit returns the meaning of text that should be a unit and no more, as in a row of units.
 func Unit(text string) (Meaning, error) {
+	text = field.LatinUnits(text)
 	u, err := units.Lookup(text)
 	switch {
 	case errors.Is(err, units.ErrAmbiguous):

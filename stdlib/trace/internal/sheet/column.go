@@ -31,6 +31,8 @@ type Column struct {
 	Decimal byte
 	// Share reports fractions that a workbook shows as percentages.
 	Share bool
+	// Shown is the unit that a workbook's number format gives the cells.
+	Shown string
 	// Default marks the measurement to read when no option names one.
 	Default bool
 	// Rivals are the other readings that the file allows.

@@ -5,16 +5,19 @@ import (
 	"strings"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/tscript/tscript/stdlib/trace/internal/field"
 )
 
 // display is how a workbook shows a number, which alone tells a date from a number.
-type display int
+// It is one of these, or the unit of the stored number.
+type display string
 
 const (
-	asNumber display = iota
-	asTime
-	asPercent
-	asTruth
+	asNumber  display = ""
+	asTime    display = "time"
+	asPercent display = "percent"
+	asTruth   display = "truth"
 )
 
 // literals are the parts of a number format that are no codes: quoted text,
@@ -32,7 +35,7 @@ func displayOf(style *excelize.Style) display {
 		case strings.Contains(codes, "%"):
 			return asPercent
 		}
-		return asNumber
+		return display(unitOfFormat(*style.CustomNumFmt))
 	}
 	switch id := style.NumFmt; {
 	case id == 9, id == 10:
@@ -41,4 +44,35 @@ func displayOf(style *excelize.Style) display {
 		return asTime
 	}
 	return asNumber
+}
+
+var (
+	// numberThenText is the first section of a format such as 0.0,, "Mbit/s". It gives the commas after the digits, and the text.
+	numberThenText = regexp.MustCompile(`^(?:\[[^\]]*\]|[_*].)*(?:(?i:general)|[#0?,.]*[#0?])(,*)((?:"[^"]*"|\\.|[^;"\\])+)`)
+	textMarks      = regexp.MustCompile(`["\\]|[_*].`)
+)
+
+// unitOfFormat returns the unit of numbers that a format shows with one, or "".
+// Each comma after the digits shows the number in thousands, so what is stored has the next smaller prefix.
+func unitOfFormat(format string) string {
+	found := numberThenText.FindStringSubmatch(format)
+	if found == nil {
+		return ""
+	}
+	unit := field.LatinUnits(field.Clean(textMarks.ReplaceAllString(found[2], "")))
+	smaller := map[byte]string{'k': "", 'K': "", 'M': "k", 'G': "M", 'T': "G"}
+	for range found[1] {
+		if len(unit) < 2 || unit[1] == 'i' {
+			return ""
+		}
+		prefix, isPrefix := smaller[unit[0]]
+		if !isPrefix {
+			return ""
+		}
+		unit = prefix + unit[1:]
+	}
+	if !field.IsUnit(unit) {
+		return ""
+	}
+	return unit
 }

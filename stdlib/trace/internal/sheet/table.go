@@ -122,6 +122,9 @@ func Open(source Source, hints Hints) (*Table, error) {
 	book, isBook := source.(*Workbook)
 	for _, c := range t.Columns {
 		c.Share = isBook && book.shares[c.Index]
+		if isBook && len(t.Sample) > 0 && book.units[c.Index].line >= t.Sample[0].Line { // not that of a figure above the table
+			c.Shown = book.units[c.Index].unit
+		}
 	}
 	return t, nil
 }

@@ -28,9 +28,17 @@ type Workbook struct {
 	// merged holds the merged cells that have begun and not ended.
 	merged []mergedCell
 	// shares marks the columns in which a number was shown as a percentage.
-	shares     map[int]bool
+	shares map[int]bool
+	// units holds the first unit that each column showed.
+	units      map[int]shownUnit
 	epoch      time.Time
 	line, skip int
+}
+
+// shownUnit is a unit of a number format, and the last line so far that had it.
+type shownUnit struct {
+	unit string
+	line int
 }
 
 type mergedCell struct {
@@ -50,6 +58,7 @@ func NewWorkbook(ctx context.Context, archive *io.SectionReader, name string, sk
 		return nil, damage(err)
 	}
 	w = &Workbook{ctx: ctx, file: file, skip: skip, shares: map[int]bool{}, epoch: time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)}
+	w.units = map[int]shownUnit{}
 	props, err := file.GetWorkbookProps()
 	if err == nil && props.Date1904 != nil && *props.Date1904 {
 		w.epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
@@ -209,9 +218,21 @@ func (w *Workbook) text(column int, stored string) string {
 		w.shares[column] = true
 	case show == asTruth:
 		return strconv.FormatBool(number != 0)
+	case show != asTime:
+		return w.withUnit(column, stored, string(show))
 	case number >= 0 && number < 1e5:
 		return w.stamp(number)
 	}
+	return stored
+}
+
+// withUnit notes the unit that a number is shown with, and writes it out if it is not the column's first.
+func (w *Workbook) withUnit(column int, stored, unit string) string {
+	first, known := w.units[column]
+	if known && first.unit != unit {
+		return stored + " " + unit
+	}
+	w.units[column] = shownUnit{unit, w.line}
 	return stored
 }
 
