@@ -7,10 +7,6 @@ import (
 	"github.com/tscript/tscript/solvers/series"
 )
 
-func linkSeriesParam() runtime.Param {
-	return runtime.Param{Name: "x", Kind: "series", Help: "The work in each slot."}
-}
-
 func linkLowPass() runtime.Func {
 	return runtime.Func{
 		Name: "low_pass", Returns: "series",

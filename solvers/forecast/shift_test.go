@@ -23,7 +23,8 @@ func TestAStepIsNoGrowth(t *testing.T) {
 		said := warnings(t.Context(), func(ctx context.Context) {
 			r = must(Need(ctx, FromSeries(x.Slice(0, c.weeks*168)), link.Link{}, onePercent, 52*week, 0.9))
 		})
-		if math.Abs(r.Median/need-1) > 0.15 || r.Capacity < need || r.Capacity > (1.5+8/float64(c.weeks))*need || !strings.Contains(said, "stepped") {
+		most := (1.5 + 8/float64(c.weeks)) * need // fewer weeks leave more doubt about growth
+		if math.Abs(r.Median/need-1) > 0.15 || r.Capacity < need || r.Capacity > most || !strings.Contains(said, "stepped") {
 			t.Errorf("%+v: got %+v for a need of %g, and %q", c, r, need, said)
 		}
 	}
