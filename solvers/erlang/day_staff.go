@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/tscript/tscript/solvers/internal/check"
 	"github.com/tscript/tscript/solvers/internal/search"
 	"github.com/tscript/tscript/solvers/job"
@@ -36,10 +38,13 @@ func (d Day) Staff(ctx context.Context, goal Goal) ([]Planned, error) {
 			continue
 		}
 		s, err := Staff(c, goal)
+		isAlike := floats.EqualApprox(steady, mended, 1e-14)
 		if err == nil {
 			rows[i].Steady, steady, err = c.through(ctx, steady, int(s.Servers), d.Length, goal.AnswerWithin)
 		}
-		if err == nil {
+		if err == nil && isAlike && goal.shortfall(rows[i].Steady) <= 0 {
+			rows[i].Interval, mended = rows[i].Steady, steady
+		} else if err == nil {
 			rows[i].Interval, mended, err = c.mend(ctx, mended, int(s.Servers), d.Length, goal)
 		}
 		if err != nil {
@@ -55,15 +60,23 @@ func (d Day) Staff(ctx context.Context, goal Goal) ([]Planned, error) {
 func (c Center) mend(ctx context.Context, present []float64, least int, length float64, goal Goal) (Interval, []float64, error) {
 	var best Interval
 	var end []float64
-	_, err := search.Whole(ctx, least, math.MaxInt32, 1, func(servers int) (float64, error) {
+	step := int(math.Sqrt(float64(least))/4) + 1
+	_, err := search.Whole(ctx, least, math.MaxInt32, step, func(servers int) (float64, error) {
 		row, law, err := c.through(ctx, present, servers, length, goal.AnswerWithin)
-		w := Waiting{MeanWait: row.MeanWait, Abandonment: row.Abandoned / row.Calls, Occupancy: row.Occupancy}
-		// A steady interval that just meets the goal must not miss it by rounding.
-		if goal.margin(1-row.ServiceLevel, w) < -1e-9 {
-			return math.Inf(1), err
+		if err != nil {
+			return 0, err
 		}
-		best, end = row, law
-		return math.Inf(-1), err
+		short := goal.shortfall(row)
+		if short <= 0 {
+			best, end = row, law
+		}
+		return short, nil
 	})
 	return best, end, err
+}
+
+// shortfall is positive if the interval misses the goal. A steady one that just meets it must not miss by rounding.
+func (g Goal) shortfall(row Interval) float64 {
+	w := Waiting{MeanWait: row.MeanWait, Abandonment: row.Abandoned / row.Calls, Occupancy: row.Occupancy}
+	return -g.margin(1-row.ServiceLevel, w) - 1e-9
 }

@@ -83,6 +83,9 @@ func TestRetrialAgainstKnownResults(t *testing.T) {
 			t.Errorf("with retries after %v: %+v", retry, got)
 		}
 	}
+	if _, err := (Retrial{5, 4, 1, 1e9}).Solve(t.Context()); err == nil {
+		t.Error("a billion waiting callers were followed")
+	}
 	if got := must(Retrial{500, 480, 1, 1e-9}.Solve(t.Context())).Blocking; !near(got, must(C(500, 480)), 1e-5) {
 		t.Errorf("callers who retry at once are blocked with the chance %v, not Erlang C", got)
 	}

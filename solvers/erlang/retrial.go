@@ -46,10 +46,11 @@ func (r Retrial) Solve(ctx context.Context) (Retrying, error) {
 	if err = check.First(err, job.Reserve(ctx, 4*float64(r.Servers))); err != nil || lost < 1e-250 {
 		return Retrying{Blocking: lost}, err
 	}
-	var before Retrying
-	for levels := 64; float64(levels)*float64(r.Servers+10) < 2e9; levels *= 2 {
+	// At least as many wait as if no retry were ever blocked.
+	before := Retrying{Waiting: load * lost * r.RetryTime / r.ServiceTime}
+	for levels := 64; max(float64(levels), 4*before.Waiting)*float64(r.Servers+10) < 2e9; levels *= 2 {
 		s, err := r.upTo(ctx, levels, load)
-		if err != nil || math.Abs(s.Waiting-before.Waiting) <= 1e-11*s.Waiting {
+		if err != nil || levels > 64 && math.Abs(s.Waiting-before.Waiting) <= 1e-11*s.Waiting {
 			return s, err
 		}
 		before = s
