@@ -20,7 +20,8 @@ func (c *Chain) Over(ctx context.Context, from []float64, t float64) (end, mean 
 	}
 	rate := max(floats.Max(c.leave), 1e-3/t)
 	if !(rate*t*float64(c.Moves()+4*c.Len()) <= mostSteps/10) {
-		return nil, nil, fmt.Errorf("the fastest of %d states moves %.3g times in a time of %g; that is too many to follow", c.Len(), rate*t, t)
+		return nil, nil, fmt.Errorf("the fastest of %d states moves %.3g times in a time of %g; that is too many to follow",
+			c.Len(), rate*t, t)
 	}
 	first, weights := poissonWeights(rate * t)
 	// Each tick's law lasts for a mean time in proportion to the chance of a further tick.
