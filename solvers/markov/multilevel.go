@@ -39,11 +39,14 @@ type gait struct {
 	// as blocks exchange more slowly than their states would (De Sterck, Miller,
 	// Treister and Yavneh 2011).
 	excess float64
+	// hasty visits the coarser chain twice only from every other tier. That takes a fifth
+	// more cycles, but less time once the chain outgrows the caches.
+	hasty bool
 }
 
 var (
 	// bold suits grids. It can circle for ever where flows run in tight loops.
-	bold     = gait{excess: 0.4}
+	bold     = gait{excess: 0.4, hasty: true}
 	cautious = gait{damping: 0.3}
 )
 
@@ -134,12 +137,18 @@ type tier struct {
 	weights []float64
 	coarser *tier
 	// lump holds each state's state in the coarser chain.
-	lump      []int32
-	crossings []crossing
+	lump []int32
+	// slot holds each move's place in flows, which is spareSlots and then the rates of the
+	// coarser chain.
+	slot  []int32
+	flows []float64
+	// depth counts the finer tiers.
+	depth int
 }
 
-// crossing pairs a move between two lumps with its move in the coarser chain.
-type crossing struct{ fine, coarse int32 }
+// spareSlots take the flows within lumps, which saves a branch. There are many, so that
+// one sum need not wait for another.
+const spareSlots = 64
 
 type direction bool
 
@@ -151,16 +160,17 @@ const (
 // sweep balances each state's flows in turn.
 func (t *tier) sweep(d direction, damping float64) {
 	weights, start, sources, rates := t.weights, t.into.start, t.into.other, t.into.rate
+	rates, leave := rates[:len(sources)], t.leave[:len(weights)]
 	j, step := 0, 1
 	if d == backwards {
 		j, step = len(weights)-1, -1
 	}
 	for range weights {
 		var inflow float64
-		for k, end := start[j], start[j+1]; k < end; k++ {
+		for k, end := int(start[j]), int(start[j+1]); k < end; k++ {
 			inflow += weights[sources[k]] * rates[k]
 		}
-		weights[j] = clamp(damping*weights[j] + inflow*((1-damping)/t.leave[j])) // the division need not wait for the sum
+		weights[j] = clamp(damping*weights[j] + inflow*((1-damping)/leave[j])) // the division need not wait for the sum
 		j += step
 	}
 }
@@ -175,7 +185,7 @@ func clamp(weight float64) float64 {
 	return weight
 }
 
-// cycle improves the weights. It visits the coarser chain twice, a W-cycle.
+// cycle improves the weights. Two visits to the coarser chain make it a W-cycle.
 func (t *tier) cycle(ctx context.Context, g gait) error {
 	if err := ctx.Err(); err != nil {
 		return err
@@ -191,7 +201,11 @@ func (t *tier) cycle(ctx context.Context, g gait) error {
 	}
 	coarser := t.coarser
 	t.sumFlows()
-	for visit := 0; visit < 2 && (visit == 0 || coarser.Len() > fewLumps); visit++ {
+	visits := 2
+	if coarser.Len() <= fewLumps || g.hasty && t.depth%2 == 0 {
+		visits = 1
+	}
+	for range visits {
 		if err := coarser.cycle(ctx, g); err != nil {
 			return err
 		}
@@ -210,12 +224,12 @@ func (t *tier) cycle(ctx context.Context, g gait) error {
 
 // sumFlows sets the rates of the coarser chain, and its weights to 1.
 func (t *tier) sumFlows() {
-	flows, weights, sources, rates := t.coarser.into.rate, t.weights, t.into.other, t.into.rate
+	flows, weights, sources, rates := t.flows, t.weights, t.into.other[:len(t.slot)], t.into.rate[:len(t.slot)]
 	for k := range flows {
 		flows[k] = 1e-300 // underflow must not cut the chain in two
 	}
-	for _, c := range t.crossings {
-		flows[c.coarse] += weights[sources[c.fine]] * rates[c.fine]
+	for k, slot := range t.slot {
+		flows[slot] += weights[sources[k]] * rates[k]
 	}
 	t.coarser.sumLeaving()
 	for i := range t.coarser.weights {
@@ -288,7 +302,9 @@ func (t *tier) lumpBy(lump []int32, count int) {
 		members[l] = int32(i)
 	}
 	t.lump = lump
-	t.crossings = slices.Grow(t.crossings[:0], t.Moves())
+	if t.slot == nil {
+		t.slot = make([]int32, t.Moves())
+	}
 	into := links{start: make([]int32, 1, count+1), other: make([]int32, 0, t.Moves()/2)}
 	latest := slices.Repeat([]int32{-1}, count) // the latest link out of each lump
 	for target, member := range members {
@@ -296,17 +312,20 @@ func (t *tier) lumpBy(lump []int32, count int) {
 			for k := t.into.start[j]; k < t.into.start[j+1]; k++ {
 				source := lump[t.into.other[k]]
 				if int(source) == target {
+					t.slot[k] = k % spareSlots
 					continue
 				}
 				if latest[source] < into.start[target] {
 					latest[source] = int32(len(into.other))
 					into.other = append(into.other, source)
 				}
-				t.crossings = append(t.crossings, crossing{k, latest[source]})
+				t.slot[k] = spareSlots + latest[source]
 			}
 		}
 		into.start = append(into.start, int32(len(into.other)))
 	}
-	into.rate = make([]float64, len(into.other))
-	t.coarser = &tier{Chain: newChain(into), weights: make([]float64, count)}
+	t.flows = make([]float64, spareSlots+len(into.other))
+	into.rate = t.flows[spareSlots:]
+	coarse := &Chain{into: into, leave: make([]float64, count)}
+	t.coarser = &tier{Chain: coarse, weights: make([]float64, count), depth: t.depth + 1}
 }
