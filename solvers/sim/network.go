@@ -127,10 +127,33 @@ func counting(tally func(stations.Counts, []engine.Tally)) meter {
 	return func() (observer, func(stations.Counts, []engine.Tally)) { return nil, tally }
 }
 
+// edgeShare returns the share of the length that the longest round trip of a closed class
+// takes. The ends of a run cut off up to one round of each job.
+func (m *networkModel) edgeShare(s *engine.Stage) (share float64) {
+	for r, c := range m.Classes {
+		rounds := s.Estimate(r*perClass+classThroughput).Value * s.Length
+		if c.Closed() && m.times == nil && rounds > 0 {
+			share = max(share, float64(c.Jobs)/rounds)
+		}
+	}
+	return share
+}
+
 func (m *networkModel) networkResult(s *engine.Stage) NetworkResult {
 	result := NetworkResult{Routing: m.Hops()}
+	edge := m.edgeShare(s)
+	estimate := func(j int) series.Estimate {
+		e := s.Estimate(j)
+		// Replications that all agree say nothing of the error that they share.
+		if edge > 0 && e.StdErr <= 1e-7*e.Value {
+			e.Lo = min(e.Lo, e.Value*max(1-edge, 0))
+			e.Hi = max(e.Hi, min(e.Value*(1+edge), s.Measures[j].Most))
+			e.StdErr = e.Value * edge / 2
+		}
+		return e
+	}
 	for r, c := range m.Classes {
-		at := func(j int) series.Estimate { return s.Estimate(r*perClass + j) }
+		at := func(j int) series.Estimate { return estimate(r*perClass + j) }
 		result.Classes = append(result.Classes, NetworkClass{
 			Name: c.Name, Throughput: at(classThroughput), Blocking: at(classBlocking),
 			MeanSojourn: at(classSojourn), MeanInSystem: at(classPresent), delays: delays{model: m, stage: s, class: r},
@@ -145,7 +168,7 @@ func (m *networkModel) networkResult(s *engine.Stage) NetworkResult {
 	}
 	highest := 0.0
 	for i, station := range m.Stations {
-		at := func(j int) series.Estimate { return s.Estimate(len(m.Classes)*perClass + i*perStation + j) }
+		at := func(j int) series.Estimate { return estimate(len(m.Classes)*perClass + i*perStation + j) }
 		result.Stations = append(result.Stations, NetworkStation{
 			Name: station.Name, Throughput: at(stationThroughput), Blocking: at(stationBlocking),
 			Utilization: at(stationUtilization), MeanInSystem: at(stationPresent), MeanWait: at(stationWait),
