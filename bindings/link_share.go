@@ -47,8 +47,8 @@ func linkShare() runtime.Func {
 		Example: exampleClasses + `link.share([voice, data], {capacity: 800, buffers: [2, "20 ms"], names: ["voice", "data"]})`,
 		Params: sharedLinkParams(
 			linkCapacityKey(),
-			runtime.Param{Name: "buffers", Kind: runtime.Numbers, Range: bind.NonNegative, Unit: bind.SizeOrTime, Optional: true,
-				Help: "For each class, the backlog above which it counts as overflowing. A time is that much of the capacity."},
+			runtime.Param{Name: "buffers", Kind: "number|numbers", Range: bind.NonNegative, Unit: bind.SizeOrTime, Optional: true,
+				Help: "For each class or for all, the backlog above which it counts as overflowing. A time is that much of the capacity."},
 			runtime.Param{Name: "probability", Range: bind.OpenUnit, Default: 0.99, Help: "The chance of staying within `delay`."},
 			runtime.Param{Name: "names", Kind: runtime.List, Optional: true, Help: "The classes' names."},
 		),
@@ -67,11 +67,15 @@ func runLinkShare(c *runtime.Call) (any, error) {
 	}
 	l.Capacity = c.Float("capacity")
 	buffers := slices.Clone(c.Floats("buffers"))
+	forAll := runtime.Is[float64](c.Value("buffers"))
+	if forAll {
+		buffers = slices.Repeat([]float64{c.Float("buffers")}, len(c.List("classes")))
+	}
 	if buffers != nil && len(buffers) != len(c.List("classes")) {
 		return nil, fmt.Errorf("there are %d buffers for %d classes", len(buffers), len(c.List("classes")))
 	}
 	for i := range buffers {
-		if bind.IsTime(c, "buffers", i) {
+		if bind.IsTime(c, "buffers", i) || forAll && bind.IsTime(c, "buffers", 0) {
 			buffers[i] *= l.Capacity
 		}
 	}

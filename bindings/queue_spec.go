@@ -1,6 +1,7 @@
 package bindings
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -63,6 +64,7 @@ func readQueue(c *runtime.Call) (queue.Spec, error) {
 		if err != nil {
 			return s, err
 		}
+		class.Name = cmp.Or(class.Name, fmt.Sprint("class ", i))
 		*s.Classes = append(*s.Classes, class)
 	}
 	return s, nil
