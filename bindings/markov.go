@@ -22,6 +22,7 @@ type markovChain struct {
 	// keys holds the states in the solver's order, which begins with the start.
 	keys   []stateKey
 	shapes stateShapes
+	known  fractions
 	// sorted lists the solver's states in the script's order.
 	sorted     func() []int32
 	fromMatrix bool
@@ -92,11 +93,12 @@ func (m *markovChain) readMatrix(rates [][]float64) (err error) {
 
 func (m *markovChain) explore(c *runtime.Call) (err error) {
 	e := explorer{rule: runtime.Arg[*runtime.Function](c, "moves"), most: c.Int("max_states"), chosen: c.Has("max_states")}
+	e.known = fractions{}
 	if e.start, err = e.shapes.key(c.Value("start")); err != nil {
 		return fmt.Errorf("start: %w", err)
 	}
 	m.Chain, m.keys, err = e.explore(bind.Context(c))
-	m.shapes = e.shapes
+	m.shapes, m.known = e.shapes, e.known
 	return err
 }
 
@@ -120,7 +122,7 @@ func markovChainType() runtime.Type {
 		},
 		Bytes: func(v any) int64 {
 			m := v.(*markovChain)
-			return 12*int64(m.Moves()) + int64(m.Len())*int64(48+len(m.keys[m.Len()-1]))
+			return 12*int64(m.Moves()) + int64(m.Len())*int64(48+len(m.keys[m.Len()-1])) + 64*int64(len(m.known))
 		},
 		Methods: []runtime.Func{{
 			Name:    "steady",
@@ -267,6 +269,9 @@ func (m *markovChain) startLaw(c *runtime.Call) ([]float64, error) {
 		return nil, fmt.Errorf("start: %w", err)
 	}
 	i := slices.Index(m.keys, key)
+	if i < 0 && !m.fromMatrix {
+		i = slices.Index(m.keys, m.known.clone().settle(key, ""))
+	}
 	if i < 0 {
 		return nil, fmt.Errorf("start is %s, which is not among the chain's %d states", shapes.text(key), len(law))
 	}

@@ -15,6 +15,7 @@ type explorer struct {
 	rule   *runtime.Function
 	shapes stateShapes
 	start  stateKey
+	known  fractions
 	// most bounds the states. If the script chose it, no guess is made about an end.
 	most   int
 	chosen bool
@@ -26,6 +27,11 @@ func (e *explorer) moves(from stateKey, add func(stateKey, float64)) error {
 	if err != nil {
 		return err
 	}
+	return e.read(from, listed, add)
+}
+
+// read calls add for each move in what the function gave for a state.
+func (e *explorer) read(from stateKey, listed any, add func(stateKey, float64)) error {
 	fault := func(format string, args ...any) error {
 		return fmt.Errorf("moves(%s): %w", e.shapes.text(from), fmt.Errorf(format, args...))
 	}
@@ -49,7 +55,7 @@ func (e *explorer) moves(from stateKey, add func(stateKey, float64)) error {
 		if err != nil {
 			return fault("item %d: %w", i, err)
 		}
-		add(to, rate)
+		add(e.known.settle(to, from), rate)
 	}
 	return nil
 }
@@ -59,7 +65,10 @@ const scoutAfter = 20_000
 
 func (e *explorer) explore(ctx context.Context) (*markov.Chain, []stateKey, error) {
 	count := 0
-	return markov.Explore(ctx, []stateKey{e.start}, func(from stateKey, add func(stateKey, float64)) error {
+	ahead := lookahead{rule: e.rule}
+	e.start = e.known.settle(e.start, e.start)
+	return markov.ExploreAhead(ctx, []stateKey{e.start}, func(waiting []stateKey, add func(stateKey, float64)) error {
+		from := waiting[0]
 		count++
 		if count > e.most {
 			return fmt.Errorf("the chain has more than %d states, such as %s; bound it with rates of 0, or raise max_states",
@@ -74,7 +83,14 @@ func (e *explorer) explore(ctx context.Context) (*markov.Chain, []stateKey, erro
 					"bound it with rates of 0, or if it does end, give max_states", e.shapes.text(far))
 			}
 		}
-		return e.moves(from, add)
+		if count <= scoutAfter {
+			return e.moves(from, add)
+		}
+		listed, err := ahead.next(ctx, e.shapes, waiting)
+		if err != nil {
+			return err
+		}
+		return e.read(from, listed, add)
 	})
 }
 

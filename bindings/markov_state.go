@@ -108,6 +108,9 @@ func (k stateKey) at(i int) float64 {
 func (shapes stateShapes) value(k stateKey) any {
 	number := func(i int) any {
 		x := k.at(i)
+		if x == float64(int(x)) {
+			return int(x) // which reaches the script without reflection
+		}
 		if x == math.Trunc(x) {
 			return int64(x)
 		}

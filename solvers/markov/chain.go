@@ -81,9 +81,10 @@ func newChain(into links) *Chain {
 }
 
 func (c *Chain) sumLeaving() {
-	clear(c.leave)
+	leave, rates := c.leave, c.into.rate[:len(c.into.other)]
+	clear(leave)
 	for k, i := range c.into.other {
-		c.leave[i] += c.into.rate[k]
+		leave[i] += rates[k]
 	}
 }
 
@@ -201,6 +202,14 @@ func (l links) merged() links {
 // moves calls add for each move out of a state. Explore goes on as long as it finds
 // new states and memory allows, so moves should fail once they are too many.
 func Explore[S comparable](ctx context.Context, starts []S, moves func(from S, add func(to S, rate float64)) error) (*Chain, []S, error) {
+	return ExploreAhead(ctx, starts, func(waiting []S, add func(S, float64)) error { return moves(waiting[0], add) })
+}
+
+// ExploreAhead is [Explore] for a function that prepares many states at once. It adds the
+// moves out of waiting[0], and its next calls are for the other waiting states, in order.
+func ExploreAhead[S comparable](
+	ctx context.Context, starts []S, moves func(waiting []S, add func(to S, rate float64)) error,
+) (*Chain, []S, error) {
 	var states []S
 	numbers := map[S]int32{}
 	number := func(s S) int {
@@ -227,7 +236,7 @@ func Explore[S comparable](ctx context.Context, starts []S, moves func(from S, a
 				return nil, nil, err
 			}
 		}
-		if err := moves(states[i], add); err != nil {
+		if err := moves(states[i:], add); err != nil {
 			return nil, nil, err
 		}
 		b.EndState()
