@@ -148,10 +148,21 @@ func (m *simulated) unseen(ctx context.Context, rate, x float64) (windows.Estima
 			return windows.Estimate{}, err
 		}
 	}
+	if m.windows.Fades() {
+		rate = min(rate, m.fastest())
+	}
 	if m.queue == nil || m.windows.Fades() && rate != m.rate {
 		m.queue, m.rate = m.windows.Queue(rate, m.sample), rate
 	}
 	return m.queue.Unseen(max(0, rate-m.source.Mean()), x), nil
+}
+
+// fastest is the rate beyond which only the fades count. Further up, rounding would lose the traffic beside them.
+func (m *simulated) fastest() float64 {
+	if m.source.Mean() > 0 {
+		return 1e13 * m.source.Mean()
+	}
+	return 1e100
 }
 
 // ceiling returns the most that the paths may say, after a call of [simulated.unseen]. Under a
@@ -161,6 +172,9 @@ func (m *simulated) ceiling(rate, x float64) (overflow, loss float64) {
 		return 1, 1
 	}
 	mean := m.source.Mean()
+	if m.windows.Fades() {
+		rate = m.rate
+	}
 	all := m.queue.Estimate(max(0, rate-mean), x)
 	return 1.05 * all.Overflow, 1.5*all.Lost/mean + max(0, 1-rate/mean)
 }

@@ -86,7 +86,10 @@ type periodicWork struct{ streams, gap, size float64 }
 const maxPeriodic = 1e5
 
 func newPeriodicWork(s traffic.Source) model {
-	parts := traffic.Parts(s)
+	parts, err := traffic.Units(s)
+	if err != nil {
+		return nil
+	}
 	base, marks := traffic.Unmarked(parts[0].Source)
 	gap, renewal := traffic.AsRenewal(base)
 	fixed := func(d dist.Dist) bool { return d == nil || d.Variance() == 0 }

@@ -13,23 +13,32 @@ import (
 // on-off sources, thin streams of bursts, or else the parts of its sum. Paths of
 // each are stationary, so a varying Poisson rate gets a random phase.
 func Units(s Source) ([]Part, error) {
-	parts := Parts(s)
-	for i, p := range parts {
+	var units []Part
+	for _, p := range Parts(s) {
 		base, marks := Unmarked(p.Source)
-		divisible, ok := base.(interface{ unit() (Part, error) })
-		if !ok {
-			continue
+		// Copies of a marked source keep their marks outside the sum.
+		for _, stream := range Parts(base) {
+			unit, err := unitOf(stream.Source, marks)
+			if err != nil {
+				return nil, err
+			}
+			units = append(units, Part{unit.Source, unit.Count * stream.Count * p.Count})
 		}
-		unit, err := divisible.unit()
-		if err == nil && (marks.Batch != nil || marks.Size != nil) {
-			unit.Source, err = NewCompound(unit.Source, marks.Batch, marks.Size)
-		}
-		if err != nil {
-			return nil, err
-		}
-		parts[i] = Part{unit.Source, unit.Count * p.Count}
 	}
-	return parts, nil
+	return units, nil
+}
+
+// unitOf returns a source that is no sum as copies of its unit, each with the given marks.
+func unitOf(s Source, marks Marks) (unit Part, err error) {
+	unit = Part{s, 1}
+	divisible, ok := s.(interface{ unit() (Part, error) })
+	if ok {
+		unit, err = divisible.unit()
+	}
+	if err == nil && (marks.Batch != nil || marks.Size != nil) {
+		unit.Source, err = NewCompound(unit.Source, marks.Batch, marks.Size)
+	}
+	return unit, err
 }
 
 func (s OnOff) unit() (Part, error) { return Part{s.withSources(1), s.sources}, nil } //nolint:unparam // as Units asks

@@ -95,9 +95,13 @@ type drawing struct {
 // unit is drawn as that, since only the unit's paths are sure to be stationary.
 func (d drawing) stationary(keep func(traffic.Source) bool) (traffic.Source, error) {
 	var kept []traffic.Source
-	for i, part := range traffic.Parts(d.source) {
-		if d.units[i].Count == part.Count {
-			part = d.units[i]
+	for _, part := range traffic.Parts(d.source) {
+		units, err := traffic.Units(part.Source)
+		if err != nil {
+			return nil, err
+		}
+		if len(units) == 1 && units[0].Count == 1 {
+			part.Source = units[0].Source
 		}
 		if !keep(part.Source) {
 			continue

@@ -106,6 +106,7 @@ func (u *unit) complete(ctx context.Context, first int, samples []sample) {
 		}
 		w := window{law: s.law}
 		surge := traffic.Surge(ctx, u.source, u.time(j))
+		clustered := false
 		switch {
 		case s.marks == nil:
 		case c != nil && settled(j):
@@ -115,6 +116,9 @@ func (u *unit) complete(ctx context.Context, first int, samples []sample) {
 		case len(s.marks) > 1 && surge(s.marks[0].level) < s.marks[0].chance/3:
 			// One burst does not explain the tail, but takes over if that is heavy.
 			w = window{s.continued(u.peak(j), s.byShape(0.5)), score(s.marks[0].chance)}
+			clustered = u.packets && u.longMemory
+		case surge != nil && u.packets && surge(s.marks[0].level) >= s.marks[0].chance/3:
+			w = window{s.continued(u.peak(j), s.bySurge(surge)), score(s.marks[0].chance)}
 		default:
 			w.supported = score(s.marks[0].chance)
 		}
@@ -123,7 +127,7 @@ func (u *unit) complete(ctx context.Context, first int, samples []sample) {
 		}
 		if surge != nil {
 			w.law = w.law.withSurges(u.peak(j), surge, false)
-			if u.source.Slot() == 0 || j == u.pace {
+			if !clustered && (u.source.Slot() == 0 || j == u.pace) {
 				w.supported = never
 			}
 		}

@@ -33,7 +33,8 @@ type step struct {
 
 // Queue returns the queue at a rate, which matters only if the channel [Traffic.Fades].
 func (w *Traffic) Queue(rate float64, path paths.Sample) *Queue {
-	const stepsPerRung = 4
+	// A few packets overflow most in a window that just fails to clear them, which takes fine steps to find.
+	const stepsPerRung, sparseSteps = 4, 24
 	rate = min(rate, 1e100)
 	rungs := slices.Clone(w.rungs)
 	for i, fades := range w.channel {
@@ -48,6 +49,10 @@ func (w *Traffic) Queue(rate float64, path paths.Sample) *Queue {
 			hurst = math.Log(next.variance/r.variance) / logRatio / 2
 		}
 		count := float64(stepsPerRung)
+		sparse := !w.Fades() && w.mean > 0 && w.mean*next.t < 1.5*next.law.scale()
+		if sparse {
+			count = sparseSteps
+		}
 		if w.slot > 0 {
 			count = min(count, math.Round((next.t-r.t)/w.slot))
 		}
@@ -56,7 +61,7 @@ func (w *Traffic) Queue(rate float64, path paths.Sample) *Queue {
 			s.t = r.t + k*s.width
 			s.share = math.Log(s.t/r.t) / logRatio
 			s.variance = r.variance * math.Pow(s.t/r.t, 2*hurst)
-			s.sparse = !w.Fades() && w.mean > 0 && w.mean*next.t < 1.5*next.law.scale()
+			s.sparse = sparse
 			q.steps = append(q.steps, s)
 			q.highest = append(q.highest, s.variance)
 		}

@@ -42,7 +42,7 @@ func newTable(l law) table {
 		value, chance := l[i].value, l[i].chance
 		half := 0.0
 		if i > 0 && i < last {
-			half = min((math.Abs(value)+scale/2)/40, (value-l[i-1].value)/2, (l[i+1].value-value)/2)
+			half = spread(value, min(value-l[i-1].value, l[i+1].value-value), scale)
 		}
 		beyond += tail * (level - value - half)
 		add(value+half, tail, beyond)
@@ -56,6 +56,16 @@ func newTable(l law) table {
 	slices.Reverse(t.scores)
 	slices.Reverse(t.beyond)
 	return t
+}
+
+// spread returns half the width of an atom, given the gap to its nearest neighbour.
+// One that stands alone is a whole number of packets or sources, and keeps close to it.
+func spread(value, gap, scale float64) float64 {
+	half := (math.Abs(value) + scale/2) / 40
+	if gap > 4*half && gap > scale/2 && value < 16*scale {
+		return half / 8
+	}
+	return min(half, gap/2)
 }
 
 // at interpolates one of the table's columns, which is end beyond the last level.

@@ -45,6 +45,14 @@ func (s sample) byShape(share float64) func(level float64) float64 {
 	}
 }
 
+// bySurge continues a tail that single bursts explain, in place of the few that were drawn.
+// What the rest of the window adds to their chance fades in proportion to the level.
+func (s sample) bySurge(surge func(float64) float64) func(level float64) float64 {
+	from := s.marks[0]
+	added := max(0, from.chance/surge(from.level)-1)
+	return func(level float64) float64 { return surge(level) * (1 + added*max(0, from.level)/level) }
+}
+
 // byCumulant continues a tail by the large deviations of a window of length t, with
 // the factor 1/θ of Bahadur and Rao (1960).
 func (s sample) byCumulant(c cumulant, t float64) func(level float64) float64 {

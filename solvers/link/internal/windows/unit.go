@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tscript/tscript/solvers/dist"
 	"github.com/tscript/tscript/solvers/link/internal/paths"
 	"github.com/tscript/tscript/solvers/traffic"
 )
@@ -93,12 +94,16 @@ func (u *unit) halved(ctx context.Context, l law, j int) law {
 	mean := u.source.Mean() * u.time(j)
 	switch {
 	case u.packets:
-		// The window holds a packet half as often.
+		// The window holds an arrival half as often, and each further one less often still.
+		largest := LargeArrival(u.source, 0)
+		thinning := u.thinning(ctx, largest)
 		thinned := law{{-mean, 1}}
 		for _, a := range l {
 			if a.value > 0 {
-				thinned = append(thinned, atom{a.value + mean, a.chance / 2})
-				thinned[0].chance -= a.chance / 2
+				further := max(0, math.Ceil((a.value+2*mean)/largest-0.01)-1)
+				chance := a.chance / 2 / math.Pow(thinning, further)
+				thinned = append(thinned, atom{a.value + mean, chance})
+				thinned[0].chance -= chance
 			}
 		}
 		return thinned
@@ -106,6 +111,36 @@ func (u *unit) halved(ctx context.Context, l law, j int) law {
 		return l.times(0.5)
 	}
 	return u.withVariance(ctx, l, j, math.Inf(1))
+}
+
+// LargeArrival returns the work of an arrival whose batch and size each have the given chance
+// of being exceeded. With a chance of 0 it is the most that one arrival brings, or +Inf.
+func LargeArrival(s traffic.Source, chance float64) float64 {
+	_, marks := traffic.Unmarked(s)
+	largest := 1.0
+	for _, d := range []dist.Dist{marks.Batch, marks.Size} {
+		if d != nil {
+			largest *= d.Quantile(1 - chance)
+		}
+	}
+	return largest
+}
+
+// thinning returns the factor by which a second arrival gets rarer when a short window is
+// halved: 2 for Poisson arrivals, and down to 1 for clusters. Pairs are what makes the mean
+// square of the work grow faster than the time.
+func (u *unit) thinning(ctx context.Context, largest float64) float64 {
+	square := func(j int) float64 {
+		mean := u.source.Mean() * u.time(j)
+		return (u.variance(ctx, j) + mean*mean) / u.time(j)
+	}
+	j := u.pace - 16
+	ratio := (square(j+4) - square(j+2)) / (square(j+2) - square(j))
+	simultaneous := square(j) > 1.05*u.source.Mean()*largest
+	if simultaneous || !(ratio > 1) {
+		return 1
+	}
+	return min(ratio, 2)
 }
 
 // doubled builds a window that is too long to measure from two of half its length.
@@ -136,6 +171,10 @@ func (u *unit) doubled(ctx context.Context, j int) window {
 		}
 	}
 	w.law = u.withVariance(ctx, w.law, j, reach)
+	if surge != nil && growth > persistent && u.longMemory && !math.IsInf(u.peak(j), 1) {
+		// Shrinking to the variance takes the bursts that span the window off its peak.
+		w.law = w.law.withSurges(u.peak(j), surge, false).balanced()
+	}
 	return w
 }
 
