@@ -120,6 +120,7 @@ func FuzzDialects(f *testing.F) {
 		f.Add(string(head), "")
 		_ = file.Close()
 	}
+	f.Add(",0\r,", "\x00\x00B") // a header without rows
 	f.Fuzz(readAnything)
 }
 

@@ -52,6 +52,9 @@ func (t *tableReader) misfit(row sheet.Row, err error) error {
 
 // explainTcpdump adds what to do with tcpdump's text, whose columns wander.
 func (t *tableReader) explainTcpdump(err error) error {
+	if len(t.table.Sample) == 0 {
+		return err
+	}
 	line := strings.Join(t.table.Sample[0].Cells, " ")
 	if !strings.Contains(line, " > ") || !strings.Contains(line, " IP") || t.calls != nil {
 		return err

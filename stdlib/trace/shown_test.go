@@ -23,6 +23,8 @@ func TestCyrillicUnits(t *testing.T) {
 			examples = append(examples, example{file, file, Options{}, 10, []float64{3 * bytes, 2 * bytes}, ""})
 		}
 	}
+	const windows1251 = "time;in, \xcc\xe1\xe8\xf2/\xf1\n0;8\n10;16\n"
+	examples = append(examples, example{"Windows-1251", windows1251, Options{}, 10, []float64{1e7, 2e7}, ""})
 	check(t, append(examples, example{"no unit", "time;Битрикс Б\n0;3\n10;2\n", Options{}, 10, []float64{3, 2}, ""}))
 	_, err := Series(t.Context(), write(t, "time;Трафик, Мб/с\n0;3\n10;2\n"), Options{})
 	if err == nil || !strings.Contains(err.Error(), "Mbit/s") {

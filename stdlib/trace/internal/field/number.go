@@ -12,13 +12,13 @@ import (
 )
 
 // Clean trims a cell, and folds the spaces, signs and digits that typesetting
-// and input methods substitute. Text that is not UTF-8 is taken as Windows-1252.
+// and input methods substitute. Text that is not UTF-8 is taken to be in a code page of Windows.
 func Clean(cell string) string {
 	if IsASCII(cell) {
 		return strings.TrimSpace(cell)
 	}
 	if !utf8.ValidString(cell) {
-		cell, _ = charmap.Windows1252.NewDecoder().String(cell) // every byte decodes
+		cell = fromCodePage(cell)
 	}
 	return strings.TrimSpace(strings.Map(func(r rune) rune {
 		switch {
@@ -35,6 +35,16 @@ func Clean(cell string) string {
 		}
 		return r
 	}, cell))
+}
+
+// fromCodePage decodes Windows-1252, or the Cyrillic Windows-1251 if that shows a unit. Every byte decodes in both.
+func fromCodePage(cell string) string {
+	cyrillic, _ := charmap.Windows1251.NewDecoder().String(cell)
+	if LatinUnits(cyrillic) != cyrillic {
+		return cyrillic
+	}
+	western, _ := charmap.Windows1252.NewDecoder().String(cell)
+	return western
 }
 
 // IsASCII reports text that [Clean] would only trim.
