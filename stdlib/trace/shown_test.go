@@ -116,3 +116,7 @@ func FuzzWorkbook(f *testing.F) {
 		}), "")
 	})
 }
+
+func TestDivisionByZeroIsMissing(t *testing.T) {
+	check(t, []example{{"a mean of nothing", "time,n\n0,4\n10,#DIV/0!\n20,6\n", Options{Missing: "zero"}, 10, []float64{4, 0, 6}, ""}})
+}

@@ -63,7 +63,7 @@ func Missing(cell string) bool {
 		return false
 	}
 	switch strings.ToLower(cell) {
-	case "", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none", "nil", "undefined", "no data", "unknown", "unkn",
+	case "", "na", "n/a", "#n/a", "#div/0!", "<na>", "nan", "-nan", "null", "none", "nil", "undefined", "no data", "unknown", "unkn",
 		"-", "--", "–", "—", "?", `\n`:
 		return true
 	}

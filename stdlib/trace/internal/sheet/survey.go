@@ -98,7 +98,7 @@ func match(row Row, kinds []Kind) (good, bad, near int) {
 	return good, bad, near
 }
 
-// isDamagedNumber recognises 12x, inf and #DIV/0!.
+// isDamagedNumber recognises 12x, inf and #VALUE!.
 func isDamagedNumber(cell string) bool {
 	figure, suffix := field.Split(cell)
 	return strings.ContainsAny(figure, "0123456789") && len(suffix) < 3 ||
