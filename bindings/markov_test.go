@@ -6,6 +6,30 @@ import (
 	"github.com/tscript/tscript/runtime"
 )
 
+func TestListingIsTheSameOnAnyWorkers(t *testing.T) {
+	chance := func(workers int) any {
+		engine, err := runtime.New(runtime.Options{Modules: Core(), Workers: workers, Limits: runtime.Limits{Time: -1}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		program, err := engine.Compile("grid", []byte(`export import("markov").chain({start: [0, 0], moves: func(s) {
+			return [[[s[0] + 1, s[1]], s[0] < 159 ? 1 + s[1] : 0], [[s[0], s[1] + 1], s[1] < 159 ? 2 + s[0] : 0]]
+		}}).transient(5)[25598]`))
+		if err != nil {
+			t.Fatal(err)
+		}
+		result, err := program.Run(t.Context(), nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return result.Exports
+	}
+	one, three := chance(1), chance(3)
+	if one != three || one == 0.0 {
+		t.Errorf("one worker gives %v, and three give %v", one, three)
+	}
+}
+
 // BenchmarkListStates lists three queues in a row, with 64,000 states.
 func BenchmarkListStates(b *testing.B) {
 	engine, err := runtime.New(runtime.Options{Modules: Core(), Limits: runtime.Limits{Time: -1}})
